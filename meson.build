@@ -1,0 +1,43 @@
+project(
+  'blendrender',
+  'c',
+  version: '1.0.0',
+  meson_version: '>= 1.0',
+  default_options: ['c_std=c11', 'warning_level=3', 'buildtype=release'],
+)
+
+cc = meson.get_compiler('c')
+
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-D_FILE_OFFSET_BITS=64',
+  '-DCGLM_ALL_UNALIGNED',
+  # Fused operations would make depth order, and so pixels, depend on the processor.
+  '-ffp-contract=off',
+  # Lets loops with float comparisons vectorise; nothing reads errno or traps after arithmetic.
+  '-fno-math-errno',
+  '-fno-trapping-math',
+  language: 'c',
+)
+
+if get_option('fuzzing')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+  add_project_link_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+endif
+
+# For the project's own code; generated and third-party code is built without.
+strict_warnings = cc.get_supported_arguments(
+  '-Wconversion',
+  '-Wformat=2',
+  '-Wmissing-prototypes',
+  '-Wshadow',
+  '-Wstrict-prototypes',
+  '-Wundef',
+  '-Wvla',
+  '-Wno-unused-parameter',
+)
+
+embed = find_program('src/embed.py')
+
+subdir('shaders')
+subdir('src')

@@ -1,0 +1,16 @@
+// Appends users' text so that it stays text where it is going. Any bytes are accepted.
+#pragma once
+
+#include "base/buffer.h"
+
+// Control characters, direction overrides and stray bytes become \xNN or \uNNNN.
+void escape_terminal(Buffer *out, const char *text, size_t size);
+// For XML and HTML, in content or a quoted attribute. What XML cannot hold becomes U+FFFD.
+void escape_markup(Buffer *out, const char *text);
+// The inside of a JSON string.
+void escape_json(Buffer *out, const char *text);
+// A relative URL; slashes are kept.
+void escape_url(Buffer *out, const char *path);
+// A name in a rule for Make or Ninja. False when neither could read it back.
+bool escape_depfile(Buffer *out, const char *path);
+void escape_base64(Buffer *out, const void *data, size_t size);

@@ -1,0 +1,196 @@
+#include "base/input.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/path.h"
+#include "base/suggest.h"
+
+bool file_identify(const char *path, FileId *id) {
+    struct stat status;
+    if (stat(path, &status) != 0) {
+        return false;
+    }
+    *id = (FileId){status.st_dev, status.st_ino};
+    return true;
+}
+
+static bool same_id(FileId a, FileId b) {
+    return a.device == b.device && a.inode == b.inode;
+}
+
+bool file_is_same(const char *a, const char *b) {
+    FileId a_id;
+    FileId b_id;
+    return file_identify(a, &a_id) && file_identify(b, &b_id) && same_id(a_id, b_id);
+}
+
+bool file_exists(const char *path) {
+    return access(path, F_OK) == 0 || (errno != ENOENT && errno != ENOTDIR);
+}
+
+bool file_is_folder(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+static bool fail_too_large(Buffer *why) {
+    return fail(why, "the file is larger than the limit of %zu MiB", MAX_FILE_SIZE / MIB);
+}
+
+static bool read_to_end(int descriptor, Buffer *contents, Buffer *why) {
+    struct stat status;
+    if (fstat(descriptor, &status) != 0) {
+        return fail_errno(why, errno);
+    }
+    if (S_ISDIR(status.st_mode)) {
+        return fail(why, "it is a folder, not a file");
+    }
+    if ((uint64_t)status.st_size > MAX_FILE_SIZE) {
+        return fail_too_large(why);
+    }
+    // The spare byte lets the read that finds the end happen without growing the buffer.
+    buffer_extend(contents, (size_t)status.st_size + 1);
+    size_t filled = 0;
+    for (;;) {
+        if (filled == contents->size) {
+            buffer_extend(contents, MIB / 16);
+        }
+        ssize_t count = read(descriptor, contents->data + filled, contents->size - filled);
+        if (count == 0) {
+            buffer_truncate(contents, filled);
+            return true;
+        }
+        if (count < 0 && errno != EINTR) {
+            return fail_errno(why, errno);
+        }
+        filled += (size_t)MAX(count, 0);
+        if (filled > MAX_FILE_SIZE) {
+            return fail_too_large(why);
+        }
+    }
+}
+
+static bool read_path(const char *path, int flags, Buffer *contents, Buffer *why) {
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | flags);
+    if (descriptor < 0) {
+        return fail_errno(why, errno);
+    }
+    bool ok = read_to_end(descriptor, contents, why);
+    close(descriptor);
+    return ok;
+}
+
+bool file_read(const char *path, Buffer *contents, Buffer *why) {
+    return path_is_standard_stream(path) ? read_to_end(STDIN_FILENO, contents, why)
+                                         : read_path(path, 0, contents, why);
+}
+
+bool file_read_regular(const char *path, Buffer *contents, Buffer *why) {
+    struct stat status;
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode)) {
+        const char *other = S_ISSOCK(status.st_mode) ? "socket" : "device";
+        return fail(why, "it is a %s, not a file", S_ISFIFO(status.st_mode) ? "pipe" : other);
+    }
+    return read_path(path, O_NONBLOCK, contents, why);
+}
+
+typedef struct {
+    const char *root, *suffix;
+    ARRAY(FileId) ancestors;
+    StringArray *found;
+    Buffer *why;
+} Walk;
+
+static bool has_suffix(const char *name, const char *suffix) {
+    size_t length = strlen(name);
+    return length >= strlen(suffix) && strcmp(name + length - strlen(suffix), suffix) == 0;
+}
+
+static bool is_ancestor(const Walk *walk, FileId id) {
+    for (size_t i = 0; i < walk->ancestors.count; i++) {
+        if (same_id(walk->ancestors.items[i], id)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool visit(Walk *walk, const char *relative);
+
+static bool visit_entries(Walk *walk, const char *path, const char *relative) {
+    DIR *folder = opendir(path);
+    if (!folder) {
+        int error = errno;
+        fail(walk->why, "cannot list '%s': ", path);
+        return fail_errno(walk->why, error);
+    }
+    bool ok = true;
+    for (struct dirent *entry = readdir(folder); ok && entry; entry = readdir(folder)) {
+        if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0) {
+            char *child = path_join(relative, entry->d_name);
+            ok = visit(walk, child);
+            free(child);
+        }
+    }
+    closedir(folder);
+    return ok;
+}
+
+static bool visit(Walk *walk, const char *relative) {
+    char *path = path_join(walk->root, relative);
+    struct stat status;
+    bool known = stat(path, &status) == 0;
+    bool ok = true;
+    if (known && S_ISDIR(status.st_mode)) {
+        FileId id = {status.st_dev, status.st_ino};
+        if (!is_ancestor(walk, id)) {
+            array_push(&walk->ancestors, id);
+            ok = visit_entries(walk, path, relative);
+            walk->ancestors.count--;
+        }
+    } else if (has_suffix(relative, walk->suffix) && (!known || S_ISREG(status.st_mode))) {
+        // A broken link is listed, so that reading it fails visibly.
+        array_push(walk->found, string_copy(relative));
+    }
+    free(path);
+    return ok;
+}
+
+static int compare_strings(const void *a, const void *b) {
+    return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+bool folder_list(const char *folder, const char *suffix, StringArray *found, Buffer *why) {
+    Walk walk = {.root = folder, .suffix = suffix, .found = found, .why = why};
+    bool ok = visit(&walk, "");
+    array_finish(&walk.ancestors);
+    if (found->count > 1) {
+        qsort(found->items, found->count, sizeof *found->items, compare_strings);
+    }
+    return ok;
+}
+
+char *folder_nearest_name(const char *path) {
+    char *parent = path_folder(path);
+    DIR *folder = opendir(parent[0] ? parent : ".");
+    free(parent);
+    if (!folder) {
+        return NULL;
+    }
+    Suggestion suggestion = {.typed = path_base_name(path)};
+    char *nearest = NULL;
+    for (struct dirent *entry = readdir(folder); entry; entry = readdir(folder)) {
+        if (entry->d_name[0] != '.' && strcmp(entry->d_name, suggestion.typed) != 0 &&
+            suggestion_offer(&suggestion, entry->d_name)) {
+            free(nearest);
+            nearest = string_copy(entry->d_name);
+        }
+    }
+    closedir(folder);
+    return nearest;
+}

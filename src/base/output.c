@@ -1,0 +1,215 @@
+#include "base/output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/input.h"
+#include "base/path.h"
+
+enum { MAX_LINK_HOPS = 40 };
+
+typedef struct Temporary {
+    char path[PATH_MAX];
+    struct Temporary *next;
+} Temporary;
+
+// Held around creating and renaming, so the list always names the files that exist. Nothing
+// allocates under it, because running out of memory calls output_abandon().
+static pthread_mutex_t temporaries_lock = PTHREAD_MUTEX_INITIALIZER;
+static Temporary *temporaries;
+
+// The functions below return 0 or an errno value.
+
+static int write_all(int descriptor, const Buffer *contents) {
+    for (size_t done = 0; done < contents->size;) {
+        ssize_t count = write(descriptor, contents->data + done, contents->size - done);
+        if (count < 0 && errno != EINTR) {
+            return errno;
+        }
+        done += (size_t)MAX(count, 0);
+    }
+    return 0;
+}
+
+static int write_and_close(int descriptor, const Buffer *contents) {
+    int error = write_all(descriptor, contents);
+    // Network file systems report a full disk only here.
+    return close(descriptor) != 0 && error == 0 ? errno : error;
+}
+
+static int write_in_place(const char *path, const Buffer *contents) {
+    if (path_is_standard_stream(path)) {
+        return write_all(STDOUT_FILENO, contents);
+    }
+    int descriptor = open(path, O_WRONLY | O_APPEND | O_CLOEXEC | O_NOCTTY);
+    return descriptor < 0 ? errno : write_and_close(descriptor, contents);
+}
+
+static int create_temporary(Temporary *temporary, const char *target, int *descriptor) {
+    static unsigned serial;
+    int folder_length = (int)(path_base_name(target) - target);
+    int error = EEXIST;
+    pthread_mutex_lock(&temporaries_lock);
+    // A name can be taken by a shard with the same process ID on another machine.
+    while (error == EEXIST) {
+        int length = snprintf(temporary->path, sizeof temporary->path, "%.*s.blendrender-%d-%u.tmp",
+                              folder_length, target, (int)getpid(), serial++);
+        if (length >= (int)sizeof temporary->path) {
+            error = ENAMETOOLONG;
+            break;
+        }
+        *descriptor = open(temporary->path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        error = *descriptor < 0 ? errno : 0;
+    }
+    if (error == 0) {
+        temporary->next = temporaries;
+        temporaries = temporary;
+    }
+    pthread_mutex_unlock(&temporaries_lock);
+    return error;
+}
+
+// Renames the file into place, or removes it after an `error`.
+static int settle_temporary(Temporary *temporary, const char *target, int error) {
+    pthread_mutex_lock(&temporaries_lock);
+    if (error == 0 && rename(temporary->path, target) != 0) {
+        error = errno;
+    }
+    if (error != 0) {
+        unlink(temporary->path);
+    }
+    Temporary **link = &temporaries;
+    while (*link != temporary) {
+        link = &(*link)->next;
+    }
+    *link = temporary->next;
+    pthread_mutex_unlock(&temporaries_lock);
+    return error;
+}
+
+// Where `path` leads, even if no file is there yet. NULL for a loop of links.
+static char *follow_links(const char *path) {
+    char *target = string_copy(path);
+    for (int hop = 0; hop < MAX_LINK_HOPS; hop++) {
+        char link[PATH_MAX];
+        ssize_t length = readlink(target, link, sizeof link - 1);
+        if (length < 0) {
+            return target;
+        }
+        link[length] = '\0';
+        char *folder = path_folder(target);
+        free(target);
+        target = path_join(folder, link);
+        free(folder);
+    }
+    free(target);
+    return NULL;
+}
+
+static int replace(const char *path, const Buffer *contents) {
+    char *target = follow_links(path);
+    if (!target) {
+        return ELOOP;
+    }
+    Temporary temporary;
+    int descriptor = -1;
+    int error = create_temporary(&temporary, target, &descriptor);
+    if (error == 0) {
+        struct stat earlier;
+        if (stat(target, &earlier) == 0) {
+            fchmod(descriptor, earlier.st_mode & 0777);
+        }
+        error = settle_temporary(&temporary, target, write_and_close(descriptor, contents));
+    }
+    free(target);
+    return error;
+}
+
+static int make_folders(const char *path) {
+    char *folder = path_folder(path);
+    int error = 0;
+    if (folder[0] != '\0' && !file_is_folder(folder)) {
+        for (char *slash = strchr(folder + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+            *slash = '\0';
+            if (mkdir(folder, 0777) != 0 && errno != EEXIST && error == 0) {
+                error = errno;
+            }
+            *slash = '/';
+        }
+    }
+    free(folder);
+    return error;
+}
+
+static bool report(const char *path, int error, Diagnostics *diagnostics) {
+    if (error != 0) {
+        Buffer why = {0};
+        fail_errno(&why, error);
+        diagnostics_error(diagnostics, STATUS_WRITE_FAILED,
+                          path_is_standard_stream(path) ? "standard output" : path,
+                          "cannot write: %s", buffer_text(&why));
+        buffer_finish(&why);
+    }
+    return error == 0;
+}
+
+bool output_is_stream(const char *path) {
+    // These name an open descriptor; renaming over the file behind it would cut the caller off.
+    static const char *const descriptor_names[] = {"/dev/stdout", "/dev/stderr", "/dev/fd/",
+                                                   "/proc/self/fd/"};
+    for (size_t i = 0; i < COUNT_OF(descriptor_names); i++) {
+        if (strncmp(path, descriptor_names[i], strlen(descriptor_names[i])) == 0) {
+            return true;
+        }
+    }
+    struct stat status;
+    return path_is_standard_stream(path) ||
+           (stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode));
+}
+
+bool output_write(const char *path, const Buffer *contents, Diagnostics *diagnostics) {
+    int error = output_is_stream(path) ? write_in_place(path, contents) : replace(path, contents);
+    return report(path, error, diagnostics);
+}
+
+bool output_write_with_folders(const char *path, const Buffer *contents, Diagnostics *diagnostics) {
+    return report(path, make_folders(path), diagnostics) &&
+           output_write(path, contents, diagnostics);
+}
+
+bool outputs_collide(const char *a, const char *b) {
+    if (output_is_stream(a) || output_is_stream(b)) {
+        return path_is_standard_stream(a) && path_is_standard_stream(b);
+    }
+    // They need not exist yet, so their folders are compared.
+    char *folders[] = {path_folder(a), path_folder(b)};
+    bool same_folder = file_is_same(*folders[0] ? folders[0] : ".", *folders[1] ? folders[1] : ".");
+    free(folders[0]);
+    free(folders[1]);
+    return file_is_same(a, b) || (same_folder && strcmp(path_base_name(a), path_base_name(b)) == 0);
+}
+
+bool output_spares(const char *output, const char *input, Diagnostics *diagnostics) {
+    if (path_is_standard_stream(output) ||
+        !file_is_same(output, path_is_standard_stream(input) ? "/dev/stdin" : input) ||
+        output_is_stream(output)) {
+        return true;
+    }
+    diagnostics_error(diagnostics, STATUS_BAD_INPUT, output,
+                      "this output would overwrite the input '%s'", input);
+    diagnostics_hint(diagnostics, "choose another name or folder for the output");
+    return false;
+}
+
+void output_abandon(void) {
+    pthread_mutex_lock(&temporaries_lock);
+    for (const Temporary *temporary = temporaries; temporary; temporary = temporary->next) {
+        unlink(temporary->path);
+    }
+}

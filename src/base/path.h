@@ -1,0 +1,16 @@
+// Paths as text. Results of type `char *` are the caller's to free.
+#pragma once
+
+#include <stdbool.h>
+
+// "-", which stands for standard input or output.
+bool path_is_standard_stream(const char *path);
+// What follows the last slash.
+const char *path_base_name(const char *path);
+// From the base name's last dot on, or the empty string at the path's end.
+const char *path_extension(const char *path);
+// What precedes the base name, with its slash; empty for a bare name.
+char *path_folder(const char *path);
+// An absolute `name`, or an empty `folder`, gives `name`.
+char *path_join(const char *folder, const char *name);
+char *path_without_extension(const char *path);

@@ -1,0 +1,15 @@
+// Finds the valid word nearest to a mistyped one: start with `{.typed = word}`, offer each
+// candidate, then read `best`.
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct {
+    const char *typed;
+    const char *best; // borrowed from an offer; NULL while nothing is close enough
+    size_t distance;
+} Suggestion;
+
+// True when the candidate became the best so far. Letter case is ignored.
+bool suggestion_offer(Suggestion *suggestion, const char *candidate);

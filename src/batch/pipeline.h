@@ -1,0 +1,23 @@
+// The way from a scene file to an image. One thread owns OpenGL, and starts loading the driver as
+// soon as the pipeline exists; any number of others parse, decode, order and encode around it.
+#pragma once
+
+#include "render/history.h"
+
+typedef struct Pipeline Pipeline;
+
+Pipeline *pipeline_create(const ContextRequest *request);
+// No other call may be under way. Accepts NULL.
+void pipeline_destroy(Pipeline *pipeline);
+
+// All of these are thread-safe.
+// As scene_load(), with the pipeline's texture cache.
+bool pipeline_load(Pipeline *pipeline, const char *path, const Overrides *overrides, Scene *scene,
+                   Stats *stats, Diagnostics *diagnostics);
+// On success the caller finishes `image`.
+bool pipeline_render(Pipeline *pipeline, const Scene *scene, Image *image, Stats *stats,
+                     Diagnostics *diagnostics);
+bool pipeline_explain(Pipeline *pipeline, const Scene *scene, History *history, Stats *stats,
+                      Diagnostics *diagnostics);
+// The context in use. NULL while it is starting, and when none could.
+const Attempt *pipeline_context(Pipeline *pipeline);

@@ -1,0 +1,27 @@
+// From the scenes and folders on a command line to the scenes to work on.
+#pragma once
+
+#include "base/diagnostics.h"
+
+typedef struct {
+    char *path;
+    char *name; // its output's path below the output folder, without an extension
+} ListedScene;
+
+typedef ARRAY(ListedScene) SceneList;
+
+// From 1; a count of 0 is no sharding.
+typedef struct {
+    int index, count;
+} Shard;
+
+// A folder stands for every *.txt below it. Finding no scene is an error.
+bool scene_list_collect(SceneList *list, const StringArray *inputs, Diagnostics *diagnostics);
+// False, with an error, when two scenes would share an output.
+bool scene_list_check_names(const SceneList *list, Diagnostics *diagnostics);
+// Keeps every count-th scene, so that neighbours, which cost alike, spread over the shards.
+void scene_list_keep_shard(SceneList *list, Shard shard);
+void scene_list_finish(SceneList *list);
+
+// FOLDER/NAME.png. The caller frees it.
+char *scene_png_path(const char *folder, const char *name);

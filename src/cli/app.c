@@ -1,0 +1,113 @@
+#include "cli/app.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/escape.h"
+#include "base/output.h"
+#include "base/path.h"
+
+Pipeline *app_pipeline(App *app) {
+    if (!app->pipeline) {
+        app->pipeline = pipeline_create(&app->options.context);
+    }
+    return app->pipeline;
+}
+
+bool terminal_takes_color(int descriptor) {
+    const char *no_color = getenv("NO_COLOR");
+    const char *terminal = getenv("TERM");
+    return isatty(descriptor) && !(no_color && *no_color) &&
+           !(terminal && strcmp(terminal, "dumb") == 0);
+}
+
+static void print_to_standard_error(Buffer *text) {
+    (void)fputs(buffer_text(text), stderr);
+    buffer_finish(text);
+}
+
+void app_report(App *app, const Diagnostics *diagnostics) {
+    app->status = MAX(app->status, diagnostics->status);
+    if (diagnostics->list.count > 0) {
+        Buffer text = {0};
+        DiagnosticStyle style = {.color = terminal_takes_color(STDERR_FILENO),
+                                 .errors_only = app->options.quiet};
+        diagnostics_format(&text, diagnostics, style);
+        print_to_standard_error(&text);
+    }
+}
+
+void app_report_outcome(App *app, const Outcome *outcome) {
+    app_report(app, &outcome->diagnostics);
+    stats_add(&app->stats, &outcome->stats);
+}
+
+void app_note(const App *app, const char *format, ...) {
+    if (app->options.quiet) {
+        return;
+    }
+    Buffer raw = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&raw, format, arguments);
+    va_end(arguments);
+    Buffer line = {0};
+    escape_terminal(&line, buffer_text(&raw), raw.size);
+    buffer_append_text(&line, "\n");
+    print_to_standard_error(&line);
+    buffer_finish(&raw);
+}
+
+void app_write(App *app, const char *path, Buffer *contents) {
+    Diagnostics diagnostics = {0};
+    if (path) {
+        output_write_with_folders(path, contents, &diagnostics);
+    }
+    app_report(app, &diagnostics);
+    diagnostics_finish(&diagnostics);
+    buffer_finish(contents);
+}
+
+void app_print(App *app, Buffer *text) {
+    const Options *options = &app->options;
+    const char *outputs[] = OUTPUT_FILES(options);
+    for (size_t i = 0; i < COUNT_OF(outputs); i++) {
+        if (outputs[i] &&
+            (path_is_standard_stream(outputs[i]) || strcmp(outputs[i], "/dev/stdout") == 0)) {
+            print_to_standard_error(text);
+            return;
+        }
+    }
+    app_write(app, "-", text);
+}
+
+void app_write_results(App *app, Buffer *text, Buffer *json) {
+    const char *path = app->options.json;
+    app_write(app, path, json);
+    if (path && path_is_standard_stream(path)) {
+        buffer_finish(text);
+    } else {
+        app_print(app, text);
+    }
+}
+
+#define STAGE_NAME(id, name) name,
+
+void app_print_stats(const App *app, double seconds) {
+    static const char *const names[] = {STAGES(STAGE_NAME)};
+    Buffer text = {0};
+    for (int stage = 0; stage < STAGE_COUNT; stage++) {
+        if (app->stats.seconds[stage] > 0) {
+            buffer_printf(&text, "%-14s %9.1f ms\n", names[stage],
+                          app->stats.seconds[stage] * 1000);
+        }
+    }
+    buffer_printf(&text, "%-14s %9.1f ms (stages overlap)\n", "total", seconds * 1000);
+    if (app->pipeline) {
+        buffer_printf(&text, "%-14s %9zu\n%-14s %9zu\n%-14s %9zu\n", "quads", app->stats.quads,
+                      "draw calls", app->stats.draw_calls, "tangled tiles",
+                      app->stats.tangled_tiles);
+    }
+    print_to_standard_error(&text);
+}

@@ -1,0 +1,41 @@
+// What every command works with. Nothing here is thread-safe.
+#pragma once
+
+#include "batch/pipeline.h"
+#include "batch/runner.h"
+#include "cli/options.h"
+
+typedef struct {
+    Options options;
+    Pipeline *pipeline; // NULL until app_pipeline()
+    Stats stats;
+    Status status; // the highest so far
+} App;
+
+// Starts the pipeline on first use.
+Pipeline *app_pipeline(App *app);
+
+// Prints to standard error, and raises the exit status.
+void app_report(App *app, const Diagnostics *diagnostics);
+// The same, and adds up the times.
+void app_report_outcome(App *app, const Outcome *outcome);
+// One line on standard error, safe for a terminal. -q silences it.
+PRINTF_LIKE(2) void app_note(const App *app, const char *format, ...);
+// Writes a result and finishes `contents`; a failure is reported. A NULL path writes nothing.
+void app_write(App *app, const char *path, Buffer *contents);
+// Prints a result for people and finishes `text`. It goes to standard output, or to standard error
+// when another output is using that.
+void app_print(App *app, Buffer *text);
+// Writes `json` where --json says and prints `text`, unless the JSON took its place. Finishes both.
+void app_write_results(App *app, Buffer *text, Buffer *json);
+void app_print_stats(const App *app, double seconds);
+
+// Whether escape sequences may go to the descriptor.
+bool terminal_takes_color(int descriptor);
+
+void command_render(App *app);
+void command_test(App *app);
+void command_diff(App *app);
+void command_explain(App *app);
+void command_check(App *app);
+void command_info(App *app);

@@ -1,0 +1,46 @@
+// `blendrender check`: everything that a render checks before it needs OpenGL.
+#include <unistd.h>
+
+#include "cli/progress.h"
+#include "scene/lint.h"
+
+typedef struct {
+    const Overrides *overrides;
+    SceneList scenes;
+    TextureCache *cache;
+} Job;
+
+static void check_scene(void *context, size_t index, Outcome *outcome) {
+    const Job *job = context;
+    SceneRequest request = {
+        .path = job->scenes.items[index].path, .overrides = job->overrides, .cache = job->cache};
+    Scene scene;
+    if (scene_load(&scene, &request, &outcome->stats, &outcome->diagnostics)) {
+        scene_warn_of_excess_color(&scene, 0, &outcome->diagnostics);
+        double start = clock_seconds();
+        DrawOrder order;
+        draw_order_init(&order, &scene, &outcome->diagnostics);
+        draw_order_finish(&order);
+        stats_charge(&outcome->stats, STAGE_ORDER, start);
+    }
+    scene_finish(&scene);
+}
+
+void command_check(App *app) {
+    Job job = {.overrides = &app->options.overrides, .cache = texture_cache_create()};
+    Diagnostics diagnostics = {0};
+    bool listed = scene_list_collect(&job.scenes, &app->options.inputs, &diagnostics);
+    app_report(app, &diagnostics);
+    if (listed) {
+        scene_list_keep_shard(&job.scenes, app->options.shard);
+        size_t failures = run_scenes(
+            app, &(SceneWork){.scenes = &job.scenes, .context = &job, .work = check_scene});
+        if (app->options.verbose || isatty(STDERR_FILENO)) {
+            app_note(app, "checked %zu scene%s, %zu with errors", job.scenes.count,
+                     plural(job.scenes.count), failures);
+        }
+    }
+    diagnostics_finish(&diagnostics);
+    scene_list_finish(&job.scenes);
+    texture_cache_destroy(job.cache);
+}

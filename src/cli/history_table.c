@@ -1,0 +1,159 @@
+#include <string.h>
+
+#include "base/escape.h"
+#include "cli/history_output.h"
+#include "image/srgb.h"
+#include "scene/words.h"
+
+enum { LABEL_WIDTH = 46 };
+
+typedef struct {
+    const Scene *scene;
+    bool swatches;
+    Buffer *out;
+} Table;
+
+static void append_swatch(const Table *table, const uint8_t rgb[3]) {
+    if (table->swatches) {
+        buffer_printf(table->out, "  \033[48;2;%d;%d;%dm    \033[0m", rgb[0], rgb[1], rgb[2]);
+    }
+}
+
+static void append_row(const Table *table, const char *label, const float *values, bool is_color) {
+    buffer_printf(table->out, "   %-*s", LABEL_WIDTH, label);
+    uint8_t shown[4];
+    for (int channel = 0; channel < 4; channel++) {
+        buffer_printf(table->out, " %6.3f", values[channel]);
+        shown[channel] = quantize(table->scene->settings.linear ? srgb_encode(values[channel])
+                                                                : values[channel]);
+    }
+    if (is_color) {
+        append_swatch(table, shown);
+    }
+    buffer_append_text(table->out, "\n");
+}
+
+// The alpha's word follows the colour's where they differ.
+static void append_named_row(const Table *table, const char *prefix, const Vocabulary *words,
+                             int color, int alpha, const float *values) {
+    Buffer label = {0};
+    buffer_printf(&label, "%s %s", prefix, vocabulary_name(words, color));
+    if (alpha != color) {
+        buffer_printf(&label, ", %s", vocabulary_name(words, alpha));
+    }
+    append_row(table, label.data, values, words == &EQUATION_WORDS);
+    buffer_finish(&label);
+}
+
+static void append_blend(const Table *table, const Step *step) {
+    const Blend *blend = &step->blend;
+    const BlendRule *color = &blend->color;
+    const BlendRule *alpha = &blend->alpha;
+    bool accumulating = step->kind == STEP_ACCUMULATE;
+    const char *source =
+        blend->premultiply || blend_is_advanced(blend) ? "source, premultiplied" : "source";
+    append_row(table, accumulating ? "source, weighted" : source, step->source, !accumulating);
+    if (blend_uses_factors(blend)) {
+        append_named_row(table, "  times", &FACTOR_WORDS, (int)color->source, (int)alpha->source,
+                         step->source_factor);
+    }
+    append_row(table, accumulating ? "destination: the sums so far" : "destination",
+               step->destination, !accumulating);
+    if (blend_uses_factors(blend)) {
+        append_named_row(table, "  times", &FACTOR_WORDS, (int)color->destination,
+                         (int)alpha->destination, step->destination_factor);
+    }
+    if (blend->enabled) {
+        append_named_row(table, "result of", &EQUATION_WORDS, (int)color->equation,
+                         (int)alpha->equation, step->result);
+    } else {
+        append_row(table, "result with blend off", step->result, true);
+    }
+}
+
+static void append_heading(const Table *table, const Step *step, size_t number) {
+    const Quad *quad = step->quad;
+    if (!quad) {
+        buffer_printf(table->out, "\n%zu. the weighted average, over the opaque shapes\n", number);
+        return;
+    }
+    buffer_printf(table->out, "\n%zu. line %u, %s", number, quad->line,
+                  quad->side == SIDE_NONE ? "quad" : "cube");
+    char *name = quad_name(table->scene, quad);
+    if (name) {
+        buffer_append_text(table->out, " '");
+        escape_terminal(table->out, name, strlen(name));
+        buffer_append_text(table->out, "'");
+        free(name);
+    }
+    if (quad->side != SIDE_NONE) {
+        buffer_printf(table->out, ", %s side", vocabulary_name(&SIDE_WORDS, (int)quad->side));
+    }
+    buffer_printf(table->out, ", depth %.6g", step->depth);
+    if (step->kind == STEP_ACCUMULATE && step->fate == FATE_APPLIED) {
+        buffer_printf(table->out, ", weight %.4g", step->weight);
+    }
+    buffer_append_text(table->out, "\n");
+}
+
+static void append_outcome(const Table *table, const Step *step) {
+    if (step->fate == FATE_APPLIED) {
+        append_blend(table, step);
+        return;
+    }
+    const Material *material = quad_material(table->scene, step->quad);
+    if (step->fate == FATE_DISCARDED) {
+        buffer_printf(table->out, "   rejected by discard: alpha %.3f is below %g\n",
+                      step->source[3], material->discard);
+    } else if (step->fate == FATE_CULLED) {
+        buffer_printf(table->out, "   rejected by cull: this is its %s\n",
+                      vocabulary_name(&CULL_WORDS, (int)material->cull));
+    } else {
+        buffer_append_text(table->out,
+                           "   rejected by the depth test: something nearer has written depth\n");
+    }
+}
+
+static void append_samples(const Table *table, const History *history) {
+    Buffer previous = {0};
+    size_t next = 0;
+    for (int sample = 0; sample < history->sample_count; sample++) {
+        Buffer text = {0};
+        Table section = {table->scene, table->swatches, &text};
+        for (size_t number = 1;
+             next < history->steps.count && history->steps.items[next].sample == sample; next++) {
+            append_heading(&section, &history->steps.items[next], number++);
+            append_outcome(&section, &history->steps.items[next]);
+        }
+        if (text.size == 0) {
+            buffer_append_text(&text, "\nno shape covers it\n");
+        }
+        bool repeats = strcmp(text.data, buffer_text(&previous)) == 0;
+        if (history->sample_count > 1) {
+            buffer_printf(table->out, "\n--- sample %d%s\n", sample, repeats ? ": the same" : "");
+        }
+        buffer_append_text(table->out, repeats ? "" : text.data);
+        buffer_finish(&previous);
+        previous = text;
+    }
+    buffer_finish(&previous);
+}
+
+void history_to_table(const Scene *scene, const History *history, bool swatches, Buffer *out) {
+    const Settings *settings = &scene->settings;
+    Table table = {scene, swatches, out};
+    escape_terminal(out, scene->source.name, strlen(scene->source.name));
+    buffer_printf(out, ", pixel %d %d: sort %s, format %s, blend-space %s\n\n", history->x,
+                  history->y, vocabulary_name(&SORT_WORDS, (int)settings->sort),
+                  vocabulary_name(&FORMAT_WORDS, (int)settings->format),
+                  vocabulary_name(&BLEND_SPACE_WORDS, settings->linear));
+    buffer_printf(out, "   %*s %6s %6s %6s %6s\n", LABEL_WIDTH, "", "R", "G", "B", "A");
+    append_row(&table, "background", history->background, true);
+    append_samples(&table, history);
+    const uint8_t *pixel = history->pixel;
+    buffer_printf(out, "\nin the image, with alpha %s: (%d, %d, %d, %d) #%02x%02x%02x%02x",
+                  vocabulary_name(&ALPHA_WORDS, (int)settings->alpha), pixel[0], pixel[1], pixel[2],
+                  pixel[3], pixel[0], pixel[1], pixel[2], pixel[3]);
+    append_swatch(&table, pixel);
+    buffer_append_text(out, "\n");
+}

@@ -1,0 +1,53 @@
+#include <unistd.h>
+
+#include "cli/app.h"
+#include "cli/option_table.h"
+#include "cli/process.h"
+
+static void run(App *app) {
+    static void (*const commands[COMMAND_COUNT])(App *) = {
+        [COMMAND_RENDER] = command_render, [COMMAND_TEST] = command_test,
+        [COMMAND_DIFF] = command_diff,     [COMMAND_EXPLAIN] = command_explain,
+        [COMMAND_CHECK] = command_check,   [COMMAND_INFO] = command_info,
+    };
+    const Options *options = &app->options;
+    if (options->help || options->version) {
+        Buffer text = {0};
+        if (options->help) {
+            help_text(&text);
+        } else {
+            buffer_printf(&text, "blendrender %s\n", BLENDRENDER_VERSION);
+        }
+        app_write(app, "-", &text);
+        return;
+    }
+    double start = clock_seconds();
+    commands[options->command](app);
+    const Attempt *context = app->pipeline ? pipeline_context(app->pipeline) : NULL;
+    if (options->verbose && context) {
+        app_note(app, "drawn on %s: %s, OpenGL %s", context->label, context->driver.renderer,
+                 context->driver.version);
+    }
+    if (options->stats) {
+        app_print_stats(app, clock_seconds() - start);
+    }
+}
+
+int main(int argc, char **argv) {
+    process_prepare();
+    App app = {0};
+    Diagnostics usage = {0};
+    bool understood = options_parse(&app.options, argc, argv, &usage);
+    app_report(&app, &usage);
+    if (understood) {
+        run(&app);
+    }
+    // Unloading the driver takes longer than a small render. Sanitizers need it to find leaks.
+    if (!TEAR_DOWN_AT_EXIT) {
+        _exit((int)app.status);
+    }
+    pipeline_destroy(app.pipeline);
+    options_finish(&app.options);
+    diagnostics_finish(&usage);
+    return (int)app.status;
+}

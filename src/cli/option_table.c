@@ -1,0 +1,191 @@
+#include "cli/option_table.h"
+
+#include <limits.h>
+#include <string.h>
+#include <strings.h>
+
+#include "scene/parse.h"
+
+enum { MOST_THREADS = 1024 };
+
+bool scan_count(const char **text, int *value) {
+    size_t digits = strspn(*text, "0123456789");
+    long long number = strtoll(*text, NULL, 10);
+    *text += digits;
+    *value = (int)CLAMP(number, 0, INT_MAX);
+    return digits > 0 && number <= INT_MAX;
+}
+
+// Exactly `count` numbers with `separator` between them.
+static bool scan_counts(const char *text, char separator, int *values, int count) {
+    for (int i = 0; i < count; i++) {
+        if (!scan_count(&text, &values[i]) || *text++ != (i + 1 < count ? separator : '\0')) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool store_switch(Options *options, const OptionSpec *spec, const char *value,
+                         Diagnostics *diagnostics) {
+    *(bool *)((char *)options + spec->field) = true;
+    return true;
+}
+
+static bool store_path(Options *options, const OptionSpec *spec, const char *value,
+                       Diagnostics *diagnostics) {
+    memcpy((char *)options + spec->field, &value, sizeof value);
+    return value[0] != '\0';
+}
+
+static bool store_override(Options *options, const OptionSpec *spec, const char *value,
+                           Diagnostics *diagnostics) {
+    return scene_parse_override(&options->overrides, spec->name, value, diagnostics);
+}
+
+static bool store_size(Options *options, const OptionSpec *spec, const char *value,
+                       Diagnostics *diagnostics) {
+    int size[2];
+    if (!scan_counts(value, 'x', size, 2) && !scan_counts(value, 'X', size, 2)) {
+        return false;
+    }
+    char *statement = string_copy(value);
+    statement[strcspn(statement, "xX")] = ' ';
+    bool ok = store_override(options, spec, statement, diagnostics);
+    free(statement);
+    return ok;
+}
+
+static bool store_backend(Options *options, const OptionSpec *spec, const char *value,
+                          Diagnostics *diagnostics) {
+    for (Backend backend = BACKEND_AUTO; backend <= BACKEND_OSMESA; backend++) {
+        if (strcasecmp(value, backend_name(backend)) == 0) {
+            options->context.backend = backend;
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool store_device(Options *options, const OptionSpec *spec, const char *value,
+                         Diagnostics *diagnostics) {
+    ContextRequest *context = &options->context;
+    if (scan_counts(value, '\0', &context->device_number, 1)) {
+        context->device = DEVICE_NUMBERED;
+        return true;
+    }
+    context->device = strcasecmp(value, "gpu") == 0 ? DEVICE_GPU : DEVICE_SOFTWARE;
+    return context->device == DEVICE_GPU || strcasecmp(value, "software") == 0;
+}
+
+static bool store_threads(Options *options, const OptionSpec *spec, const char *value,
+                          Diagnostics *diagnostics) {
+    return (scan_counts(value, '\0', &options->threads, 1) && options->threads >= 1 &&
+            options->threads <= MOST_THREADS) ||
+           diagnostics_error(diagnostics, STATUS_BAD_INPUT, NULL, "-j takes 1 to %d, not '%s'",
+                             MOST_THREADS, value);
+}
+
+static bool store_shard(Options *options, const OptionSpec *spec, const char *value,
+                        Diagnostics *diagnostics) {
+    int parts[2];
+    if (!scan_counts(value, '/', parts, 2) || parts[0] < 1 || parts[0] > parts[1]) {
+        return diagnostics_error(diagnostics, STATUS_BAD_INPUT, NULL,
+                                 "--shard takes I/N with I from 1 to N, not '%s'", value);
+    }
+    options->shard = (Shard){parts[0], parts[1]};
+    return true;
+}
+
+static bool store_tolerance(Options *options, const OptionSpec *spec, const char *value,
+                            Diagnostics *diagnostics) {
+    return (scan_counts(value, '\0', &options->rules.tolerance, 1) &&
+            options->rules.tolerance <= 255) ||
+           diagnostics_error(diagnostics, STATUS_BAD_INPUT, NULL,
+                             "--tolerance takes 0 to 255, not '%s'", value);
+}
+
+static bool store_max_pixels(Options *options, const OptionSpec *spec, const char *value,
+                             Diagnostics *diagnostics) {
+    CompareRules *rules = &options->rules;
+    char *end;
+    rules->max_pixels = strtod(value, &end);
+    rules->max_is_percent = strcmp(end, "%") == 0;
+    if (end == value || strspn(value, rules->max_is_percent ? "0123456789." : "0123456789") !=
+                            (size_t)(end - value)) {
+        return false;
+    }
+    return rules->max_is_percent ? rules->max_pixels <= 100 : *end == '\0';
+}
+
+static bool store_ignored(Options *options, const OptionSpec *spec, const char *value,
+                          Diagnostics *diagnostics) {
+    int numbers[4];
+    if (!scan_counts(value, ',', numbers, 4)) {
+        return false;
+    }
+    array_push(&options->rules.ignored, (Region){numbers[0], numbers[1], numbers[2], numbers[3]});
+    return true;
+}
+
+enum {
+    RENDER = FOR_COMMAND(COMMAND_RENDER),
+    TEST = FOR_COMMAND(COMMAND_TEST),
+    DIFF = FOR_COMMAND(COMMAND_DIFF),
+    EXPLAIN = FOR_COMMAND(COMMAND_EXPLAIN),
+    CHECK = FOR_COMMAND(COMMAND_CHECK),
+    INFO = FOR_COMMAND(COMMAND_INFO),
+    SCENES = RENDER | TEST | EXPLAIN | CHECK,
+    CONTEXTS = RENDER | TEST | EXPLAIN | INFO,
+    ALL = FOR_COMMAND(COMMAND_COUNT) - 1,
+};
+
+#define PATH(field) store_path, offsetof(Options, field)
+#define SWITCH(field) store_switch, offsetof(Options, field)
+
+// clang-format off
+const OptionSpec OPTION_SPECS[] = {
+    {"output", 'o', "FILE", RENDER | DIFF, PATH(output),
+     "the image: .png, .jpg, .bmp or .tga", "Output"},
+    {"output-dir", 'd', "DIR", RENDER, PATH(output_folder), "write a PNG for each scene here", NULL},
+    {"sort-error", 0, "FILE", RENDER, PATH(sort_error),
+     "also map where the sort differs from exact", NULL},
+    {"depfile", 0, "FILE", RENDER, PATH(depfile), "list the files read, for Make and Ninja", NULL},
+    {"json", 0, "FILE", TEST | DIFF | EXPLAIN | INFO, PATH(json),
+     "results of test, diff, explain or info", NULL},
+
+    {"size", 0, "WxH", SCENES, store_size, 0, "image size", "Replace what the scene says"},
+    {"sort", 0, "MODE", SCENES, store_override, 0,
+     "exact none distance depth nearest-first weighted", NULL},
+    {"format", 0, "FORMAT", SCENES, store_override, 0, "rgba8 rgba16 rgba16f rgba32f", NULL},
+    {"samples", 0, "N", SCENES, store_override, 0, "multisampling", NULL},
+    {"blend", 0, "SRC,DST[,SRC_A,DST_A]", SCENES, store_override, 0,
+     "for transparent shapes; or over, additive, off", NULL},
+    {"equation", 0, "RGB[,ALPHA]", SCENES, store_override, 0, "for transparent shapes", NULL},
+
+    {"backend", 0, "auto|egl|osmesa", CONTEXTS, store_backend, 0,
+     "auto tries EGL, then OSMesa", "OpenGL"},
+    {"device", 0, "software|gpu|N", CONTEXTS, store_device, 0, "software is tried first", NULL},
+
+    {"jobs", 'j', "N", RENDER | TEST | CHECK, store_threads, 0,
+     "scenes in progress at once", "Many scenes"},
+    {"shard", 0, "I/N", RENDER | TEST | CHECK, store_shard, 0, "only the I-th of N parts", NULL},
+
+    {"tolerance", 0, "N", TEST | DIFF, store_tolerance, 0,
+     "steps of 255 that a channel may be off (0)", "Comparing"},
+    {"max-pixels", 0, "N|P%", TEST | DIFF, store_max_pixels, 0, "pixels that may differ (0)", NULL},
+    {"ignore", 0, "X,Y,W,H", TEST | DIFF, store_ignored, 0, "leave a region out; repeatable", NULL},
+    {"golden", 0, "DIR", TEST, PATH(golden), "the reference images", NULL},
+    {"update", 0, NULL, TEST, SWITCH(update), "write missing and differing references", NULL},
+    {"report", 0, "DIR", TEST, PATH(report), "write index.html and its images", NULL},
+    {"junit", 0, "FILE", TEST, PATH(junit), "write JUnit XML", NULL},
+
+    {"stats", 0, NULL, ALL, SWITCH(stats), "print time by stage", "General"},
+    {"quiet", 'q', NULL, ALL, SWITCH(quiet), "print errors only", NULL},
+    {"verbose", 'v', NULL, ALL, SWITCH(verbose), "name each scene and the driver", NULL},
+    {"help", 'h', NULL, ALL, SWITCH(help), "print this", NULL},
+    {"version", 0, NULL, ALL, SWITCH(version), "print the version", NULL},
+};
+// clang-format on
+
+const size_t OPTION_SPEC_COUNT = COUNT_OF(OPTION_SPECS);

@@ -1,0 +1,28 @@
+// Every option once: for parsing, for --help, and for the errors.
+#pragma once
+
+#include "cli/options.h"
+
+typedef struct OptionSpec OptionSpec;
+
+// False for a value of the wrong form. A handler may report something more exact first.
+typedef bool OptionHandler(Options *options, const OptionSpec *spec, const char *value,
+                           Diagnostics *diagnostics);
+
+struct OptionSpec {
+    const char *name;  // without its dashes
+    char letter;       // or 0
+    const char *value; // its form; NULL for a switch
+    unsigned commands;
+    OptionHandler *handle;
+    size_t field; // the offset in Options, for the handlers that just store
+    const char *help;
+    const char *heading; // of the group in --help that starts here
+};
+
+#define FOR_COMMAND(command) (1U << (command))
+
+extern const OptionSpec OPTION_SPECS[];
+extern const size_t OPTION_SPEC_COUNT;
+
+void help_text(Buffer *out);

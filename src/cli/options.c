@@ -1,0 +1,233 @@
+#include "cli/options.h"
+
+#include <string.h>
+
+#include "base/input.h"
+#include "base/output.h"
+#include "base/path.h"
+#include "base/suggest.h"
+#include "cli/option_table.h"
+
+typedef struct {
+    Options *options;
+    Diagnostics *diagnostics;
+    char **next;    // NULL-terminated
+    uint64_t given; // a bit for each entry of OPTION_SPECS
+    bool has_command;
+} Scan;
+
+const char *command_name(Command command) {
+    static const char *const names[COMMAND_COUNT] = {NULL,      "test",  "diff",
+                                                     "explain", "check", "info"};
+    return names[command];
+}
+
+PRINTF_LIKE(2) static bool reject(const Scan *scan, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    diagnostics_add(scan->diagnostics, STATUS_BAD_INPUT, (Place){0}, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+static bool reject_unknown(const Scan *scan, const char *argument) {
+    const char *bare = argument + strspn(argument, "-");
+    char *name = string_copy_prefix(bare, strcspn(bare, "="));
+    Suggestion suggestion = {.typed = name};
+    for (size_t i = 0; i < OPTION_SPEC_COUNT; i++) {
+        suggestion_offer(&suggestion, OPTION_SPECS[i].name);
+    }
+    reject(scan, "unknown option '%s'", argument);
+    if (suggestion.best) {
+        diagnostics_hint(scan->diagnostics, "did you mean '--%s'?", suggestion.best);
+    }
+    free(name);
+    return false;
+}
+
+// `attached` is a value that was in the same argument, or NULL.
+static bool apply(Scan *scan, const OptionSpec *spec, const char *attached) {
+    const char *value = attached;
+    if (spec->value && !value && *scan->next && strncmp(*scan->next, "--", 2) != 0) {
+        value = *scan->next++;
+    }
+    if (!value && strcmp(spec->name, "json") == 0) {
+        value = "-";
+    }
+    if (!spec->value && value) {
+        return reject(scan, "--%s takes no value", spec->name);
+    }
+    if (spec->value && !value) {
+        return reject(scan, "--%s needs a value: %s", spec->name, spec->value);
+    }
+    scan->given |= (uint64_t)1 << (spec - OPTION_SPECS);
+    if (spec->handle(scan->options, spec, value, scan->diagnostics)) {
+        return true;
+    }
+    return scan->diagnostics->errors == 0 &&
+           reject(scan, "--%s takes %s, not '%s'", spec->name, spec->value, value);
+}
+
+static bool take_long(Scan *scan, const char *argument) {
+    const char *name = argument + 2;
+    size_t length = strcspn(name, "=");
+    for (const OptionSpec *spec = OPTION_SPECS; spec < OPTION_SPECS + OPTION_SPEC_COUNT; spec++) {
+        if (strlen(spec->name) == length && strncmp(spec->name, name, length) == 0) {
+            return apply(scan, spec, name[length] ? name + length + 1 : NULL);
+        }
+    }
+    return reject_unknown(scan, argument);
+}
+
+static bool take_letters(Scan *scan, const char *argument) {
+    for (const char *letter = argument + 1; *letter; letter++) {
+        const OptionSpec *spec = OPTION_SPECS;
+        while (spec < OPTION_SPECS + OPTION_SPEC_COUNT && spec->letter != *letter) {
+            spec++;
+        }
+        if (spec == OPTION_SPECS + OPTION_SPEC_COUNT) {
+            return reject_unknown(scan, argument);
+        }
+        if (spec->value) {
+            return apply(scan, spec, letter[1] ? letter + 1 : NULL);
+        }
+        apply(scan, spec, NULL);
+    }
+    return true;
+}
+
+static void take_operand(Scan *scan, const char *argument) {
+    Options *options = scan->options;
+    bool may_be_command = !scan->has_command;
+    scan->has_command = true;
+    for (Command command = COMMAND_TEST; may_be_command && command < COMMAND_COUNT; command++) {
+        if (strcmp(argument, command_name(command)) == 0) {
+            options->command = command;
+            return;
+        }
+    }
+    array_push(&options->inputs, string_copy(argument));
+}
+
+static bool take_arguments(Scan *scan) {
+    bool options_ended = false;
+    bool ok = true;
+    while (ok && *scan->next) {
+        const char *argument = *scan->next++;
+        if (options_ended || argument[0] != '-' || argument[1] == '\0' ||
+            (argument[1] >= '0' && argument[1] <= '9')) {
+            take_operand(scan, argument);
+        } else if (strcmp(argument, "--") == 0) {
+            options_ended = scan->has_command = true;
+        } else {
+            ok = argument[1] == '-' ? take_long(scan, argument) : take_letters(scan, argument);
+        }
+    }
+    return ok;
+}
+
+static bool check_misspelt_command(const Scan *scan) {
+    const Options *options = scan->options;
+    if (options->command != COMMAND_RENDER || options->inputs.count == 0) {
+        return true;
+    }
+    Suggestion suggestion = {.typed = options->inputs.items[0]};
+    for (Command command = COMMAND_TEST; command < COMMAND_COUNT; command++) {
+        suggestion_offer(&suggestion, command_name(command));
+    }
+    if (!suggestion.best || strpbrk(suggestion.typed, "./") || file_exists(suggestion.typed)) {
+        return true;
+    }
+    reject(scan, "'%s' is neither a command nor a file", suggestion.typed);
+    diagnostics_hint(scan->diagnostics, "did you mean '%s'?", suggestion.best);
+    return false;
+}
+
+static bool check_options_fit_command(const Scan *scan) {
+    Command command = scan->options->command;
+    for (size_t i = 0; i < OPTION_SPEC_COUNT; i++) {
+        if (scan->given >> i & 1 && !(OPTION_SPECS[i].commands & FOR_COMMAND(command))) {
+            return reject(scan, "--%s does not apply to %s", OPTION_SPECS[i].name,
+                          command == COMMAND_RENDER ? "a plain render" : command_name(command));
+        }
+    }
+    return true;
+}
+
+static bool check_operand_count(const Scan *scan) {
+    static const struct {
+        size_t fewest, most;
+        const char *message;
+    } rules[COMMAND_COUNT] = {
+        [COMMAND_RENDER] = {1, SIZE_MAX, "no scene is given"},
+        [COMMAND_TEST] = {1, SIZE_MAX, "test needs a scene or a folder of scenes"},
+        [COMMAND_DIFF] = {2, 2, "diff takes two images"},
+        [COMMAND_EXPLAIN] = {3, 3, "explain takes a scene and a pixel's X and Y"},
+        [COMMAND_CHECK] = {1, SIZE_MAX, "check needs a scene or a folder of scenes"},
+        [COMMAND_INFO] = {0, 0, "info takes no file"},
+    };
+    Command command = scan->options->command;
+    size_t count = scan->options->inputs.count;
+    return (count >= rules[command].fewest && count <= rules[command].most) ||
+           reject(scan, "%s", rules[command].message);
+}
+
+static bool check_render(const Scan *scan) {
+    const Options *options = scan->options;
+    if (options->output_folder) {
+        return (!options->output && !options->sort_error) ||
+               reject(scan, "%s is for one scene, and cannot go with -d",
+                      options->output ? "-o" : "--sort-error");
+    }
+    if (options->inputs.count > 1 || file_is_folder(options->inputs.items[0]) ||
+        options->shard.count > 0) {
+        return reject(scan, "a folder, several scenes or --shard need -d OUTDIR");
+    }
+    if (path_is_standard_stream(options->inputs.items[0]) && !options->output) {
+        return reject(scan, "a scene from standard input needs -o OUT.png, or -o -");
+    }
+    return !options->depfile || !options->output || !path_is_standard_stream(options->output) ||
+           reject(scan, "--depfile needs an output file to name, not standard output");
+}
+
+static bool check_outputs_differ(const Scan *scan) {
+    const Options *options = scan->options;
+    const char *outputs[] = OUTPUT_FILES(options);
+    for (size_t i = 0; i < COUNT_OF(outputs); i++) {
+        for (size_t j = 0; outputs[i] && j < i; j++) {
+            if (outputs[j] && outputs_collide(outputs[i], outputs[j])) {
+                return reject(scan, "two outputs would both go to '%s'", outputs[i]);
+            }
+        }
+    }
+    return true;
+}
+
+static bool check_combination(const Scan *scan) {
+    const Options *options = scan->options;
+    if (options->context.backend == BACKEND_OSMESA && options->context.device == DEVICE_NUMBERED) {
+        return reject(scan, "--device N picks an EGL device, and cannot go with --backend osmesa");
+    }
+    if (options->command == COMMAND_TEST && !options->golden) {
+        return reject(scan, "test needs --golden DIR, the folder of reference images");
+    }
+    return (options->command != COMMAND_RENDER || check_render(scan)) && check_outputs_differ(scan);
+}
+
+bool options_parse(Options *options, int argc, char **argv, Diagnostics *diagnostics) {
+    *options = (Options){0};
+    Scan scan = {.options = options, .diagnostics = diagnostics, .next = argv + (argc > 0)};
+    bool ok = take_arguments(&scan) &&
+              (options->help || options->version ||
+               (check_misspelt_command(&scan) && check_options_fit_command(&scan) &&
+                check_operand_count(&scan) && check_combination(&scan)));
+    if (!ok) {
+        diagnostics_hint(diagnostics, "'blendrender --help' shows the usage");
+    }
+    return ok;
+}
+
+void options_finish(Options *options) {
+    string_array_finish(&options->inputs);
+    array_finish(&options->rules.ignored);
+}

@@ -1,0 +1,47 @@
+// The command line, parsed and checked.
+#pragma once
+
+#include "batch/scene_list.h"
+#include "gl/context.h"
+#include "image/compare.h"
+#include "scene/scene.h"
+
+typedef enum {
+    COMMAND_RENDER,
+    COMMAND_TEST,
+    COMMAND_DIFF,
+    COMMAND_EXPLAIN,
+    COMMAND_CHECK,
+    COMMAND_INFO,
+    COMMAND_COUNT
+} Command;
+
+// Paths are borrowed from argv, and NULL when not given.
+typedef struct {
+    Command command;
+    StringArray inputs;
+    const char *output, *output_folder, *sort_error, *depfile;
+    const char *golden, *report, *junit, *json;
+    Overrides overrides;
+    ContextRequest context;
+    CompareRules rules;
+    Shard shard;
+    int threads; // 0 picks a number
+    bool update, stats, quiet, verbose, help, version;
+} Options;
+
+// An initialiser: the files that the options name for writing.
+#define OUTPUT_FILES(options)                                                                      \
+    {                                                                                              \
+        (options)->output, (options)->sort_error, (options)->depfile, (options)->junit,            \
+            (options)->json                                                                        \
+    }
+
+// Finish the options either way.
+bool options_parse(Options *options, int argc, char **argv, Diagnostics *diagnostics);
+void options_finish(Options *options);
+
+// NULL for COMMAND_RENDER, which has no word.
+const char *command_name(Command command);
+// Reads digits only, and fails above INT_MAX. `*text` moves past them.
+bool scan_count(const char **text, int *value);

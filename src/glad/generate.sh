@@ -1,0 +1,7 @@
+#!/bin/sh
+# usage: generate.sh GLAD SCRATCH_FOLDER OUTPUT_FOLDER
+# --reproducible uses the specification that glad ships, so nothing is downloaded.
+set -eu
+"$1" --quiet --reproducible --api gl:core=3.3 --out-path "$2" \
+    --extensions GL_KHR_blend_equation_advanced,GL_KHR_blend_equation_advanced_coherent c
+cp "$2/src/gl.c" "$2/include/glad/gl.h" "$3"

@@ -1,0 +1,34 @@
+#include "golden/artifacts.h"
+
+#include "base/escape.h"
+#include "image/encode.h"
+
+const char *artifact_name(Artifact artifact) {
+    static const char *const names[] = {"reference", "actual", "diff", "pixels"};
+    return names[artifact];
+}
+
+char *artifact_path(Artifact artifact, const char *name) {
+    return string_printf("%s/%s.%s", artifact_name(artifact), name,
+                         artifact == ARTIFACT_PIXELS ? "js" : "png");
+}
+
+static void append_image(const char *key, const Image *image, Buffer *script) {
+    if (!image->samples) {
+        return;
+    }
+    Buffer compressed = {0};
+    zlib_compress(image->samples, image_size(image), &compressed);
+    buffer_printf(script, "%s: {width: %d, height: %d, channels: %d, data: \"", key, image->width,
+                  image->height, image->channels);
+    escape_base64(script, compressed.data, compressed.size);
+    buffer_append_text(script, "\"},\n");
+    buffer_finish(&compressed);
+}
+
+void artifact_encode_pixels(const Image *reference, const Image *actual, Buffer *script) {
+    buffer_append_text(script, "document.currentScript.pixels = {\n");
+    append_image("reference", reference, script);
+    append_image("actual", actual, script);
+    buffer_append_text(script, "};\n");
+}

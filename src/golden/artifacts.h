@@ -1,0 +1,13 @@
+// The images that a failing case leaves in the report folder.
+#pragma once
+
+#include "golden/suite.h"
+
+// The path below the report folder. The caller frees it.
+char *artifact_path(Artifact artifact, const char *name);
+// "reference", "actual", "diff" or "pixels".
+const char *artifact_name(Artifact artifact);
+
+// A script that hands the page both images' values. A page opened from disk may not read the pixels
+// of an <img>, and a canvas would premultiply them. Either image may be empty.
+void artifact_encode_pixels(const Image *reference, const Image *actual, Buffer *script);

@@ -1,0 +1,76 @@
+// A run of `blendrender test`: scenes against their reference images.
+#pragma once
+
+#include "batch/pipeline.h"
+#include "batch/runner.h"
+#include "batch/scene_list.h"
+#include "image/compare.h"
+
+// constant, name in reports
+#define CASE_RESULTS(X)                                                                            \
+    X(PASSED, "passed")                                                                            \
+    X(UPDATED, "updated")                                                                          \
+    X(DIFFERENT, "different")                                                                      \
+    X(MISSING, "missing")                                                                          \
+    X(EXPECT_FAILED, "expect-failed")                                                              \
+    X(ERROR, "error")
+
+#define CASE_CONSTANT(id, name) CASE_##id,
+typedef enum { CASE_RESULTS(CASE_CONSTANT) CASE_RESULT_COUNT } CaseResult;
+
+// What a case can leave in the report folder.
+typedef enum {
+    ARTIFACT_REFERENCE,
+    ARTIFACT_ACTUAL,
+    ARTIFACT_DIFF,
+    ARTIFACT_PIXELS,
+    ARTIFACT_COUNT
+} Artifact;
+
+typedef struct {
+    CaseResult result;
+    bool compared;
+    Comparison comparison; // the reference first
+    bool has_artifact[ARTIFACT_COUNT];
+    bool guards_summaries; // a summary file would overwrite one of this scene's inputs
+    double seconds;
+    // Each of these may be NULL.
+    char *summary;            // the first error
+    char *messages;           // all of them, as they were printed
+    char *reference_renderer; // from the reference's text chunk
+    char *scene_text;         // kept only for a report
+} TestCase;
+
+typedef struct {
+    // Set by the caller, and borrowed.
+    Pipeline *pipeline;
+    const Overrides *overrides;
+    const CompareRules *rules;
+    const char *golden_folder;
+    const char *report_folder;    // may be NULL
+    const char *summary_files[2]; // JUnit and JSON; may be NULL
+    bool update;
+
+    SceneList scenes;
+    TestCase *cases;     // one for each scene
+    StringArray orphans; // references that no scene has, below the golden folder
+} Suite;
+
+// Lists the scenes and the orphans, then keeps the shard's scenes. Finish the suite either way.
+bool suite_init(Suite *suite, const StringArray *inputs, Shard shard, Diagnostics *diagnostics);
+void suite_finish(Suite *suite);
+
+// Thread-safe for different indices.
+void suite_run_case(Suite *suite, size_t index, Outcome *outcome);
+
+size_t suite_count(const Suite *suite, CaseResult result);
+size_t suite_count_failures(const Suite *suite);
+// The renderer and driver version, as references record them; NULL without a context. The caller
+// frees it.
+char *suite_renderer(const Suite *suite);
+
+const char *case_result_name(CaseResult result);
+
+static inline bool case_failed(const TestCase *test) {
+    return test->result > CASE_UPDATED;
+}

@@ -1,0 +1,37 @@
+// Pixel-by-pixel comparison. Alpha counts; RGB is ignored only where both alphas are 0.
+#pragma once
+
+#include "base/array.h"
+#include "base/buffer.h"
+#include "base/json.h"
+#include "image/image.h"
+
+// Zeroed, the rules ask for an exact match.
+typedef struct {
+    int tolerance;     // in steps of 255, per channel
+    double max_pixels; // a count, or a percentage of the pixels compared
+    bool max_is_percent;
+    ARRAY(Region) ignored;
+} CompareRules;
+
+typedef struct {
+    bool matches;
+    bool same_size;
+    int widths[2], heights[2];
+    size_t compared, differing;
+    int worst;     // the largest channel difference in steps of 255, tolerated or not
+    Region bounds; // of the differing pixels
+    double psnr;   // in dB over RGBA; infinite for equal images
+} Comparison;
+
+// Two 16-bit images are compared in 16 bits; a lone one is narrowed first.
+// When the sizes agree and `heat_map` is not NULL, it gets a picture of the differences: yellow
+// for slight to red for large, blue where ignored, over a faded `a`.
+Comparison image_compare(Image *a, Image *b, const CompareRules *rules, Image *heat_map);
+// The result for an image that is known to be unchanged.
+Comparison comparison_of_equals(const Image *image, const CompareRules *rules);
+
+// One line, without its newline.
+void comparison_describe(const Comparison *comparison, Buffer *out);
+// Fields of the object that is open in `json`.
+void comparison_to_json(const Comparison *comparison, Json *json);

@@ -1,0 +1,48 @@
+#include "image/decode.h"
+
+#include "image/decoders.h"
+#include "image/orientation.h"
+
+static bool probe(const Buffer *file, FileKind *kind, Image *header, Buffer *why) {
+    const char *description;
+    *kind = file_kind(file, &description);
+    *header = (Image){0};
+    if (file->size == 0) {
+        return fail(why, "the file is empty");
+    }
+    if (*kind == FILE_LFS_POINTER) {
+        return fail(why, "it is a Git LFS pointer, not the image; run 'git lfs pull'");
+    }
+    if (*kind == FILE_FOREIGN) {
+        return fail(why, "it is %s; convert it to PNG, JPEG, BMP or TGA", description);
+    }
+    if (!(*kind == FILE_PNG ? png_probe(file, header, why) : stb_probe(file, *kind, header, why))) {
+        return false;
+    }
+    if (header->width > MAX_IMAGE_SIDE || header->height > MAX_IMAGE_SIDE) {
+        return fail(why, "it is %dx%d pixels, too large for the limit of %d a side", header->width,
+                    header->height, MAX_IMAGE_SIDE);
+    }
+    return (header->width > 0 && header->height > 0) || fail(why, "the image has no pixels");
+}
+
+bool image_probe(const Buffer *file, Image *header, Buffer *why) {
+    FileKind kind;
+    return probe(file, &kind, header, why);
+}
+
+bool image_decode(const Buffer *file, Image *image, Buffer *why) {
+    FileKind kind;
+    if (!probe(file, &kind, image, why)) {
+        return false;
+    }
+    image->channels = 4;
+    if (!(kind == FILE_PNG ? png_decode(file, image, why) : stb_decode(file, kind, image, why))) {
+        image_finish(image);
+        return false;
+    }
+    if (kind == FILE_JPEG) {
+        image_orient(image, jpeg_orientation(file));
+    }
+    return true;
+}

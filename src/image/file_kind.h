@@ -1,0 +1,16 @@
+// Recognises a file by its first bytes, whatever it is called.
+#pragma once
+
+#include "base/buffer.h"
+
+typedef enum {
+    FILE_UNKNOWN, // includes TGA, which has no signature
+    FILE_PNG,
+    FILE_JPEG,
+    FILE_BMP,
+    FILE_LFS_POINTER,
+    FILE_FOREIGN, // a known format that is not read
+} FileKind;
+
+// `description` gets a phrase such as "a WebP image", or NULL for FILE_UNKNOWN.
+FileKind file_kind(const Buffer *file, const char **description);

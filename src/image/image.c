@@ -1,0 +1,54 @@
+#include "image/image.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+
+void image_allocate(Image *image) {
+    image->samples = memory_allocate((size_t)image->height, image_row_size(image));
+}
+
+void image_finish(Image *image) {
+    free(image->samples);
+    *image = (Image){0};
+}
+
+size_t image_row_size(const Image *image) {
+    return (size_t)image->width * (size_t)image->channels * (image->wide ? 2 : 1);
+}
+
+size_t image_size(const Image *image) {
+    return image_row_size(image) * (size_t)image->height;
+}
+
+void image_pixel(const Image *image, int x, int y, uint8_t rgba[4]) {
+    const uint8_t *row = (const uint8_t *)image->samples + (size_t)y * image_row_size(image);
+    const uint8_t *pixel = row + (size_t)x * (size_t)image->channels;
+    memcpy(rgba, pixel, 3);
+    rgba[3] = image->channels == 4 ? pixel[3] : 255;
+}
+
+void image_narrow(Image *image) {
+    if (!image->wide) {
+        return;
+    }
+    image->wide = false;
+    for (size_t i = 0, count = image_size(image); i < count; i++) {
+        ((uint8_t *)image->samples)[i] = narrow_sample(((const uint16_t *)image->samples)[i]);
+    }
+}
+
+bool image_is_opaque(const Image *image) {
+    if (image->channels == 3) {
+        return true;
+    }
+    const uint8_t *bytes = image->samples;
+    size_t sample_size = image->wide ? 2 : 1;
+    for (size_t i = 3 * sample_size, size = image_size(image); i < size; i += 4 * sample_size) {
+        if ((bytes[i] & bytes[i + sample_size - 1]) != 255) {
+            return false;
+        }
+    }
+    return true;
+}

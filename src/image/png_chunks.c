@@ -1,0 +1,114 @@
+#include "image/png_chunks.h"
+
+#include <libdeflate.h>
+#include <stdint.h>
+#include <string.h>
+
+#include "base/memory.h"
+
+enum { SIGNATURE_SIZE = 8, TYPE_SIZE = 4, CHUNK_OVERHEAD = 12 };
+
+typedef struct {
+    const char *type, *data;
+    size_t size;
+} Chunk;
+
+static uint32_t read_u32(const char *at) {
+    const uint8_t *bytes = (const uint8_t *)at;
+    return (uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | (uint32_t)bytes[2] << 8 | bytes[3];
+}
+
+static void append_u32(Buffer *out, uint32_t value) {
+    uint8_t bytes[] = {(uint8_t)(value >> 24), (uint8_t)(value >> 16), (uint8_t)(value >> 8),
+                       (uint8_t)value};
+    buffer_append(out, bytes, sizeof bytes);
+}
+
+// False when no whole chunk starts at `*offset`.
+static bool next_chunk(const Buffer *file, size_t *offset, Chunk *chunk) {
+    if (file->size < *offset + CHUNK_OVERHEAD) {
+        return false;
+    }
+    const char *start = file->data + *offset;
+    *chunk = (Chunk){.type = start + 4, .data = start + 8, .size = read_u32(start)};
+    if (chunk->size > file->size - *offset - CHUNK_OVERHEAD) {
+        return false;
+    }
+    *offset += chunk->size + CHUNK_OVERHEAD;
+    return true;
+}
+
+static bool is_type(const Chunk *chunk, const char *type) {
+    return memcmp(chunk->type, type, TYPE_SIZE) == 0;
+}
+
+bool png_verify(const Buffer *file, Buffer *why) {
+    if (file->size < SIGNATURE_SIZE ||
+        memcmp(file->data, "\x89PNG\r\n\x1A\n", SIGNATURE_SIZE) != 0) {
+        return fail(why,
+                    "the PNG is damaged: its signature is wrong, as after a copy in text mode");
+    }
+    Chunk chunk;
+    for (size_t offset = SIGNATURE_SIZE; next_chunk(file, &offset, &chunk);) {
+        if (libdeflate_crc32(0, chunk.type, TYPE_SIZE + chunk.size) !=
+            read_u32(chunk.data + chunk.size)) {
+            return fail(why, "the PNG is damaged: wrong checksum in the %.4s chunk at byte %zu",
+                        chunk.type, offset - chunk.size - CHUNK_OVERHEAD);
+        }
+        if (is_type(&chunk, "IEND")) {
+            return true;
+        }
+    }
+    return fail(why, "the PNG is damaged: it is truncated, or a chunk's length is wrong");
+}
+
+char *png_find_text(const Buffer *file, const char *keyword) {
+    size_t prefix = strlen(keyword) + 1;
+    Chunk chunk;
+    for (size_t offset = SIGNATURE_SIZE; next_chunk(file, &offset, &chunk);) {
+        if (is_type(&chunk, "tEXt") && chunk.size >= prefix &&
+            memcmp(chunk.data, keyword, prefix) == 0) {
+            return string_copy_prefix(chunk.data + prefix, chunk.size - prefix);
+        }
+    }
+    return NULL;
+}
+
+void png_add_text(Buffer *file, const char *keyword, const char *text) {
+    char end_chunk[CHUNK_OVERHEAD];
+    size_t start = file->size - CHUNK_OVERHEAD;
+    memcpy(end_chunk, file->data + start, CHUNK_OVERHEAD);
+    buffer_truncate(file, start);
+
+    size_t size = strlen(keyword) + 1 + strlen(text);
+    append_u32(file, (uint32_t)size);
+    buffer_append_text(file, "tEXt");
+    buffer_append(file, keyword, strlen(keyword) + 1);
+    buffer_append_text(file, text);
+    append_u32(file, libdeflate_crc32(0, file->data + start + 4, TYPE_SIZE + size));
+    buffer_append(file, end_chunk, CHUNK_OVERHEAD);
+}
+
+static bool next_chunk_but_text(const Buffer *file, size_t *offset, Chunk *chunk) {
+    while (next_chunk(file, offset, chunk)) {
+        if (!is_type(chunk, "tEXt")) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool png_same_but_for_text(const Buffer *a, const Buffer *b) {
+    size_t a_offset = SIGNATURE_SIZE;
+    size_t b_offset = SIGNATURE_SIZE;
+    Chunk a_chunk;
+    Chunk b_chunk;
+    while (next_chunk_but_text(a, &a_offset, &a_chunk) &&
+           next_chunk_but_text(b, &b_offset, &b_chunk) && a_chunk.size == b_chunk.size &&
+           memcmp(a_chunk.type, b_chunk.type, TYPE_SIZE + a_chunk.size) == 0) {
+        if (is_type(&a_chunk, "IEND")) {
+            return true;
+        }
+    }
+    return false;
+}

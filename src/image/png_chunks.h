@@ -1,0 +1,13 @@
+// The PNG container: checksums and text chunks. Pixels are the decoder's business.
+#pragma once
+
+#include "base/buffer.h"
+
+// Checks the signature and every chunk's length and CRC, up to and including IEND.
+bool png_verify(const Buffer *file, Buffer *why);
+// The text of the first tEXt chunk with this keyword, or NULL. The caller frees it.
+char *png_find_text(const Buffer *file, const char *keyword);
+// Inserts a tEXt chunk before the IEND that ends `file`.
+void png_add_text(Buffer *file, const char *keyword, const char *text);
+// True when both files hold the same chunks, tEXt aside, and so the same pixels.
+bool png_same_but_for_text(const Buffer *a, const Buffer *b);

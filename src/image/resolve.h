@@ -1,0 +1,24 @@
+// Turns a framebuffer's values into the 8-bit pixels of the output.
+#pragma once
+
+#include "image/image.h"
+
+typedef enum { SAMPLE_U8, SAMPLE_U16, SAMPLE_HALF, SAMPLE_FLOAT } SampleType;
+
+static inline size_t sample_size(SampleType type) {
+    if (type == SAMPLE_U8) {
+        return 1;
+    }
+    return type == SAMPLE_FLOAT ? 4 : 2;
+}
+
+typedef struct {
+    SampleType type;
+    bool linear; // the framebuffer holds linear light; with SAMPLE_U8 it stores that as sRGB
+    bool keep_alpha;
+    bool unpremultiply;
+} ResolveRules;
+
+// Converts `count` RGBA pixels to RGB, or to RGBA with `keep_alpha`. Returns how many held more
+// colour than their alpha can carry, which unpremultiplying clips.
+size_t resolve_pixels(const ResolveRules *rules, const void *pixels, size_t count, uint8_t *out);

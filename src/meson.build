@@ -1,0 +1,166 @@
+# Headers only: cglm is inline, stb is compiled here, and EGL and OSMesa are loaded with dlopen.
+headers = []
+foreach name : ['cglm', 'stb', 'egl']
+  headers += dependency(name, include_type: 'system').partial_dependency(compile_args: true)
+endforeach
+osmesa = dependency('osmesa', required: get_option('osmesa'), include_type: 'system')
+headers += osmesa.partial_dependency(compile_args: true)
+
+libraries = [
+  dependency('threads'),
+  dependency('dl'),
+  dependency('libdeflate'),
+  dependency('spng'),
+  cc.find_library('m', required: false),
+]
+
+subdir('glad')
+
+page = custom_target(
+  'page',
+  input: ['golden/page/report.html', 'golden/page/report.css', 'golden/page/report.js'],
+  output: ['page.c', 'page.h'],
+  command: [embed, 'page', '@OUTPUT@', '@INPUT@'],
+)
+
+stb = static_library(
+  'stb',
+  'image/stb_implementation.c',
+  # stb_image shifts into the sign bit and relies on wrapping.
+  c_args: ['-w', '-fwrapv', '-fno-sanitize=shift,signed-integer-overflow'],
+  dependencies: headers,
+)
+
+core_sources = files(
+  'base/buffer.c',
+  'base/diagnostics.c',
+  'base/escape.c',
+  'base/input.c',
+  'base/interner.c',
+  'base/json.c',
+  'base/memory.c',
+  'base/output.c',
+  'base/path.c',
+  'base/suggest.c',
+  'base/threads.c',
+  'base/utf8.c',
+  'image/compare.c',
+  'image/decode.c',
+  'image/decode_png.c',
+  'image/decode_stb.c',
+  'image/encode.c',
+  'image/file_kind.c',
+  'image/image.c',
+  'image/orientation.c',
+  'image/png_chunks.c',
+  'image/resolve.c',
+  'image/srgb.c',
+  'image/texture.c',
+  'image/texture_cache.c',
+  'scene/blend.c',
+  'scene/expect.c',
+  'scene/lexer.c',
+  'scene/lint.c',
+  'scene/materials.c',
+  'scene/number.c',
+  'scene/parse.c',
+  'scene/parse_settings.c',
+  'scene/parse_shape.c',
+  'scene/parse_state.c',
+  'scene/parse_texture.c',
+  'scene/placement.c',
+  'scene/scene.c',
+  'scene/source.c',
+  'scene/textures.c',
+  'scene/values.c',
+  'scene/words.c',
+  'order/exact.c',
+  'order/fragments.c',
+  'order/key_sort.c',
+  'order/layer_stream.c',
+  'order/layers.c',
+  'order/mesh.c',
+  'order/order.c',
+  'order/peeler.c',
+  'order/planes.c',
+  'order/stacks.c',
+  'order/tiles.c',
+  'order/untangle.c',
+  'order/verify.c',
+  'order/view.c',
+  'gl/context.c',
+  'gl/egl.c',
+  'gl/environment.c',
+  'gl/library.c',
+  'gl/osmesa.c',
+  'gl/program.c',
+  'gl/target.c',
+  'render/draw_layers.c',
+  'render/draw_parts.c',
+  'render/draw_screen.c',
+  'render/geometry.c',
+  'render/history.c',
+  'render/painter.c',
+  'render/programs.c',
+  'render/read_back.c',
+  'render/renderer.c',
+  'render/state.c',
+  'render/texture_store.c',
+  'render/weighted.c',
+  'batch/files.c',
+  'batch/pipeline.c',
+  'batch/runner.c',
+  'batch/scene_list.c',
+  'golden/artifacts.c',
+  'golden/case.c',
+  'golden/report_html.c',
+  'golden/report_json.c',
+  'golden/report_junit.c',
+  'golden/suite.c',
+)
+
+core_library = static_library(
+  'core',
+  core_sources,
+  shaders,
+  page,
+  c_args: strict_warnings + ['-DHAVE_OSMESA=@0@'.format(osmesa.found().to_int())],
+  dependencies: [headers, libraries, glad],
+  link_whole: stb,
+)
+
+core = declare_dependency(
+  link_with: core_library,
+  include_directories: '.',
+  dependencies: [headers, libraries, glad],
+)
+
+cli_sources = files(
+  'cli/app.c',
+  'cli/command_check.c',
+  'cli/command_diff.c',
+  'cli/command_explain.c',
+  'cli/command_info.c',
+  'cli/command_render.c',
+  'cli/command_test.c',
+  'cli/help.c',
+  'cli/history_json.c',
+  'cli/history_table.c',
+  'cli/main.c',
+  'cli/option_table.c',
+  'cli/options.c',
+  'cli/process.c',
+  'cli/progress.c',
+  'cli/sort_error.c',
+)
+
+blendrender = executable(
+  'blendrender',
+  cli_sources,
+  c_args: strict_warnings + [
+    '-DBLENDRENDER_VERSION="@0@"'.format(meson.project_version()),
+    '-DTEAR_DOWN_AT_EXIT=@0@'.format((get_option('b_sanitize') != 'none').to_int()),
+  ],
+  dependencies: core,
+  install: true,
+)

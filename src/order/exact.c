@@ -1,0 +1,123 @@
+#include "order/exact.h"
+
+#include "order/key_sort.h"
+#include "order/untangle.h"
+
+// The limits on work, which man/blendrender-scene.5 states.
+enum { MAX_TILE_FACES = 100000000, MAX_FRAGMENTS_IN_A_TILE = 100000000 };
+static const double MAX_TANGLED_FRAGMENTS = 5e9;
+
+static bool find_first_normal(const DrawOrder *order, Vector *normal) {
+    for (size_t i = 0; i < order->scene->quads.count; i++) {
+        const Vector *corners = order->scene->quads.items[i].corners;
+        *normal = vector_unit(vector_cross(vector_subtract(corners[2], corners[0]),
+                                           vector_subtract(corners[3], corners[1])));
+        if (vector_length(*normal) > 0.5) {
+            *normal = vector_scale(*normal, vector_dot(*normal, order->view.forward) < 0 ? -1 : 1);
+            return true;
+        }
+    }
+    return false;
+}
+
+// False when some quad does not lie across `normal`.
+static bool measure_along(const DrawOrder *order, Vector normal, Keyed *keys) {
+    const View *view = &order->view;
+    double coplanar_slack = vector_is_axis(normal) ? ARITHMETIC_SLACK : WRITING_SLACK;
+    for (uint32_t i = 0; i < order->scene->quads.count; i++) {
+        const Quad *quad = &order->scene->quads.items[i];
+        Vector centre = quad_centre(quad);
+        double magnitude = view_magnitude(view, centre);
+        for (int corner = 0; corner < 4; corner++) {
+            double tilt = vector_dot(normal, vector_subtract(quad->corners[corner], centre));
+            if (!(fabs(tilt) <= ARITHMETIC_SLACK * magnitude)) {
+                return false;
+            }
+        }
+        // In perspective, planes on opposite sides of the eye never share a pixel.
+        double away = vector_dot(normal, vector_subtract(centre, view->eye));
+        keys[i] = (Keyed){view->perspective ? -fabs(away) : -away, i,
+                          key_slack(coplanar_slack * magnitude)};
+    }
+    return true;
+}
+
+// Sprites, 2D scenes and stacks of layers cannot cross, and need only a sort.
+static bool order_if_parallel(DrawOrder *order) {
+    size_t count = order->scene->quads.count;
+    Keyed *keys = memory_allocate(count, sizeof *keys);
+    Vector normal;
+    bool parallel = find_first_normal(order, &normal) && measure_along(order, normal, keys);
+    if (parallel) {
+        key_sort_with_slack(keys, count);
+        for (size_t i = 0; i < count; i++) {
+            array_push(&order->parts, (Part){keys[i].index, BOTH_HALVES});
+        }
+    }
+    free(keys);
+    return parallel;
+}
+
+static bool refuse(const DrawOrder *order, const char *what, double limit,
+                   Diagnostics *diagnostics) {
+    const Scene *scene = order->scene;
+    source_report(&scene->source, diagnostics, STATUS_BAD_INPUT,
+                  scene->settings.spans[SETTING_SORT],
+                  "too much work for sort exact: the limit is %.0f million %s", limit / 1e6, what);
+    diagnostics_hint(diagnostics,
+                     "use a smaller size, fewer samples, or 'sort distance' or 'sort weighted'");
+    return false;
+}
+
+static bool list_tangled_tiles(DrawOrder *order, Diagnostics *diagnostics) {
+    double fragments = 0;
+    for (uint32_t i = 0; i < order->arrangement.tiles.count; i++) {
+        const Tile *tile = &order->arrangement.tiles.items[i];
+        if (!tile->tangled) {
+            continue;
+        }
+        if (tile->fragments > (float)MAX_FRAGMENTS_IN_A_TILE) {
+            return refuse(order, "fragments in one tile", MAX_FRAGMENTS_IN_A_TILE, diagnostics);
+        }
+        fragments += (double)tile->fragments * order->scene->settings.samples;
+        array_push(&order->tangled_tiles, i);
+    }
+    return fragments <= MAX_TANGLED_FRAGMENTS ||
+           refuse(order, "fragments where shapes cross", MAX_TANGLED_FRAGMENTS, diagnostics);
+}
+
+// A part that touches only tangled tiles would be drawn for nothing.
+static void add_parts_of_plain_tiles(DrawOrder *order, const IndexArray *sequence) {
+    const Arrangement *arrangement = &order->arrangement;
+    bool *needed = memory_zeroed(arrangement->parts.count, sizeof *needed);
+    for (size_t i = 0; i < arrangement->tiles.count; i++) {
+        const Tile *tile = &arrangement->tiles.items[i];
+        for (size_t j = 0; !tile->tangled && j < tile->count; j++) {
+            needed[arrangement->faces.items[arrangement->tile_faces.items[tile->first + j]].part] =
+                true;
+        }
+    }
+    for (size_t i = 0; i < sequence->count; i++) {
+        if (needed[sequence->items[i]]) {
+            array_push(&order->parts, arrangement->parts.items[sequence->items[i]]);
+        }
+    }
+    free(needed);
+}
+
+bool order_exactly(DrawOrder *order, Diagnostics *diagnostics) {
+    if (order_if_parallel(order)) {
+        return true;
+    }
+    Arrangement *arrangement = &order->arrangement;
+    arrangement_find_planes(arrangement, order->scene, &order->view);
+    if (!arrangement_fill_tiles(arrangement, order->scene, &order->view, MAX_TILE_FACES)) {
+        return refuse(order, "pairs of a triangle and a tile that it touches", MAX_TILE_FACES,
+                      diagnostics);
+    }
+    IndexArray sequence = {0};
+    untangle(arrangement, &order->view, &sequence);
+    add_parts_of_plain_tiles(order, &sequence);
+    array_finish(&sequence);
+    return list_tangled_tiles(order, diagnostics);
+}

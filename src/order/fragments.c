@@ -1,0 +1,103 @@
+#include "order/fragments.h"
+
+#include "order/key_sort.h"
+
+static Fragment fragment_of(const View *view, const Mesh *mesh, int index, Part part,
+                            Point sample) {
+    const MeshTriangle *triangle = &mesh->triangles[index];
+    Triangle shape = mesh_triangle(mesh, index);
+    double weights = 0;
+    double depths = 0;
+    for (int i = 0; i < 3; i++) {
+        double depth = mesh->vertices[triangle->vertices[i]].depth;
+        double weight =
+            (double)doubled_area(shape.corners[(i + 1) % 3], shape.corners[(i + 2) % 3], sample) /
+            view_divisor(view, depth);
+        weights += weight;
+        depths += weight * depth;
+    }
+    return (Fragment){{part.quad, triangle->half}, NO_INDEX, depths / weights, triangle->culled};
+}
+
+static void add_part(const DrawOrder *order, Part part, Point sample, bool shown, bool culled,
+                     FragmentArray *fragments) {
+    Mesh mesh;
+    mesh_build(&mesh, order->scene, &order->view, part);
+    for (int i = 0; i < mesh.triangle_count; i++) {
+        Triangle triangle = mesh_triangle(&mesh, i);
+        if ((mesh.triangles[i].culled ? culled : shown) && triangle_covers(&triangle, sample)) {
+            array_push(fragments, fragment_of(&order->view, &mesh, i, part, sample));
+        }
+    }
+}
+
+static void add_stack(const DrawOrder *order, const Tile *tile, Point sample,
+                      FragmentArray *fragments) {
+    const Arrangement *arrangement = &order->arrangement;
+    Keyed *keys = memory_allocate(tile->count, sizeof *keys);
+    size_t count = 0;
+    for (size_t i = 0; i < tile->count; i++) {
+        uint32_t index = arrangement->tile_faces.items[tile->first + i];
+        const Face *face = &arrangement->faces.items[index];
+        if (triangle_covers(&face->triangle, sample)) {
+            keys[count++] = (Keyed){.key = plane_nearness(&arrangement->planes.items[face->plane],
+                                                          to_pixels(sample.x), to_pixels(sample.y)),
+                                    .index = index};
+        }
+    }
+    key_sort(keys, count);
+    for (size_t i = 0; i < count; i++) {
+        const Face *face = &arrangement->faces.items[keys[i].index];
+        Part part = arrangement->parts.items[face->part];
+        Mesh mesh;
+        mesh_build(&mesh, order->scene, &order->view, part);
+        Fragment fragment =
+            fragment_of(&order->view, &mesh, (int)face->mesh_triangle, part, sample);
+        fragment.face = keys[i].index;
+        array_push(fragments, fragment);
+    }
+    free(keys);
+}
+
+// `sort exact` never orders what is culled, so such fragments are slotted in by depth.
+static void insert_culled(const DrawOrder *order, Point sample, FragmentArray *fragments) {
+    size_t placed = fragments->count;
+    for (uint32_t i = 0; i < order->scene->quads.count; i++) {
+        if (quad_material(order->scene, &order->scene->quads.items[i])->cull != CULL_NONE) {
+            add_part(order, (Part){i, BOTH_HALVES}, sample, false, true, fragments);
+        }
+    }
+    for (; placed < fragments->count; placed++) {
+        Fragment culled = fragments->items[placed];
+        size_t slot = placed;
+        for (; slot > 0 && fragments->items[slot - 1].depth < culled.depth; slot--) {
+            fragments->items[slot] = fragments->items[slot - 1];
+        }
+        fragments->items[slot] = culled;
+    }
+}
+
+static const Tile *tangled_tile_at(const DrawOrder *order, Point sample) {
+    if (order->tangled_tiles.count == 0) {
+        return NULL;
+    }
+    int column = sample.x / SUBPIXELS / TILE_SIZE;
+    int row = sample.y / SUBPIXELS / TILE_SIZE;
+    const Tile *tile = &order->arrangement.tiles.items[row * order->arrangement.columns + column];
+    return tile->tangled ? tile : NULL;
+}
+
+void fragments_at(const DrawOrder *order, Point sample, FragmentArray *fragments) {
+    bool exact = order->scene->settings.sort == SORT_EXACT;
+    const Tile *tile = tangled_tile_at(order, sample);
+    fragments->count = 0;
+    if (tile) {
+        add_stack(order, tile, sample, fragments);
+    }
+    for (size_t i = 0; !tile && i < order->parts.count; i++) {
+        add_part(order, order->parts.items[i], sample, true, !exact, fragments);
+    }
+    if (exact) {
+        insert_culled(order, sample, fragments);
+    }
+}

@@ -1,0 +1,147 @@
+#include "order/layer_stream.h"
+
+#include <stdatomic.h>
+#include <string.h>
+
+#include "base/threads.h"
+#include "order/peeler.h"
+
+enum {
+    CHUNK_IDS = 1 << 20,
+    CHUNK_RECORDS = 1 << 17,
+    QUEUE_LENGTH = 16,
+    TILES_PER_THREAD = 16,
+    MOST_THREADS = 16,
+};
+
+struct LayerStream {
+    const DrawOrder *order;
+    Point *samples;
+    size_t job_count; // one for each sample of each tangled tile
+    atomic_size_t next_job;
+    pthread_t threads[MOST_THREADS];
+    size_t thread_count;
+
+    pthread_mutex_t lock;
+    pthread_cond_t changed;
+    // First in, first out, because a tile may continue in its thread's next chunk. Chunks are
+    // swapped in and out, so that their memory is used again.
+    LayerChunk queue[QUEUE_LENGTH];
+    size_t first, length;
+    size_t producers;
+    bool cancelled;
+    LayerChunk current;
+};
+
+static void swap_chunks(LayerChunk *a, LayerChunk *b) {
+    LayerChunk held = *a;
+    *a = *b;
+    *b = held;
+}
+
+// Leaves `chunk` empty. False when the stream is being destroyed.
+static bool hand_over(LayerStream *stream, LayerChunk *chunk) {
+    layer_chunk_group_passes(chunk);
+    pthread_mutex_lock(&stream->lock);
+    while (stream->length == QUEUE_LENGTH && !stream->cancelled) {
+        pthread_cond_wait(&stream->changed, &stream->lock);
+    }
+    bool wanted = !stream->cancelled;
+    if (wanted) {
+        swap_chunks(chunk, &stream->queue[(stream->first + stream->length++) % QUEUE_LENGTH]);
+        pthread_cond_broadcast(&stream->changed);
+    }
+    pthread_mutex_unlock(&stream->lock);
+    layer_chunk_clear(chunk);
+    return wanted;
+}
+
+static bool peel_job(LayerStream *stream, Peeler *peeler, size_t job, LayerChunk *chunk) {
+    const IndexArray *tiles = &stream->order->tangled_tiles;
+    size_t sample = job / tiles->count;
+    peeler_start(peeler, tiles->items[job % tiles->count], (uint32_t)sample,
+                 stream->samples[sample]);
+    while (peeler->fragments_left > 0) {
+        peeler_fill(peeler, chunk, CHUNK_IDS);
+        bool full = chunk->ids.count >= CHUNK_IDS || chunk->records.count >= CHUNK_RECORDS;
+        if (full && !hand_over(stream, chunk)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void *produce(void *argument) {
+    LayerStream *stream = argument;
+    Peeler peeler = {.order = stream->order};
+    LayerChunk chunk = {0};
+    size_t job = stream->next_job++;
+    while (job < stream->job_count && peel_job(stream, &peeler, job, &chunk)) {
+        job = stream->next_job++;
+    }
+    if (chunk.passes.count > 0) {
+        hand_over(stream, &chunk);
+    }
+    pthread_mutex_lock(&stream->lock);
+    stream->producers--;
+    pthread_cond_broadcast(&stream->changed);
+    pthread_mutex_unlock(&stream->lock);
+    layer_chunk_finish(&chunk);
+    peeler_finish(&peeler);
+    return NULL;
+}
+
+LayerStream *layer_stream_create(const DrawOrder *order, const Point *samples,
+                                 size_t sample_count) {
+    LayerStream *stream = memory_zeroed(1, sizeof *stream);
+    stream->order = order;
+    stream->samples = memory_allocate(sample_count, sizeof *samples);
+    memcpy(stream->samples, samples, sample_count * sizeof *samples);
+    stream->job_count = order->tangled_tiles.count * sample_count;
+    pthread_mutex_init(&stream->lock, NULL);
+    pthread_cond_init(&stream->changed, NULL);
+    size_t useful =
+        MIN((stream->job_count + TILES_PER_THREAD - 1) / TILES_PER_THREAD, MOST_THREADS);
+    stream->producers = stream->thread_count = MIN(processor_count(), useful);
+    for (size_t i = 0; i < stream->thread_count; i++) {
+        stream->threads[i] = thread_start(produce, stream);
+    }
+    return stream;
+}
+
+void layer_stream_destroy(LayerStream *stream) {
+    if (!stream) {
+        return;
+    }
+    pthread_mutex_lock(&stream->lock);
+    stream->cancelled = true;
+    pthread_cond_broadcast(&stream->changed);
+    pthread_mutex_unlock(&stream->lock);
+    for (size_t i = 0; i < stream->thread_count; i++) {
+        pthread_join(stream->threads[i], NULL);
+    }
+    for (size_t i = 0; i < QUEUE_LENGTH; i++) {
+        layer_chunk_finish(&stream->queue[i]);
+    }
+    layer_chunk_finish(&stream->current);
+    pthread_cond_destroy(&stream->changed);
+    pthread_mutex_destroy(&stream->lock);
+    free(stream->samples);
+    free(stream);
+}
+
+const LayerChunk *layer_stream_next(LayerStream *stream) {
+    pthread_mutex_lock(&stream->lock);
+    while (stream->length == 0 && stream->producers > 0) {
+        pthread_cond_wait(&stream->changed, &stream->lock);
+    }
+    bool available = stream->length > 0;
+    if (available) {
+        swap_chunks(&stream->current, &stream->queue[stream->first]);
+        stream->first = (stream->first + 1) % QUEUE_LENGTH;
+        stream->length--;
+        pthread_cond_broadcast(&stream->changed);
+    }
+    pthread_mutex_unlock(&stream->lock);
+    return available ? &stream->current : NULL;
+}

@@ -1,0 +1,57 @@
+// Tangled tiles as something OpenGL can blend. A pass is a rectangle of one material with a map
+// that names, for each pixel, the face to shade there; drawing the passes in turn gives every
+// pixel its own order.
+#pragma once
+
+#include "order/order.h"
+
+// The texels of a face's record, which shaders/layer.glsl reads. A record stops after the last one
+// that its material needs. "Linear" texels hold a function of the pixel within the tile.
+enum {
+    RECORD_COLOR,     // or, for a gradient, colour/w at the tile's corner
+    RECORD_INVERSE_W, // linear
+    RECORD_U,         // linear, u/w
+    RECORD_V,         // linear, v/w
+    RECORD_COLOR_PER_X,
+    RECORD_COLOR_PER_Y,
+    RECORD_SOURCE1,
+    RECORD_TEXELS,
+};
+
+typedef struct {
+    vec4 value;
+} Texel;
+
+typedef struct {
+    uint32_t material, sample;
+    Region region;         // on screen, within one tile
+    uint32_t first_id;     // the map: `region` by rows; 0 is no face, n is record n - 1
+    uint32_t first_record; // in texels
+    uint32_t record_size;  // in texels
+} LayerPass;
+
+// Passes with the data that they refer to. Zeroed is empty.
+typedef struct {
+    ARRAY(LayerPass) passes;
+    ARRAY(uint16_t) ids;
+    ARRAY(Texel) records;
+} LayerChunk;
+
+void layer_chunk_clear(LayerChunk *chunk);
+void layer_chunk_finish(LayerChunk *chunk);
+
+uint32_t layer_record_size(const Material *material);
+uint32_t face_material(const DrawOrder *order, uint32_t face);
+// `tile` is the region of the tile where the record will be used.
+void layer_write_record(const DrawOrder *order, uint32_t face, Region tile, Texel *record);
+
+// Adds a pass that draws one face in one sample of one pixel.
+void layer_chunk_add_fragment(LayerChunk *chunk, const DrawOrder *order, uint32_t face, int x,
+                              int y, uint32_t sample);
+// Brings together passes of one material from different tiles, to share a draw call. Each tile's
+// own passes keep their order.
+void layer_chunk_group_passes(LayerChunk *chunk);
+
+static inline bool layer_passes_share_state(const LayerPass *a, const LayerPass *b) {
+    return a->material == b->material && a->sample == b->sample;
+}

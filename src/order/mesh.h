@@ -1,0 +1,56 @@
+// A quad as screen triangles: projected, clipped, snapped and culled on the CPU. Every way of
+// drawing starts from these, so they all cover the same samples.
+#pragma once
+
+#include "order/triangle.h"
+#include "order/view.h"
+
+enum { FIRST_HALF = 1, SECOND_HALF = 2, BOTH_HALVES = 3 };
+
+// A quad, or one of its two triangles.
+typedef struct {
+    uint32_t quad, halves;
+} Part;
+
+typedef ARRAY(Part) PartArray;
+
+typedef struct {
+    Point position;
+    double depth;
+    vec4 color;
+    float uv[2];
+} MeshVertex;
+
+typedef struct {
+    uint8_t vertices[3]; // counter-clockwise on screen
+    uint8_t half;
+    bool culled;
+} MeshTriangle;
+
+// Each of the six clipping planes adds at most one corner to each half.
+enum {
+    MAX_POLYGON = 9,
+    MAX_MESH_VERTICES = 2 * MAX_POLYGON,
+    MAX_MESH_TRIANGLES = 2 * (MAX_POLYGON - 2)
+};
+
+typedef struct {
+    MeshVertex vertices[MAX_MESH_VERTICES];
+    MeshTriangle triangles[MAX_MESH_TRIANGLES];
+    int vertex_count, triangle_count;
+} Mesh;
+
+void mesh_build(Mesh *mesh, const Scene *scene, const View *view, Part part);
+// False when the quad is certainly out of sight.
+bool quad_may_show(const View *view, const Quad *quad);
+
+static inline Triangle mesh_triangle(const Mesh *mesh, int index) {
+    const uint8_t *vertices = mesh->triangles[index].vertices;
+    return (Triangle){{mesh->vertices[vertices[0]].position, mesh->vertices[vertices[1]].position,
+                       mesh->vertices[vertices[2]].position}};
+}
+
+// What a vertex's attributes are divided by to make them linear on screen.
+static inline double view_divisor(const View *view, double depth) {
+    return view->perspective ? depth : 1;
+}

@@ -1,0 +1,155 @@
+#include "order/peeler.h"
+
+// Faces that can share a pass: of one material, and few enough for 16-bit ids.
+typedef struct Group {
+    uint32_t material, size, record_size, first_record;
+    uint32_t waiting; // pixels whose next layer is in this group
+} Group;
+
+typedef struct Label {
+    uint32_t group;
+    uint16_t id;
+} Label;
+
+static void label_faces(Peeler *peeler) {
+    const Scene *scene = peeler->order->scene;
+    if (!peeler->material_groups) {
+        peeler->material_groups = memory_zeroed(scene->materials.count, sizeof(uint32_t));
+    }
+    for (size_t i = 0; i < peeler->groups.count; i++) {
+        peeler->material_groups[peeler->groups.items[i].material] = 0;
+    }
+    peeler->groups.count = peeler->labels.count = 0;
+    for (size_t i = 0; i < peeler->stacks.faces.count; i++) {
+        uint32_t material = face_material(peeler->order, peeler->stacks.faces.items[i]);
+        uint32_t *latest = &peeler->material_groups[material];
+        if (*latest == 0 || peeler->groups.items[*latest - 1].size == UINT16_MAX) {
+            array_push(&peeler->groups, (Group){.material = material,
+                                                .record_size = layer_record_size(
+                                                    &scene->materials.items[material])});
+            *latest = (uint32_t)peeler->groups.count;
+        }
+        Group *group = &peeler->groups.items[*latest - 1];
+        array_push(&peeler->labels, (Label){*latest - 1, (uint16_t)++group->size});
+    }
+}
+
+static inline void note_next_layer(Peeler *peeler, int pixel) {
+    uint32_t cursor = peeler->cursors[pixel];
+    uint32_t group = NO_INDEX;
+    if (cursor < peeler->stacks.starts[pixel + 1]) {
+        group = peeler->labels.items[peeler->stacks.layers.items[cursor]].group;
+        peeler->groups.items[group].waiting++;
+    }
+    peeler->waiting[pixel] = group;
+}
+
+void peeler_start(Peeler *peeler, size_t tile, uint32_t sample, Point sample_position) {
+    stacks_build(&peeler->stacks, peeler->order, tile, sample_position);
+    peeler->region = tile_region(&peeler->order->arrangement, &peeler->order->view, tile);
+    peeler->sample = sample;
+    peeler->fragments_left = peeler->stacks.layers.count;
+    label_faces(peeler);
+    for (int pixel = 0; pixel < TILE_PIXELS; pixel++) {
+        peeler->cursors[pixel] = peeler->stacks.starts[pixel];
+        note_next_layer(peeler, pixel);
+    }
+}
+
+static void write_records(Peeler *peeler, LayerChunk *chunk) {
+    for (size_t i = 0; i < peeler->groups.count; i++) {
+        Group *group = &peeler->groups.items[i];
+        group->first_record = (uint32_t)chunk->records.count;
+        array_resize(&chunk->records,
+                     group->first_record + (size_t)group->size * group->record_size);
+    }
+    for (size_t i = 0; i < peeler->labels.count; i++) {
+        Label label = peeler->labels.items[i];
+        const Group *group = &peeler->groups.items[label.group];
+        layer_write_record(
+            peeler->order, peeler->stacks.faces.items[i], peeler->region,
+            &chunk->records.items[group->first_record + (label.id - 1U) * group->record_size]);
+    }
+}
+
+// Serving the most pixels each time keeps the passes few.
+static uint32_t most_wanted_group(const Peeler *peeler) {
+    const Group *groups = peeler->groups.items;
+    uint32_t best = 0;
+    // Whichever is shorter: all the groups, or those that the pixels wait for.
+    bool by_pixel = peeler->groups.count > TILE_PIXELS;
+    for (uint32_t i = 0; i < MIN(peeler->groups.count, TILE_PIXELS); i++) {
+        uint32_t group = by_pixel ? peeler->waiting[i] : i;
+        if (group != NO_INDEX && groups[group].waiting > groups[best].waiting) {
+            best = group;
+        }
+    }
+    return best;
+}
+
+// Within the tile, the bounds of the pixels that wait for the group.
+static Region waiting_bounds(const Peeler *peeler, uint32_t group) {
+    uint32_t columns[TILE_SIZE] = {0};
+    Region bounds = {0};
+    for (int y = 0; y < TILE_SIZE; y++) {
+        uint32_t any = 0;
+        for (int x = 0; x < TILE_SIZE; x++) {
+            uint32_t waits = peeler->waiting[y * TILE_SIZE + x] == group;
+            columns[x] |= waits;
+            any |= waits;
+        }
+        if (any) {
+            bounds.y = bounds.height == 0 ? y : bounds.y;
+            bounds.height = y - bounds.y + 1;
+        }
+    }
+    for (int x = 0; x < TILE_SIZE; x++) {
+        if (columns[x]) {
+            bounds.x = bounds.width == 0 ? x : bounds.x;
+            bounds.width = x - bounds.x + 1;
+        }
+    }
+    return bounds;
+}
+
+static void take_layer(Peeler *peeler, uint32_t group, Region bounds, uint16_t *ids) {
+    const uint32_t *layers = peeler->stacks.layers.items;
+    for (int y = bounds.y; y < bounds.y + bounds.height; y++) {
+        for (int x = bounds.x; x < bounds.x + bounds.width; x++, ids++) {
+            int pixel = y * TILE_SIZE + x;
+            *ids = 0;
+            if (peeler->waiting[pixel] == group) {
+                *ids = peeler->labels.items[layers[peeler->cursors[pixel]++]].id;
+                note_next_layer(peeler, pixel);
+            }
+        }
+    }
+}
+
+void peeler_fill(Peeler *peeler, LayerChunk *chunk, size_t id_limit) {
+    write_records(peeler, chunk);
+    while (peeler->fragments_left > 0 && chunk->ids.count < id_limit) {
+        uint32_t chosen = most_wanted_group(peeler);
+        Group *group = &peeler->groups.items[chosen];
+        Region bounds = waiting_bounds(peeler, chosen);
+        array_push(&chunk->passes,
+                   (LayerPass){.material = group->material,
+                               .sample = peeler->sample,
+                               .region = {peeler->region.x + bounds.x, peeler->region.y + bounds.y,
+                                          bounds.width, bounds.height},
+                               .first_id = (uint32_t)chunk->ids.count,
+                               .first_record = group->first_record,
+                               .record_size = group->record_size});
+        peeler->fragments_left -= group->waiting;
+        group->waiting = 0;
+        size_t area = (size_t)bounds.width * (size_t)bounds.height;
+        take_layer(peeler, chosen, bounds, array_extend(&chunk->ids, area));
+    }
+}
+
+void peeler_finish(Peeler *peeler) {
+    free(peeler->material_groups);
+    array_finish(&peeler->labels);
+    array_finish(&peeler->groups);
+    stacks_finish(&peeler->stacks);
+}

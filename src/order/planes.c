@@ -1,0 +1,214 @@
+// Splits quads into flat parts and groups the coplanar ones.
+#include "order/arrangement.h"
+#include "order/key_sort.h"
+
+// A search for a plane's members gives up after this many neighbours that are not.
+enum { MOST_MISSES = 256 };
+static const double LARGEST_WOBBLE = 1e-3;
+
+typedef struct {
+    Part part;
+    uint32_t leader; // the largest part of its plane
+    uint32_t slot;   // in the list sorted by signature
+    bool on_axis;    // in a plane of constant x, y or z, where no digits were rounded away
+    Vector normal, centre;
+    double area, magnitude;
+    double wobble; // by how much the normal may be off
+} Flat;
+
+typedef struct {
+    const Scene *scene;
+    const View *view;
+    ARRAY(Flat) flats;
+    Keyed *by_signature;
+    float widest_slack;
+} Grouping;
+
+static int part_corners(const Scene *scene, Part part, Vector corners[4]) {
+    const Vector *all = scene->quads.items[part.quad].corners;
+    int count = 0;
+    for (int i = 0; i < 4; i++) {
+        if (!(i == 1 && part.halves == SECOND_HALF) && !(i == 3 && part.halves == FIRST_HALF)) {
+            corners[count++] = all[i];
+        }
+    }
+    return count;
+}
+
+static double slack_between(const Flat *a, const Flat *b) {
+    return (a->on_axis && b->on_axis ? ARITHMETIC_SLACK : WRITING_SLACK) * b->magnitude;
+}
+
+static bool lies_in(const Scene *scene, const Flat *plane, const Flat *flat, double wobble) {
+    Vector corners[4];
+    int count = part_corners(scene, flat->part, corners);
+    for (int i = 0; i < count; i++) {
+        Vector offset = vector_subtract(corners[i], plane->centre);
+        double allowed = slack_between(plane, flat) + (wobble + 1e-15) * vector_reach(offset);
+        if (!(fabs(vector_dot(plane->normal, offset)) <= allowed)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+// False for a part with no area, or one that is not flat.
+static bool add_flat(Grouping *grouping, Part part) {
+    const Quad *quad = &grouping->scene->quads.items[part.quad];
+    Vector corners[4];
+    int count = part_corners(grouping->scene, part, corners);
+    Vector one = vector_subtract(corners[2], corners[0]);
+    Vector other = vector_subtract(corners[count == 4 ? 3 : 0], corners[1]);
+    double span = MAX(vector_reach(one), vector_reach(other));
+    Vector cross = vector_cross(vector_scale(one, 1 / span), vector_scale(other, 1 / span));
+    double breadth = vector_length(cross) * span;
+    if (!(breadth > 0)) {
+        return false;
+    }
+    Flat flat = {
+        .part = part, .leader = NO_INDEX, .normal = vector_unit(cross), .area = breadth * span};
+    for (int i = 0; i < count; i++) {
+        flat.centre = vector_add(flat.centre, vector_scale(corners[i], 1.0 / count));
+    }
+    flat.magnitude = view_magnitude(grouping->view, flat.centre);
+    flat.on_axis = vector_is_axis(flat.normal);
+    if (quad->by_corners && !flat.on_axis) {
+        flat.wobble = fmin(WRITING_SLACK * flat.magnitude / breadth, LARGEST_WOBBLE);
+    }
+    if (count == 4 && quad->by_corners && !lies_in(grouping->scene, &flat, &flat, 0)) {
+        return false;
+    }
+    array_push(&grouping->flats, flat);
+    return true;
+}
+
+static void collect_flats(Grouping *grouping) {
+    array_reserve(&grouping->flats, grouping->scene->quads.count);
+    for (uint32_t i = 0; i < grouping->scene->quads.count; i++) {
+        if (quad_may_show(grouping->view, &grouping->scene->quads.items[i]) &&
+            !add_flat(grouping, (Part){i, BOTH_HALVES})) {
+            add_flat(grouping, (Part){i, FIRST_HALF});
+            add_flat(grouping, (Part){i, SECOND_HALF});
+        }
+    }
+}
+
+// A plane's signature is one number that is close for close planes, whichever way they face.
+static void sort_by_signature(Grouping *grouping) {
+    static const Vector skew = {0.3717, 0.5773, 0.7270};
+    size_t count = grouping->flats.count;
+    Flat *flats = grouping->flats.items;
+    double extent = 1e-300;
+    for (size_t i = 0; i < count; i++) {
+        extent = MAX(extent, flats[i].magnitude);
+    }
+    grouping->by_signature = memory_allocate(count, sizeof(Keyed));
+    for (uint32_t i = 0; i < count; i++) {
+        double offset =
+            vector_dot(flats[i].normal, vector_subtract(flats[i].centre, grouping->view->eye));
+        float slack = (float)(3 * (flats[i].wobble + WRITING_SLACK));
+        grouping->by_signature[i] =
+            (Keyed){fabs(vector_dot(flats[i].normal, skew)) + fabs(offset) / extent, i, slack};
+        grouping->widest_slack = MAX(grouping->widest_slack, slack);
+    }
+    key_sort(grouping->by_signature, count);
+    for (uint32_t slot = 0; slot < count; slot++) {
+        flats[grouping->by_signature[slot].index].slot = slot;
+    }
+}
+
+static void claim_neighbours(Grouping *grouping, uint32_t leader, int step) {
+    const Flat *plane = &grouping->flats.items[leader];
+    Keyed own = grouping->by_signature[plane->slot];
+    int64_t count = (int64_t)grouping->flats.count;
+    int misses = 0;
+    for (int64_t slot = (int64_t)plane->slot + step;
+         slot >= 0 && slot < count && misses < MOST_MISSES; slot += step) {
+        Keyed other = grouping->by_signature[slot];
+        double apart = fabs(other.key - own.key);
+        if (apart > own.slack + grouping->widest_slack) {
+            return;
+        }
+        Flat *flat = &grouping->flats.items[other.index];
+        if (apart <= own.slack + other.slack && flat->leader == NO_INDEX &&
+            lies_in(grouping->scene, plane, flat, plane->wobble)) {
+            flat->leader = leader;
+        } else {
+            misses++;
+        }
+    }
+}
+
+// Largest first, because a large part's plane is the best known.
+static void choose_leaders(Grouping *grouping, Keyed *scratch) {
+    size_t count = grouping->flats.count;
+    Flat *flats = grouping->flats.items;
+    for (uint32_t i = 0; i < count; i++) {
+        scratch[i] = (Keyed){.key = -flats[i].area, .index = i};
+    }
+    key_sort(scratch, count);
+    for (size_t i = 0; i < count; i++) {
+        uint32_t leader = scratch[i].index;
+        if (flats[leader].leader == NO_INDEX) {
+            flats[leader].leader = leader;
+            claim_neighbours(grouping, leader, 1);
+            claim_neighbours(grouping, leader, -1);
+        }
+    }
+}
+
+static Plane screen_plane(const View *view, const Flat *flat) {
+    Vector normal = view_direction(view, flat->normal);
+    double offset = vector_dot(normal, view_point(view, flat->centre));
+    double divisor = view->perspective ? offset : normal.z;
+    Plane plane = {normal.x / view->focal / divisor, normal.y / view->focal / divisor,
+                   (view->perspective ? normal.z : -offset) / divisor};
+    plane.at_origin -= (plane.per_x * view->width + plane.per_y * view->height) / 2;
+    // Seen exactly edge-on it covers nothing but what snapping leaves, at any depth.
+    bool finite = fabs(plane.per_x) + fabs(plane.per_y) + fabs(plane.at_origin) < 1e290;
+    return finite ? plane : (Plane){0};
+}
+
+// Numbers the planes farthest first. Ties go by signature, so file order has no say.
+static uint32_t *number_planes(const Grouping *grouping, Keyed *scratch, Arrangement *arrangement) {
+    const Flat *flats = grouping->flats.items;
+    size_t count = 0;
+    for (size_t slot = 0; slot < grouping->flats.count; slot++) {
+        uint32_t index = grouping->by_signature[slot].index;
+        if (flats[index].leader == index) {
+            scratch[count++] =
+                (Keyed){.key = -view_point(grouping->view, flats[index].centre).z, .index = index};
+        }
+    }
+    key_sort(scratch, count);
+    uint32_t *plane_of_leader = memory_allocate(grouping->flats.count, sizeof *plane_of_leader);
+    for (uint32_t i = 0; i < count; i++) {
+        plane_of_leader[scratch[i].index] = i;
+        array_push(&arrangement->planes, screen_plane(grouping->view, &flats[scratch[i].index]));
+    }
+    return plane_of_leader;
+}
+
+void arrangement_find_planes(Arrangement *arrangement, const Scene *scene, const View *view) {
+    Grouping grouping = {.scene = scene, .view = view};
+    collect_flats(&grouping);
+    size_t count = grouping.flats.count;
+    const Flat *flats = grouping.flats.items;
+    Keyed *scratch = memory_allocate(count, sizeof *scratch);
+    sort_by_signature(&grouping);
+    choose_leaders(&grouping, scratch);
+
+    uint32_t *plane_of_leader = number_planes(&grouping, scratch, arrangement);
+    for (uint32_t i = 0; i < count; i++) {
+        scratch[i] = (Keyed){.key = plane_of_leader[flats[i].leader], .index = i};
+    }
+    key_sort(scratch, count);
+    for (size_t i = 0; i < count; i++) {
+        array_push(&arrangement->parts, flats[scratch[i].index].part);
+        array_push(&arrangement->part_planes, (uint32_t)scratch[i].key);
+    }
+    free(plane_of_leader);
+    free(scratch);
+    free(grouping.by_signature);
+    array_finish(&grouping.flats);
+}

@@ -1,0 +1,190 @@
+// A scanline sweep. Neighbouring pixels have nearly the same stack, so each is found by mending
+// the one to its left.
+#include "order/stacks.h"
+
+// The pixels of one row that a face covers.
+typedef struct Run {
+    uint32_t face;
+    uint16_t start, end;
+} Run;
+
+// A face's nearness along the current row.
+typedef struct Slope {
+    double at_zero, per_x;
+} Slope;
+
+typedef struct Active {
+    double nearness;
+    uint32_t face, end;
+} Active;
+
+// Insertion sort gives way to qsort() after this many moves an entry.
+enum { MOVES_PER_ENTRY = 48 };
+
+// Narrows [start, end) to the pixels where `value + step * x` is positive.
+static inline void keep_positive(int64_t value, int64_t step, int *start, int *end) {
+    bool first_in = value > 0;
+    bool last_in = value + step * (TILE_SIZE - 1) > 0;
+    if (first_in == last_in) {
+        *end = first_in ? *end : 0;
+    } else if (last_in) {
+        int first = (int)(-value / step) + 1;
+        *start = MAX(*start, first);
+    } else {
+        int past = (int)((value - 1) / -step) + 1;
+        *end = MIN(*end, past);
+    }
+}
+
+// False when the triangle covers no sample.
+static bool add_runs(Stacks *stacks, const Triangle *triangle, Region region, Point sample) {
+    Box box = triangle_box(triangle);
+    int first_row = MAX((box.low.y - sample.y + SUBPIXELS - 1) / SUBPIXELS - region.y, 0);
+    int last_row = MIN((box.high.y - sample.y) / SUBPIXELS - region.y, region.height - 1);
+    Point origin = {region.x * SUBPIXELS + sample.x, region.y * SUBPIXELS + sample.y};
+    int64_t values[3];
+    int64_t per_x[3];
+    int64_t per_y[3];
+    for (int edge = 0; edge < 3; edge++) {
+        values[edge] = triangle_edge(triangle, edge, origin);
+        per_x[edge] =
+            triangle_edge(triangle, edge, (Point){origin.x + SUBPIXELS, origin.y}) - values[edge];
+        per_y[edge] =
+            triangle_edge(triangle, edge, (Point){origin.x, origin.y + SUBPIXELS}) - values[edge];
+    }
+    bool covers = false;
+    for (int row = first_row; row <= last_row; row++) {
+        int start = 0;
+        int end = region.width;
+        for (int edge = 0; edge < 3; edge++) {
+            keep_positive(values[edge] + per_y[edge] * row, per_x[edge], &start, &end);
+        }
+        if (start < end) {
+            array_push(&stacks->runs[row],
+                       (Run){(uint32_t)stacks->faces.count, (uint16_t)start, (uint16_t)end});
+            covers = true;
+        }
+    }
+    return covers;
+}
+
+static inline bool is_behind(const Active *a, const Active *b) {
+    return a->nearness <= b->nearness && (a->nearness < b->nearness || a->face < b->face);
+}
+
+static int compare_active(const void *a, const void *b) {
+    return is_behind(b, a) - is_behind(a, b);
+}
+
+// Drops the entries that end before `column` and sorts the rest by their nearness at `x`.
+static inline size_t settle(Active *list, size_t count, const Slope *slopes, uint32_t column,
+                            double x) {
+    int64_t moves_left = (int64_t)count * MOVES_PER_ENTRY;
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        Active entry = list[i];
+        if (entry.end <= column) {
+            continue;
+        }
+        entry.nearness = slopes[entry.face].at_zero + slopes[entry.face].per_x * x;
+        size_t slot = kept++;
+        for (; slot > 0 && is_behind(&entry, &list[slot - 1]) && --moves_left >= 0; slot--) {
+            list[slot] = list[slot - 1];
+        }
+        list[slot] = entry;
+    }
+    if (moves_left < 0) {
+        qsort(list, kept, sizeof *list, compare_active);
+    }
+    return kept;
+}
+
+static inline void merge_into(Active *list, size_t count, const Active *extra, size_t extra_count) {
+    while (extra_count > 0) {
+        Active entry = extra[--extra_count];
+        for (; count > 0 && is_behind(&entry, &list[count - 1]); count--) {
+            list[count + extra_count] = list[count - 1];
+        }
+        list[count + extra_count] = entry;
+    }
+}
+
+// Sorts the row's runs into `entering` by first column; those of column c end at ends[c].
+static void queue_runs(Stacks *stacks, const Arrangement *arrangement, int row, double y,
+                       uint32_t ends[TILE_SIZE + 1]) {
+    const Run *runs = stacks->runs[row].items;
+    size_t count = stacks->runs[row].count;
+    size_t fragments = 0;
+    for (size_t i = 0; i < count; i++) {
+        ends[runs[i].start + 1]++;
+        fragments += (size_t)(runs[i].end - runs[i].start);
+    }
+    for (int column = 1; column <= TILE_SIZE; column++) {
+        ends[column] += ends[column - 1];
+    }
+    array_reserve(&stacks->layers, stacks->layers.count + fragments);
+    array_reserve(&stacks->active, count);
+    array_reserve(&stacks->entering, count);
+    for (size_t i = 0; i < count; i++) {
+        const Face *face = &arrangement->faces.items[stacks->faces.items[runs[i].face]];
+        const Plane *plane = &arrangement->planes.items[face->plane];
+        stacks->slopes.items[runs[i].face] = (Slope){plane_at_row(plane, y), plane->per_x};
+        stacks->entering.items[ends[runs[i].start]++] = (Active){0, runs[i].face, runs[i].end};
+    }
+}
+
+static void sweep_row(Stacks *stacks, const Arrangement *arrangement, int row, Point first_sample) {
+    uint32_t ends[TILE_SIZE + 1] = {0};
+    queue_runs(stacks, arrangement, row, to_pixels(first_sample.y) + row, ends);
+    Active *active = stacks->active.items;
+    size_t depth = 0;
+    uint32_t entered = 0;
+    for (uint32_t column = 0; column < TILE_SIZE; column++) {
+        double x = to_pixels(first_sample.x) + column;
+        depth = settle(active, depth, stacks->slopes.items, column, x);
+        if (ends[column] > entered) {
+            Active *entering = stacks->entering.items + entered;
+            size_t count =
+                settle(entering, ends[column] - entered, stacks->slopes.items, column, x);
+            merge_into(active, depth, entering, count);
+            depth += count;
+            entered = ends[column];
+        }
+        uint32_t *layers = stacks->layers.items + stacks->layers.count;
+        for (size_t i = 0; i < depth; i++) {
+            layers[i] = active[i].face;
+        }
+        stacks->layers.count += depth;
+        stacks->starts[(uint32_t)row * TILE_SIZE + column + 1] = (uint32_t)stacks->layers.count;
+    }
+}
+
+void stacks_build(Stacks *stacks, const DrawOrder *order, size_t tile, Point sample) {
+    const Arrangement *arrangement = &order->arrangement;
+    const Tile *contents = &arrangement->tiles.items[tile];
+    Region region = tile_region(arrangement, &order->view, tile);
+    stacks->faces.count = stacks->layers.count = 0;
+    for (size_t i = 0; i < contents->count; i++) {
+        uint32_t face = arrangement->tile_faces.items[contents->first + i];
+        if (add_runs(stacks, &arrangement->faces.items[face].triangle, region, sample)) {
+            array_push(&stacks->faces, face);
+        }
+    }
+    array_reserve(&stacks->slopes, stacks->faces.count);
+    Point first_sample = {region.x * SUBPIXELS + sample.x, region.y * SUBPIXELS + sample.y};
+    for (int row = 0; row < TILE_SIZE; row++) {
+        sweep_row(stacks, arrangement, row, first_sample);
+        stacks->runs[row].count = 0;
+    }
+}
+
+void stacks_finish(Stacks *stacks) {
+    array_finish(&stacks->entering);
+    array_finish(&stacks->active);
+    array_finish(&stacks->slopes);
+    for (int row = 0; row < TILE_SIZE; row++) {
+        array_finish(&stacks->runs[row]);
+    }
+    array_finish(&stacks->layers);
+    array_finish(&stacks->faces);
+}

@@ -1,0 +1,22 @@
+// For each pixel of a tile, the faces that cover one of its samples, farthest first.
+#pragma once
+
+#include "order/order.h"
+
+// Zeroed is ready for use, and it is reused from tile to tile.
+typedef struct {
+    IndexArray faces; // those that cover any sample, in canonical order
+    // Pixel (x, y) of the tile is p = y * TILE_SIZE + x. Its stack is layers[starts[p]] up to
+    // layers[starts[p + 1]], as positions in `faces`.
+    IndexArray layers;
+    uint32_t starts[TILE_PIXELS + 1];
+
+    // Scratch space.
+    ARRAY(struct Run) runs[TILE_SIZE];
+    ARRAY(struct Slope) slopes;
+    ARRAY(struct Active) active, entering;
+} Stacks;
+
+// `sample` is the sample's position within a pixel.
+void stacks_build(Stacks *stacks, const DrawOrder *order, size_t tile, Point sample);
+void stacks_finish(Stacks *stacks);

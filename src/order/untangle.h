@@ -1,0 +1,7 @@
+#pragma once
+
+#include "order/arrangement.h"
+
+// Looks for an order of whole parts that is right in as many tiles as it can be, and marks the
+// other tiles tangled. `order` gets the parts' canonical numbers.
+void untangle(Arrangement *arrangement, const View *view, IndexArray *order);

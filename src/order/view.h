@@ -1,0 +1,34 @@
+// The camera in double precision. View space has x right, y up, and z the depth in front of the
+// eye. Screen space is OpenGL's: pixels from the bottom left.
+#pragma once
+
+#include "scene/scene.h"
+
+typedef struct {
+    bool perspective;
+    Vector eye, right, up, forward;
+    double focal; // pixels for one unit; in perspective, at depth 1
+    double near, far;
+    int width, height;
+} View;
+
+View view_of(const Settings *settings);
+
+static inline Vector view_direction(const View *view, Vector world) {
+    return (Vector){vector_dot(world, view->right), vector_dot(world, view->up),
+                    vector_dot(world, view->forward)};
+}
+
+static inline Vector view_point(const View *view, Vector world) {
+    return view_direction(view, vector_subtract(world, view->eye));
+}
+
+// The size of the numbers that place a point, which rounding errors are proportional to.
+static inline double view_magnitude(const View *view, Vector world) {
+    return MAX(vector_reach(world), vector_reach(vector_subtract(world, view->eye)));
+}
+
+// As shares of that magnitude: what arithmetic alone can put between equal values, and what
+// writing a tilted plane's points with six decimals can.
+#define ARITHMETIC_SLACK 1e-12
+#define WRITING_SLACK 2e-6

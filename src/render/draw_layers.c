@@ -1,0 +1,120 @@
+// Tangled tiles, drawn as the passes of order/layers.h.
+#include "render/painter.h"
+
+enum { INDICES_PER_PASS = 6 };
+
+typedef struct {
+    float position[2];
+    int32_t addresses[4]; // `pass` in shaders/layer.glsl
+} Vertex;
+
+static void fill_table(Table *table, GLenum unit, GLenum format, const void *data, size_t size) {
+    if (!table->buffer) {
+        glGenBuffers(1, &table->buffer);
+        glGenTextures(1, &table->texture);
+    }
+    glActiveTexture(GL_TEXTURE0 + unit);
+    glBindTexture(GL_TEXTURE_BUFFER, table->texture);
+    glBindBuffer(GL_TEXTURE_BUFFER, table->buffer);
+    if (size > table->capacity) {
+        table->capacity = size + size / 8;
+        glBufferData(GL_TEXTURE_BUFFER, (GLsizeiptr)table->capacity, NULL, GL_STREAM_DRAW);
+        glTexBuffer(GL_TEXTURE_BUFFER, format, table->buffer);
+    }
+    glBufferSubData(GL_TEXTURE_BUFFER, 0, (GLsizeiptr)size, data);
+}
+
+static void add_pass(Geometry *geometry, const View *view, const LayerPass *pass) {
+    static const uint32_t corners[INDICES_PER_PASS] = {0, 1, 2, 2, 1, 3};
+    uint32_t base = (uint32_t)(geometry->vertices.size / sizeof(Vertex));
+    for (int i = 0; i < INDICES_PER_PASS; i++) {
+        array_push(&geometry->indices, base + corners[i]);
+    }
+    Region region = pass->region;
+    // Moved so that the shader can add the pixel within the tile, and an id that starts from 1.
+    int32_t map_origin =
+        (int32_t)pass->first_id - region.y % TILE_SIZE * region.width - region.x % TILE_SIZE;
+    int32_t record_origin = (int32_t)pass->first_record - (int32_t)pass->record_size;
+    for (int corner = 0; corner < 4; corner++) {
+        int x = region.x + corner % 2 * region.width;
+        int y = region.y + corner / 2 * region.height;
+        Vertex vertex = {{(float)(2.0 * x / view->width - 1), (float)(2.0 * y / view->height - 1)},
+                         {map_origin, region.width, record_origin, (int32_t)pass->record_size}};
+        buffer_append(&geometry->vertices, &vertex, sizeof vertex);
+    }
+}
+
+static void upload_chunk(Painter *painter, const LayerChunk *chunk) {
+    Renderer *renderer = painter->renderer;
+    size_t set = renderer->chunks_drawn++ % TABLE_SETS;
+    fill_table(&renderer->id_tables[set], UNIT_IDS, GL_R16UI, chunk->ids.items,
+               chunk->ids.count * sizeof(uint16_t));
+    fill_table(&renderer->record_tables[set], UNIT_RECORDS, GL_RGBA32F, chunk->records.items,
+               chunk->records.count * sizeof(Texel));
+    if (geometry_begin(&renderer->layers)) {
+        glEnableVertexAttribArray(0);
+        glEnableVertexAttribArray(1);
+        glVertexAttribPointer(0, 2, GL_FLOAT, GL_FALSE, sizeof(Vertex), NULL);
+        glVertexAttribIPointer(1, 4, GL_INT, sizeof(Vertex),
+                               buffer_offset(offsetof(Vertex, addresses)));
+    }
+    for (size_t i = 0; i < chunk->passes.count; i++) {
+        add_pass(&renderer->layers, &painter->order->view, &chunk->passes.items[i]);
+    }
+    geometry_upload(&renderer->layers);
+}
+
+void draw_chunk(Painter *painter, const LayerChunk *chunk) {
+    size_t texels = MAX(chunk->ids.count, chunk->records.count);
+    if (texels > (size_t)painter->renderer->driver->max_buffer_texels) {
+        fail(&painter->why, "sort exact needs a GL_MAX_TEXTURE_BUFFER_SIZE of %zu here", texels);
+        return;
+    }
+    upload_chunk(painter, chunk);
+    const LayerPass *passes = chunk->passes.items;
+    for (size_t start = 0, end = 0; start < chunk->passes.count; start = end) {
+        while (end < chunk->passes.count &&
+               layer_passes_share_state(&passes[start], &passes[end])) {
+            end++;
+        }
+        const Material *material = &painter->scene->materials.items[passes[start].material];
+        if (state_set_material(painter, material, PROGRAM_LAYER)) {
+            painter_select_sample(painter, (int)passes[start].sample);
+            geometry_draw(painter, material, start * INDICES_PER_PASS,
+                          (end - start) * INDICES_PER_PASS, INDICES_PER_PASS);
+        }
+    }
+    glFlush();
+}
+
+// Wipes what whole parts left in the tangled tiles, a run of neighbours at a time.
+static void clear_tangled_tiles(const Painter *painter) {
+    const DrawOrder *order = painter->order;
+    const uint32_t *tiles = order->tangled_tiles.items;
+    glEnable(GL_SCISSOR_TEST);
+    for (size_t i = 0; i < order->tangled_tiles.count; i++) {
+        Region run = tile_region(&order->arrangement, &order->view, tiles[i]);
+        for (; i + 1 < order->tangled_tiles.count && tiles[i + 1] == tiles[i] + 1 &&
+               run.x + run.width < order->view.width;
+             i++) {
+            run.width += TILE_SIZE;
+        }
+        glScissor(run.x, run.y, run.width, run.height);
+        painter_clear(painter);
+    }
+    glDisable(GL_SCISSOR_TEST);
+}
+
+void draw_tangled_tiles(Painter *painter, LayerStream *ahead) {
+    LayerStream *own = ahead ? NULL
+                             : layer_stream_create(painter->order, painter->samples,
+                                                   (size_t)painter->sample_count);
+    LayerStream *stream = ahead ? ahead : own;
+    clear_tangled_tiles(painter);
+    for (const LayerChunk *chunk;
+         !painter_failed(painter) && (chunk = layer_stream_next(stream));) {
+        draw_chunk(painter, chunk);
+    }
+    painter_select_sample(painter, -1);
+    layer_stream_destroy(own);
+}

@@ -1,0 +1,191 @@
+#include "render/history.h"
+
+#include <string.h>
+
+#include "order/fragments.h"
+#include "render/painter.h"
+
+typedef struct {
+    Painter painter;
+    History *history;
+    Point pixel, tile; // on screen; `tile` is its tile's corner
+    int sample;
+    Target probe;  // the pixel's tile, in floats, to catch source colours
+    Target reader; // one float pixel, to copy a single sample into
+    GLuint query;
+    LayerChunk chunk;
+} Replay;
+
+// Drawing then touches only the pixel and the sample in question.
+static void aim_at(const Replay *replay, const Target *target) {
+    Point origin = target == &replay->probe ? replay->tile : (Point){0};
+    const View *view = &replay->painter.order->view;
+    glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
+    glViewport(-origin.x, -origin.y, view->width, view->height);
+    glEnable(GL_SCISSOR_TEST);
+    glScissor(replay->pixel.x - origin.x, replay->pixel.y - origin.y, 1, 1);
+    painter_select_sample(&replay->painter, replay->sample);
+}
+
+static void read_sample(Replay *replay, const Target *target, vec4 color) {
+    Point origin = target == &replay->probe ? replay->tile : (Point){0};
+    glBindFramebuffer(GL_FRAMEBUFFER, replay->reader.framebuffer);
+    glViewport(0, 0, 1, 1);
+    glDisable(GL_SCISSOR_TEST);
+    painter_select_sample(&replay->painter, -1);
+    state_set_blend(&BLEND_OFF);
+    draw_screen(&replay->painter, PROGRAM_COPY, target,
+                (Point){replay->pixel.x - origin.x, replay->pixel.y - origin.y}, replay->sample);
+    glReadPixels(0, 0, 1, 1, GL_RGBA, GL_FLOAT, color);
+}
+
+static float read_weight_sum(Replay *replay) {
+    Target second = replay->painter.renderer->sums;
+    second.colors[0] = second.colors[1];
+    vec4 sum = {0};
+    read_sample(replay, &second, sum);
+    return sum[0];
+}
+
+// A NULL fragment is the composite.
+static void draw_step(Replay *replay, const Fragment *fragment, const Target *target) {
+    Painter *painter = &replay->painter;
+    painter->probing = target == &replay->probe;
+    aim_at(replay, target);
+    if (!fragment) {
+        weighted_composite(painter, painter->probing ? replay->tile : (Point){0}, replay->sample);
+    } else if (fragment->face == NO_INDEX) {
+        draw_parts(painter, &fragment->part, 1);
+    } else {
+        layer_chunk_clear(&replay->chunk);
+        layer_chunk_add_fragment(&replay->chunk, painter->order, fragment->face, replay->pixel.x,
+                                 replay->pixel.y, (uint32_t)replay->sample);
+        draw_chunk(painter, &replay->chunk);
+    }
+}
+
+static void work_out_factors(const Scene *scene, Step *step) {
+    BlendInputs inputs = {0};
+    glm_vec4_copy(step->source, inputs.source);
+    glm_vec4_copy(step->destination, inputs.destination);
+    if (step->quad) {
+        memcpy(inputs.source1, quad_detail(scene, step->quad)->source1, sizeof(vec4));
+    }
+    blend_factor_values(&step->blend, &inputs, step->source_factor, step->destination_factor);
+}
+
+static void apply(Replay *replay, const Fragment *fragment, Step *step) {
+    Renderer *renderer = replay->painter.renderer;
+    const Scene *scene = replay->painter.scene;
+    bool accumulating = step->kind == STEP_ACCUMULATE;
+    const Target *target = accumulating ? &renderer->sums : &renderer->main;
+    draw_step(replay, fragment, &replay->probe);
+    read_sample(replay, &replay->probe, step->source);
+    if (!accumulating && !format_is_float(scene->settings.format)) {
+        glm_vec4_clamp(step->source, 0, 1);
+    }
+    read_sample(replay, target, step->destination);
+    float earlier_weights = accumulating ? read_weight_sum(replay) : 0;
+
+    GLuint passed = 0;
+    glBeginQuery(GL_SAMPLES_PASSED, replay->query);
+    draw_step(replay, fragment, target);
+    glEndQuery(GL_SAMPLES_PASSED);
+    glGetQueryObjectuiv(replay->query, GL_QUERY_RESULT, &passed);
+    if (!passed && step->quad) {
+        bool faint = step->source[3] < quad_material(scene, step->quad)->discard;
+        step->fate = faint ? FATE_DISCARDED : FATE_DEPTH_TEST;
+        return;
+    }
+    read_sample(replay, target, step->result);
+    work_out_factors(scene, step);
+    if (accumulating && step->source[3] > 0) {
+        step->weight = (read_weight_sum(replay) - earlier_weights) / step->source[3];
+    }
+}
+
+static void replay_sample(Replay *replay, FragmentArray *fragments) {
+    const Painter *painter = &replay->painter;
+    const Scene *scene = painter->scene;
+    Point offset = painter->samples[replay->sample];
+    fragments_at(
+        painter->order,
+        (Point){replay->pixel.x * SUBPIXELS + offset.x, replay->pixel.y * SUBPIXELS + offset.y},
+        fragments);
+    bool accumulated = false;
+    for (size_t i = 0; i < fragments->count && !painter_failed(painter); i++) {
+        const Fragment *fragment = &fragments->items[i];
+        const Quad *quad = &scene->quads.items[fragment->part.quad];
+        const Material *material = quad_material(scene, quad);
+        bool weighted = material_is_weighted(scene, material);
+        Step step = {.kind = weighted ? STEP_ACCUMULATE : STEP_BLEND,
+                     .fate = fragment->culled ? FATE_CULLED : FATE_APPLIED,
+                     .sample = replay->sample,
+                     .quad = quad,
+                     .depth = fragment->depth,
+                     .blend = weighted ? BLEND_WEIGHTED_SUMS : material->blend};
+        if (!fragment->culled) {
+            apply(replay, fragment, &step);
+        }
+        accumulated |= weighted && step.fate == FATE_APPLIED;
+        array_push(&replay->history->steps, step);
+    }
+    if (accumulated) {
+        Step step = {.kind = STEP_COMPOSITE, .sample = replay->sample, .blend = BLEND_OVER};
+        apply(replay, NULL, &step);
+        array_push(&replay->history->steps, step);
+    }
+}
+
+static void replay_pixel(Replay *replay) {
+    Painter *painter = &replay->painter;
+    History *history = replay->history;
+    TargetSpec probe = {TILE_SIZE, TILE_SIZE, painter->scene->settings.samples, {GL_RGBA32F}, 0};
+    TargetSpec reader = {1, 1, 1, {GL_RGBA32F}, 0};
+    if (!target_prepare(&replay->probe, &probe, &painter->why) ||
+        !target_prepare(&replay->reader, &reader, &painter->why)) {
+        return;
+    }
+    if (painter->scene->settings.sort == SORT_WEIGHTED) {
+        weighted_begin(painter);
+    }
+    read_sample(replay, &painter->renderer->main, history->background);
+    history->sample_count = painter->sample_count;
+    FragmentArray fragments = {0};
+    for (; replay->sample < painter->sample_count; replay->sample++) {
+        replay_sample(replay, &fragments);
+    }
+    array_finish(&fragments);
+
+    Image image;
+    glDisable(GL_SCISSOR_TEST);
+    read_back(painter, (Region){replay->pixel.x, replay->pixel.y, 1, 1}, &image);
+    if (image.samples) {
+        image_pixel(&image, 0, 0, history->pixel);
+    }
+    image_finish(&image);
+}
+
+bool renderer_explain(Renderer *renderer, const DrawOrder *order, History *history, Stats *stats,
+                      Diagnostics *diagnostics) {
+    double start = clock_seconds();
+    Point pixel = {history->x, order->view.height - 1 - history->y};
+    Replay replay = {.history = history,
+                     .pixel = pixel,
+                     .tile = {pixel.x - pixel.x % TILE_SIZE, pixel.y - pixel.y % TILE_SIZE}};
+    if (!painter_begin(&replay.painter, renderer, order, stats, diagnostics)) {
+        return false;
+    }
+    glGenQueries(1, &replay.query);
+    replay_pixel(&replay);
+    glDeleteQueries(1, &replay.query);
+    layer_chunk_finish(&replay.chunk);
+    target_finish(&replay.reader);
+    target_finish(&replay.probe);
+    stats_charge(stats, STAGE_DRAW, start);
+    return painter_end(&replay.painter, diagnostics);
+}
+
+void history_finish(History *history) {
+    array_finish(&history->steps);
+}

@@ -1,0 +1,39 @@
+// Pixel history: the scene is drawn again one fragment at a time, and the real framebuffer is read
+// after each.
+#pragma once
+
+#include "render/renderer.h"
+
+typedef enum { FATE_APPLIED, FATE_DISCARDED, FATE_DEPTH_TEST, FATE_CULLED } Fate;
+
+typedef enum {
+    STEP_BLEND,
+    STEP_ACCUMULATE, // into the sums of `sort weighted`
+    STEP_COMPOSITE,  // those sums, into the framebuffer
+} StepKind;
+
+// Colours are the framebuffer's own: in the scene's blend space, before any alpha conversion.
+typedef struct {
+    StepKind kind;
+    Fate fate;
+    int sample;
+    const Quad *quad; // NULL for STEP_COMPOSITE
+    double depth;
+    Blend blend;
+    vec4 source;                                                 // unless culled
+    vec4 destination, source_factor, destination_factor, result; // when applied
+    float weight;                                                // for STEP_ACCUMULATE
+} Step;
+
+typedef struct {
+    int x, y; // from the top left
+    int sample_count;
+    vec4 background;
+    ARRAY(Step) steps; // sample by sample
+    uint8_t pixel[4];  // as in the output image
+} History;
+
+// `x` and `y` must be set and inside the image. Finish the history either way.
+bool renderer_explain(Renderer *renderer, const DrawOrder *order, History *history, Stats *stats,
+                      Diagnostics *diagnostics);
+void history_finish(History *history);

@@ -1,0 +1,114 @@
+#include "render/painter.h"
+
+#include "scene/words.h"
+
+static bool check_settings(const Scene *scene, const Driver *driver, Diagnostics *diagnostics) {
+    const Settings *settings = &scene->settings;
+    int most_samples = MIN(driver->max_samples, MOST_DRIVER_SAMPLES);
+    if (MAX(settings->width, settings->height) > driver->max_image_size) {
+        return source_report(&scene->source, diagnostics, STATUS_NO_DRIVER,
+                             settings->spans[SETTING_SIZE],
+                             "the image is %dx%d, and this driver's maximum is %d a side",
+                             settings->width, settings->height, driver->max_image_size);
+    }
+    return settings->samples <= most_samples ||
+           source_report(&scene->source, diagnostics, STATUS_NO_DRIVER,
+                         settings->spans[SETTING_SAMPLES],
+                         "%d samples are too many: this driver's maximum is %d", settings->samples,
+                         most_samples);
+}
+
+static bool check_textures(const Scene *scene, const Driver *driver, Diagnostics *diagnostics) {
+    for (size_t i = 0; i < scene->textures.count; i++) {
+        const SceneTexture *texture = &scene->textures.items[i];
+        const TextureLevel *level = &texture->texture->levels[0];
+        if (MAX(level->width, level->height) > driver->max_texture_size) {
+            return source_report(&scene->source, diagnostics, STATUS_NO_DRIVER, texture->span,
+                                 "'%s' is %dx%d, and this driver's maximum is %d a side",
+                                 texture->path, level->width, level->height,
+                                 driver->max_texture_size);
+        }
+    }
+    return true;
+}
+
+static bool check_equations(const Scene *scene, const Driver *driver, Diagnostics *diagnostics) {
+    for (size_t i = 0; !driver->advanced_blend && i < scene->quads.count; i++) {
+        const State *state = &scene->states.items[scene->quads.items[i].state];
+        if (blend_is_advanced(&state->blend)) {
+            return source_report(
+                &scene->source, diagnostics, STATUS_NO_DRIVER, state->equation_span,
+                "equation '%s' needs GL_KHR_blend_equation_advanced, which %s lacks",
+                vocabulary_name(&EQUATION_WORDS, (int)state->blend.color.equation),
+                driver->renderer);
+        }
+    }
+    return true;
+}
+
+static void find_samples(Painter *painter) {
+    painter->sample_count = 1;
+    painter->samples[0] = PIXEL_CENTRE;
+    if (painter->scene->settings.samples == 1) {
+        return;
+    }
+    GLint count = 0;
+    glGetIntegerv(GL_SAMPLES, &count);
+    painter->sample_count = CLAMP(count, 1, MOST_DRIVER_SAMPLES);
+    for (int i = 0; i < painter->sample_count; i++) {
+        GLfloat position[2];
+        glGetMultisamplefv(GL_SAMPLE_POSITION, (GLuint)i, position);
+        painter->samples[i] = (Point){(int32_t)MIN(position[0] * SUBPIXELS, SUBPIXELS - 1),
+                                      (int32_t)MIN(position[1] * SUBPIXELS, SUBPIXELS - 1)};
+    }
+}
+
+bool painter_begin(Painter *painter, Renderer *renderer, const DrawOrder *order, Stats *stats,
+                   Diagnostics *diagnostics) {
+    const Scene *scene = order->scene;
+    *painter = (Painter){.renderer = renderer, .order = order, .scene = scene, .stats = stats};
+    if (!check_settings(scene, renderer->driver, diagnostics) ||
+        !check_textures(scene, renderer->driver, diagnostics) ||
+        !check_equations(scene, renderer->driver, diagnostics)) {
+        return false;
+    }
+    TargetSpec spec = main_target_spec(scene);
+    if (!texture_store_load(&renderer->textures, scene, &painter->why) ||
+        !target_prepare(&renderer->main, &spec, &painter->why)) {
+        return painter_end(painter, diagnostics);
+    }
+    find_samples(painter);
+    glViewport(0, 0, spec.width, spec.height);
+    glDisable(GL_SCISSOR_TEST);
+    painter_select_sample(painter, -1);
+    painter_clear(painter);
+    if (spec.depth) {
+        glDepthMask(GL_TRUE);
+        glClear(GL_DEPTH_BUFFER_BIT);
+    }
+    return true;
+}
+
+bool painter_end(Painter *painter, Diagnostics *diagnostics) {
+    Buffer later = {0};
+    gl_check_errors(painter_failed(painter) ? &later : &painter->why);
+    bool ok = !painter_failed(painter) ||
+              diagnostics_error(diagnostics, STATUS_NO_DRIVER, painter->scene->source.name,
+                                "cannot render: %s", buffer_text(&painter->why));
+    buffer_finish(&later);
+    buffer_finish(&painter->why);
+    return ok;
+}
+
+void painter_clear(const Painter *painter) {
+    glClearBufferfv(GL_COLOR, 0, painter->scene->settings.clear);
+}
+
+void painter_select_sample(const Painter *painter, int sample) {
+    if (sample >= 0 && painter->sample_count > 1) {
+        glEnable(GL_SAMPLE_MASK);
+        glSampleMaski(0, 1U << sample);
+    } else {
+        glDisable(GL_SAMPLE_MASK);
+    }
+}

@@ -1,0 +1,109 @@
+// What the parts of `render` share while one scene is drawn. After a failure `why` holds its
+// cause, and later drawing calls do nothing.
+#pragma once
+
+#include "gl/target.h"
+#include "render/programs.h"
+#include "render/renderer.h"
+#include "render/texture_store.h"
+
+// A vertex array with its buffers, and the memory that they are filled from.
+typedef struct {
+    GLuint array, vertex_buffer, index_buffer;
+    Buffer vertices;
+    IndexArray indices;
+} Geometry;
+
+// A buffer that shaders read as a texture.
+typedef struct {
+    GLuint buffer, texture;
+    size_t capacity;
+} Table;
+
+// The driver may still be reading the tables of the chunks before the latest.
+enum { TABLE_SETS = 3 };
+
+struct Renderer {
+    GlContext *context;
+    const Driver *driver;
+    Programs programs;
+    TextureStore textures;
+    Target main, resolved, sums;
+    Geometry meshes, layers;
+    Table id_tables[TABLE_SETS], record_tables[TABLE_SETS];
+    size_t chunks_drawn;
+    GLuint empty_array;
+};
+
+enum { MOST_DRIVER_SAMPLES = 32 }; // the bits of one sample mask
+
+typedef struct {
+    Renderer *renderer;
+    const DrawOrder *order;
+    const Scene *scene;
+    Stats *stats;
+    int sample_count; // as the driver rounded it up
+    Point samples[MOST_DRIVER_SAMPLES];
+    // Write each source colour as it is, with no test, discard or blending: for pixel history.
+    bool probing;
+    Buffer why;
+} Painter;
+
+static inline bool painter_failed(const Painter *painter) {
+    return painter->why.size > 0;
+}
+
+// painter.c
+// Checks that the driver can draw the scene, and leaves the main target bound and cleared.
+// After it has returned true, call painter_end().
+bool painter_begin(Painter *painter, Renderer *renderer, const DrawOrder *order, Stats *stats,
+                   Diagnostics *diagnostics);
+// Reports any failure.
+bool painter_end(Painter *painter, Diagnostics *diagnostics);
+void painter_clear(const Painter *painter);
+// Limits drawing to one sample; -1 lifts that.
+void painter_select_sample(const Painter *painter, int sample);
+
+// state.c
+extern const Blend BLEND_WEIGHTED_SUMS;
+void state_set_blend(const Blend *blend);
+// Sets the program, texture, blending and depth state. False on failure.
+bool state_set_material(Painter *painter, const Material *material, ProgramKind kind);
+
+// geometry.c
+// OpenGL takes offsets into a buffer as pointers.
+static inline const void *buffer_offset(size_t bytes) {
+    return (const void *)bytes; // NOLINT(performance-no-int-to-ptr)
+}
+
+// Binds the geometry, empty, and returns true when its attributes have yet to be described.
+bool geometry_begin(Geometry *geometry);
+void geometry_upload(const Geometry *geometry);
+// Draws a range of the indices with the material that is set. Where blending is not coherent, a
+// barrier goes before every `unit` indices, which must not overlap themselves.
+void geometry_draw(Painter *painter, const Material *material, size_t first, size_t count,
+                   size_t unit);
+void geometry_finish(Geometry *geometry);
+
+// draw_parts.c
+void draw_parts(Painter *painter, const Part *parts, size_t count);
+
+// draw_layers.c
+void draw_chunk(Painter *painter, const LayerChunk *chunk);
+void draw_tangled_tiles(Painter *painter, LayerStream *ahead);
+
+// draw_screen.c
+// Fills the viewport from one sample of `source`, at each pixel's own place plus `offset`.
+void draw_screen(Painter *painter, ProgramKind kind, const Target *source, Point offset,
+                 int sample);
+
+// weighted.c
+// Binds the cleared target for the sums, which tests against the main target's depth.
+void weighted_begin(Painter *painter);
+// Blends one sample of the sums into the bound target.
+void weighted_composite(Painter *painter, Point offset, int sample);
+
+// read_back.c
+TargetSpec main_target_spec(const Scene *scene);
+// `region` is on screen. Returns the count of pixels that straight alpha clipped.
+size_t read_back(Painter *painter, Region region, Image *image);

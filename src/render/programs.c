@@ -1,0 +1,89 @@
+#include "render/programs.h"
+
+#include "order/layers.h"
+#include "shaders.h"
+
+static const struct {
+    const char *vertex[2], *fragment[4];
+} sources[] = {
+    [PROGRAM_MESH] = {{SHADER_MESH_VERT},
+                      {SHADER_SURFACE_GLSL, SHADER_MESH_GLSL, SHADER_SHADE_FRAG}},
+    [PROGRAM_LAYER] = {{SHADER_LAYER_VERT},
+                       {SHADER_SURFACE_GLSL, SHADER_LAYER_GLSL, SHADER_SHADE_FRAG}},
+    [PROGRAM_COMPOSITE] = {{SHADER_SCREEN_VERT}, {SHADER_SCREEN_GLSL, SHADER_COMPOSITE_FRAG}},
+    [PROGRAM_COPY] = {{SHADER_SCREEN_VERT}, {SHADER_SCREEN_GLSL, SHADER_COPY_FRAG}},
+};
+
+typedef struct {
+    const char *name;
+    int value;
+} Named;
+
+#define NAMED(constant)                                                                            \
+    { #constant, constant }
+#define FEATURE_NAME(name) #name,
+
+static void write_header(Buffer *header, unsigned features) {
+    static const char *const feature_names[] = {FEATURES(FEATURE_NAME)};
+    static const Named constants[] = {NAMED(TILE_SIZE),          NAMED(RECORD_COLOR),
+                                      NAMED(RECORD_INVERSE_W),   NAMED(RECORD_U),
+                                      NAMED(RECORD_V),           NAMED(RECORD_COLOR_PER_X),
+                                      NAMED(RECORD_COLOR_PER_Y), NAMED(RECORD_SOURCE1)};
+    buffer_append_text(header, "#version 330 core\n");
+    if (features & feature_if(FEATURE_ADVANCED, true)) {
+        buffer_append_text(header, "#extension GL_KHR_blend_equation_advanced : require\n");
+    }
+    for (int i = 0; i < FEATURE_COUNT; i++) {
+        buffer_printf(header, "#define %s %u\n", feature_names[i], features >> i & 1);
+    }
+    for (size_t i = 0; i < COUNT_OF(constants); i++) {
+        buffer_printf(header, "#define %s %d\n", constants[i].name, constants[i].value);
+    }
+}
+
+static bool build(Program *program, Buffer *why) {
+    static const Named samplers[] = {{"image", UNIT_IMAGE},
+                                     {"ids", UNIT_IDS},
+                                     {"records", UNIT_RECORDS},
+                                     {"first", UNIT_FIRST},
+                                     {"second", UNIT_SECOND}};
+    Buffer header = {0};
+    write_header(&header, program->features);
+    GLuint name = gl_program_build(buffer_text(&header), sources[program->kind].vertex,
+                                   sources[program->kind].fragment, why);
+    buffer_finish(&header);
+    if (!name) {
+        return false;
+    }
+    glUseProgram(name);
+    for (size_t i = 0; i < COUNT_OF(samplers); i++) {
+        glUniform1i(glGetUniformLocation(name, samplers[i].name), samplers[i].value);
+    }
+    program->name = name;
+    program->threshold = glGetUniformLocation(name, "threshold");
+    program->offset = glGetUniformLocation(name, "offset");
+    program->sample_index = glGetUniformLocation(name, "sample_index");
+    return true;
+}
+
+const Program *programs_use(Programs *programs, ProgramKind kind, unsigned features, Buffer *why) {
+    for (size_t i = 0; i < programs->count; i++) {
+        if (programs->items[i].kind == kind && programs->items[i].features == features) {
+            glUseProgram(programs->items[i].name);
+            return &programs->items[i];
+        }
+    }
+    Program program = {.kind = kind, .features = features};
+    if (!build(&program, why)) {
+        return NULL;
+    }
+    array_push(programs, program);
+    return &programs->items[programs->count - 1];
+}
+
+void programs_finish(Programs *programs) {
+    for (size_t i = 0; i < programs->count; i++) {
+        glDeleteProgram(programs->items[i].name);
+    }
+    array_finish(programs);
+}

@@ -1,0 +1,87 @@
+// The main framebuffer's format, and the way from it to an image.
+#include "render/painter.h"
+
+// Rows are read in the framebuffer's own format, which drivers copy without converting, in strips
+// that are still in the cache when they are converted.
+enum { STRIP_SIZE = 256 << 10 };
+
+static const struct {
+    GLenum storage;
+    SampleType type;
+} formats[] = {
+    [FORMAT_RGBA8] = {GL_RGBA8, SAMPLE_U8},
+    [FORMAT_RGBA16] = {GL_RGBA16, SAMPLE_U16},
+    [FORMAT_RGBA16F] = {GL_RGBA16F, SAMPLE_HALF},
+    [FORMAT_RGBA32F] = {GL_RGBA32F, SAMPLE_FLOAT},
+};
+
+TargetSpec main_target_spec(const Scene *scene) {
+    const Settings *settings = &scene->settings;
+    TargetSpec spec = {settings->width,
+                       settings->height,
+                       settings->samples,
+                       {formats[settings->format].storage},
+                       0};
+    // Eight bits of linear light would band; a window stores them as sRGB too.
+    if (settings->linear && settings->format == FORMAT_RGBA8) {
+        spec.formats[0] = GL_SRGB8_ALPHA8;
+    }
+    for (size_t i = 0; i < scene->materials.count; i++) {
+        spec.depth = scene->materials.items[i].depth_write ? GL_DEPTH_COMPONENT24 : spec.depth;
+    }
+    return spec;
+}
+
+// Binds a single-sampled framebuffer that holds the region.
+static void bind_for_reading(Painter *painter, Region region) {
+    Renderer *renderer = painter->renderer;
+    TargetSpec spec = renderer->main.spec;
+    glBindFramebuffer(GL_FRAMEBUFFER, renderer->main.framebuffer);
+    if (spec.samples == 1) {
+        return;
+    }
+    spec.samples = 1;
+    spec.depth = 0;
+    if (target_prepare(&renderer->resolved, &spec, &painter->why)) {
+        int right = region.x + region.width;
+        int top = region.y + region.height;
+        painter_select_sample(painter, -1);
+        glBindFramebuffer(GL_READ_FRAMEBUFFER, renderer->main.framebuffer);
+        glBlitFramebuffer(region.x, region.y, right, top, region.x, region.y, right, top,
+                          GL_COLOR_BUFFER_BIT, GL_NEAREST);
+        glBindFramebuffer(GL_READ_FRAMEBUFFER, renderer->resolved.framebuffer);
+    }
+}
+
+size_t read_back(Painter *painter, Region region, Image *image) {
+    const Settings *settings = &painter->scene->settings;
+    ResolveRules rules = {.type = formats[settings->format].type,
+                          .linear = settings->linear,
+                          .keep_alpha = settings->alpha != ALPHA_OPAQUE,
+                          .unpremultiply = settings->alpha == ALPHA_STRAIGHT};
+    *image = (Image){
+        .width = region.width, .height = region.height, .channels = rules.keep_alpha ? 4 : 3};
+    if (!painter_failed(painter)) {
+        bind_for_reading(painter, region);
+    }
+    if (painter_failed(painter)) {
+        return 0;
+    }
+    image_allocate(image);
+    size_t row_size = (size_t)region.width * 4 * sample_size(rules.type);
+    int strip_rows = (int)MAX(STRIP_SIZE / row_size, 1);
+    uint8_t *strip = memory_zeroed((size_t)strip_rows, row_size);
+    size_t clipped = 0;
+    for (int bottom = 0; bottom < region.height; bottom += strip_rows) {
+        int rows = MIN(strip_rows, region.height - bottom);
+        glReadPixels(region.x, region.y + bottom, region.width, rows, GL_RGBA,
+                     gl_sample_type(rules.type), strip);
+        for (int row = 0; row < rows; row++) {
+            size_t from_top = (size_t)(region.height - 1 - bottom - row);
+            clipped += resolve_pixels(&rules, strip + (size_t)row * row_size, (size_t)region.width,
+                                      (uint8_t *)image->samples + from_top * image_row_size(image));
+        }
+    }
+    free(strip);
+    return clipped;
+}

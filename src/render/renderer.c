@@ -1,0 +1,86 @@
+#include "render/renderer.h"
+
+#include "render/painter.h"
+#include "scene/lint.h"
+
+Renderer *renderer_create(GlContext *context) {
+    Renderer *renderer = memory_zeroed(1, sizeof *renderer);
+    renderer->context = context;
+    renderer->driver = gl_context_driver(context);
+    glGenVertexArrays(1, &renderer->empty_array);
+    glDisable(GL_DITHER);
+    glEnable(GL_FRAMEBUFFER_SRGB); // affects only a framebuffer that is stored as sRGB
+    glDepthFunc(GL_LEQUAL);
+    return renderer;
+}
+
+static void table_finish(Table *table) {
+    glDeleteTextures(1, &table->texture);
+    glDeleteBuffers(1, &table->buffer);
+}
+
+void renderer_destroy(Renderer *renderer) {
+    if (!renderer) {
+        return;
+    }
+    for (int set = 0; set < TABLE_SETS; set++) {
+        table_finish(&renderer->record_tables[set]);
+        table_finish(&renderer->id_tables[set]);
+    }
+    geometry_finish(&renderer->layers);
+    geometry_finish(&renderer->meshes);
+    target_finish(&renderer->sums);
+    target_finish(&renderer->resolved);
+    target_finish(&renderer->main);
+    texture_store_finish(&renderer->textures);
+    programs_finish(&renderer->programs);
+    glDeleteVertexArrays(1, &renderer->empty_array);
+    gl_context_destroy(renderer->context);
+    free(renderer);
+}
+
+LayerStream *render_ahead(const DrawOrder *order) {
+    bool possible = order->tangled_tiles.count > 0 && order->scene->settings.samples == 1;
+    return possible ? layer_stream_create(order, &PIXEL_CENTRE, 1) : NULL;
+}
+
+static void draw_weighted_parts(Painter *painter) {
+    const DrawOrder *order = painter->order;
+    weighted_begin(painter);
+    draw_parts(painter, order->parts.items + order->first_weighted,
+               order->parts.count - order->first_weighted);
+    glBindFramebuffer(GL_FRAMEBUFFER, painter->renderer->main.framebuffer);
+    for (int sample = 0; sample < painter->sample_count; sample++) {
+        weighted_composite(painter, (Point){0}, sample);
+    }
+}
+
+bool renderer_draw(Renderer *renderer, const DrawOrder *order, LayerStream *ahead, Image *image,
+                   Stats *stats, Diagnostics *diagnostics) {
+    double start = clock_seconds();
+    Painter painter;
+    if (!painter_begin(&painter, renderer, order, stats, diagnostics)) {
+        return false;
+    }
+    draw_parts(&painter, order->parts.items, order->first_weighted);
+    if (order->first_weighted < order->parts.count) {
+        draw_weighted_parts(&painter);
+    }
+    if (order->tangled_tiles.count > 0) {
+        draw_tangled_tiles(&painter, ahead);
+    }
+    glFinish();
+    start = stats_charge(stats, STAGE_DRAW, start);
+
+    size_t clipped =
+        read_back(&painter, (Region){0, 0, order->view.width, order->view.height}, image);
+    stats_charge(stats, STAGE_READ_BACK, start);
+    if (!painter_end(&painter, diagnostics)) {
+        image_finish(image);
+        return false;
+    }
+    if (clipped > 0) {
+        scene_warn_of_excess_color(order->scene, clipped, diagnostics);
+    }
+    return true;
+}

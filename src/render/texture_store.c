@@ -1,0 +1,129 @@
+#include "render/texture_store.h"
+
+#include <string.h>
+
+#include "gl/target.h"
+#include "render/programs.h"
+
+typedef struct StoredTexture {
+    uint64_t serial;
+    size_t size;
+    GLuint name;
+} StoredTexture;
+
+GLenum gl_sample_type(SampleType type) {
+    static const GLenum types[] = {[SAMPLE_U8] = GL_UNSIGNED_BYTE,
+                                   [SAMPLE_U16] = GL_UNSIGNED_SHORT,
+                                   [SAMPLE_HALF] = GL_HALF_FLOAT,
+                                   [SAMPLE_FLOAT] = GL_FLOAT};
+    return types[type];
+}
+
+static GLuint upload(const Texture *texture) {
+    static const GLint formats[] = {
+        [SAMPLE_U8] = GL_RGBA8, [SAMPLE_U16] = GL_RGBA16, [SAMPLE_FLOAT] = GL_RGBA32F};
+    GLuint name;
+    glGenTextures(1, &name);
+    glBindTexture(GL_TEXTURE_2D, name);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, texture->level_count - 1);
+    for (int i = 0; i < texture->level_count; i++) {
+        const TextureLevel *level = &texture->levels[i];
+        glTexImage2D(GL_TEXTURE_2D, i, formats[texture->type], level->width, level->height, 0,
+                     GL_RGBA, gl_sample_type(texture->type), level->texels);
+    }
+    return name;
+}
+
+// Moves the texture to the recent end. `in_use` counts the entries there that this scene needs.
+static GLuint find_or_upload(TextureStore *store, const Texture *texture, size_t *in_use) {
+    size_t count = store->entries.count;
+    for (size_t i = 0; i < count; i++) {
+        StoredTexture *entries = store->entries.items;
+        StoredTexture entry = entries[i];
+        if (entry.serial == texture->serial) {
+            *in_use += i < count - *in_use;
+            memmove(&entries[i], &entries[i + 1], (count - i - 1) * sizeof entry);
+            entries[count - 1] = entry;
+            return entry.name;
+        }
+    }
+    array_push(&store->entries, (StoredTexture){texture->serial, texture->size, upload(texture)});
+    ++*in_use;
+    return store->entries.items[count].name;
+}
+
+static void drop_oldest(TextureStore *store, size_t count) {
+    StoredTexture *entries = store->entries.items;
+    for (size_t i = 0; i < count; i++) {
+        glDeleteTextures(1, &entries[i].name);
+    }
+    if (count > 0) {
+        store->entries.count -= count;
+        memmove(entries, entries + count, store->entries.count * sizeof *entries);
+    }
+}
+
+static void evict_unused(TextureStore *store, size_t in_use) {
+    size_t stale = store->entries.count - in_use;
+    size_t size = 0;
+    for (size_t kept = 0; stale > 0 && kept < TEXTURE_CACHE_ENTRIES; kept++, stale--) {
+        size += store->entries.items[stale - 1].size;
+        if (size > TEXTURE_CACHE_SIZE) {
+            break;
+        }
+    }
+    drop_oldest(store, stale);
+}
+
+bool texture_store_load(TextureStore *store, const Scene *scene, Buffer *why) {
+    size_t in_use = 0;
+    store->scene_names.count = 0;
+    glActiveTexture(GL_TEXTURE0 + UNIT_IMAGE);
+    for (size_t i = 0; i < scene->textures.count; i++) {
+        array_push(&store->scene_names,
+                   find_or_upload(store, scene->textures.items[i].texture, &in_use));
+    }
+    evict_unused(store, in_use);
+    if (!gl_check_errors(why)) {
+        drop_oldest(store, store->entries.count);
+        return fail(why, " while taking the textures");
+    }
+    return true;
+}
+
+static GLuint make_sampler(Wrap wrap, Filter filter) {
+    static const GLint wraps[] = {[WRAP_CLAMP] = GL_CLAMP_TO_EDGE,
+                                  [WRAP_REPEAT] = GL_REPEAT,
+                                  [WRAP_MIRROR] = GL_MIRRORED_REPEAT};
+    static const GLint minifiers[] = {[FILTER_MIPMAP] = GL_LINEAR_MIPMAP_LINEAR,
+                                      [FILTER_LINEAR] = GL_LINEAR,
+                                      [FILTER_NEAREST] = GL_NEAREST};
+    GLuint sampler;
+    glGenSamplers(1, &sampler);
+    glSamplerParameteri(sampler, GL_TEXTURE_WRAP_S, wraps[wrap]);
+    glSamplerParameteri(sampler, GL_TEXTURE_WRAP_T, wraps[wrap]);
+    glSamplerParameteri(sampler, GL_TEXTURE_MIN_FILTER, minifiers[filter]);
+    glSamplerParameteri(sampler, GL_TEXTURE_MAG_FILTER,
+                        filter == FILTER_NEAREST ? GL_NEAREST : GL_LINEAR);
+    return sampler;
+}
+
+void texture_store_bind(TextureStore *store, const Scene *scene, uint32_t index) {
+    const SceneTexture *texture = &scene->textures.items[index];
+    GLuint *sampler = &store->samplers[texture->wrap][texture->filter];
+    if (!*sampler) {
+        *sampler = make_sampler(texture->wrap, texture->filter);
+    }
+    glActiveTexture(GL_TEXTURE0 + UNIT_IMAGE);
+    glBindTexture(GL_TEXTURE_2D, store->scene_names.items[index]);
+    glBindSampler(UNIT_IMAGE, *sampler);
+}
+
+void texture_store_finish(TextureStore *store) {
+    drop_oldest(store, store->entries.count);
+    for (int wrap = 0; wrap < WRAP_COUNT; wrap++) {
+        glDeleteSamplers(FILTER_COUNT, store->samplers[wrap]);
+    }
+    array_finish(&store->scene_names);
+    array_finish(&store->entries);
+}

@@ -1,0 +1,143 @@
+#include "scene/lint.h"
+
+#include <string.h>
+
+#include "scene/words.h"
+
+typedef enum { IGNORED_FACTORS, MISSING_CONSTANT, NOT_SOURCE_OVER } Finding;
+
+typedef struct {
+    const Scene *scene;
+    Diagnostics *diagnostics;
+    Interner reported;
+} Lint;
+
+// Many shapes follow one statement, which is reported once.
+static bool is_new(Lint *lint, Finding finding, Span span) {
+    uint32_t key[] = {finding, span.line};
+    return interner_is_new(&lint->reported, key, sizeof key);
+}
+
+static void hint_shape(const Scene *scene, const Quad *quad, Diagnostics *diagnostics) {
+    char *name = quad_name(scene, quad);
+    if (name) {
+        diagnostics_hint(diagnostics, "this affects '%s' on line %u", name, quad->line);
+    } else {
+        diagnostics_hint(diagnostics, "this affects the shape on line %u", quad->line);
+    }
+    free(name);
+}
+
+static bool ignores_factors(const BlendRule *rule) {
+    return (rule->equation == EQUATION_MIN || rule->equation == EQUATION_MAX) &&
+           (rule->source != FACTOR_ONE || rule->destination != FACTOR_ONE);
+}
+
+static void check_state(Lint *lint, const Quad *quad) {
+    const Source *source = &lint->scene->source;
+    const State *state = &lint->scene->states.items[quad->state];
+    const Blend *blend = &state->blend;
+    // `blend A B` with `equation add max` names its factors for the colour, where they count.
+    bool alpha_apart = blend->alpha.source != blend->color.source ||
+                       blend->alpha.destination != blend->color.destination;
+    const BlendRule *rule =
+        !ignores_factors(&blend->color) && alpha_apart ? &blend->alpha : &blend->color;
+    Span later = state->blend_span.line > state->equation_span.line ? state->blend_span
+                                                                    : state->equation_span;
+    if (state->factors_named && ignores_factors(rule) && is_new(lint, IGNORED_FACTORS, later)) {
+        source_report(source, lint->diagnostics, STATUS_OK, later,
+                      "equation '%s' ignores the blend factors %s and %s",
+                      vocabulary_name(&EQUATION_WORDS, (int)rule->equation),
+                      vocabulary_name(&FACTOR_WORDS, (int)rule->source),
+                      vocabulary_name(&FACTOR_WORDS, (int)rule->destination));
+        hint_shape(lint->scene, quad, lint->diagnostics);
+        diagnostics_hint(lint->diagnostics, "'blend one one' says what really happens");
+    }
+    if (blend_uses_constant(blend) && !state->constant_given &&
+        is_new(lint, MISSING_CONSTANT, state->blend_span)) {
+        source_report(source, lint->diagnostics, STATUS_OK, state->blend_span,
+                      "a constant factor with no blend-color uses 0 0 0 0");
+        hint_shape(lint->scene, quad, lint->diagnostics);
+        diagnostics_hint(lint->diagnostics, "put 'blend-color R G B A' above it");
+    }
+}
+
+static void check_weighted(Lint *lint, const Quad *quad) {
+    const Material *material = quad_material(lint->scene, quad);
+    if (!material->opaque && !blend_is_source_over(&material->blend) &&
+        is_new(lint, NOT_SOURCE_OVER, (Span){.line = quad->state})) {
+        source_report(&lint->scene->source, lint->diagnostics, STATUS_BAD_INPUT, quad_span(quad),
+                      "sort weighted can only blend source-over, and this shape does not");
+        diagnostics_hint(lint->diagnostics, "use 'blend over' and 'equation add', or 'sort exact'");
+    }
+}
+
+void scene_lint(const Scene *scene, Diagnostics *diagnostics) {
+    Lint lint = {.scene = scene, .diagnostics = diagnostics};
+    for (size_t i = 0; i < scene->quads.count; i++) {
+        const Quad *quad = &scene->quads.items[i];
+        if (i == 0 || quad->state != quad[-1].state) {
+            check_state(&lint, quad);
+        }
+        if (scene->settings.sort == SORT_WEIGHTED) {
+            check_weighted(&lint, quad);
+        }
+    }
+    interner_finish(&lint.reported);
+}
+
+// `coverage` stands for a texel's alpha.
+static bool exceeds_alpha(const Scene *scene, const Quad *quad, int corner, float coverage) {
+    const Blend *blend = &quad_material(scene, quad)->blend;
+    BlendInputs inputs;
+    memcpy(inputs.source, quad_corner_color(scene, quad, corner), sizeof(vec4));
+    memcpy(inputs.source1, quad_detail(scene, quad)->source1, sizeof(vec4));
+    memcpy(inputs.destination, scene->settings.clear, sizeof(vec4));
+    inputs.source[3] *= coverage;
+    for (int channel = 0; blend->premultiply && channel < 3; channel++) {
+        inputs.source[channel] *= inputs.source[3];
+    }
+    vec4 result;
+    blend_evaluate(blend, &inputs, result);
+    glm_vec4_clamp(result, 0, 1);
+    return glm_vec4_max(result) > result[3] + 0.01F;
+}
+
+static const Quad *first_to_exceed_alpha(const Scene *scene, bool guess_texels) {
+    for (size_t i = 0; i < scene->quads.count; i++) {
+        const Quad *quad = &scene->quads.items[i];
+        bool has_holes =
+            quad->texture != NO_INDEX && !scene->textures.items[quad->texture].texture->opaque;
+        if (blend_is_advanced(&quad_material(scene, quad)->blend) || (has_holes && !guess_texels)) {
+            continue;
+        }
+        for (int corner = 0; corner < 4; corner++) {
+            if (exceeds_alpha(scene, quad, corner, has_holes ? 0.5F : 1)) {
+                return quad;
+            }
+        }
+    }
+    return NULL;
+}
+
+void scene_warn_of_excess_color(const Scene *scene, size_t clipped_pixels,
+                                Diagnostics *diagnostics) {
+    if (scene->settings.alpha != ALPHA_STRAIGHT) {
+        return;
+    }
+    const Quad *quad = first_to_exceed_alpha(scene, clipped_pixels > 0);
+    if (!quad && clipped_pixels == 0) {
+        return;
+    }
+    char *where = clipped_pixels > 0
+                      ? string_printf("in %zu pixel%s", clipped_pixels, plural(clipped_pixels))
+                      : string_copy("over the background");
+    source_report(&scene->source, diagnostics, STATUS_OK, quad ? quad_span(quad) : (Span){0},
+                  "additive colour exceeds alpha %s, which a transparent PNG cannot hold", where);
+    free(where);
+    if (quad && quad_detail(scene, quad)->name.line > 0) {
+        hint_shape(scene, quad, diagnostics);
+    }
+    diagnostics_hint(diagnostics, "'blend over' and 'blend additive' keep alpha in step; "
+                                  "'alpha raw' or an opaque 'clear' keeps the colour");
+}

@@ -1,0 +1,12 @@
+// Checks on a scene whose materials are assigned.
+#pragma once
+
+#include "scene/scene.h"
+
+// Warns of state that does not do what it seems to, and refuses what `sort weighted` cannot draw.
+void scene_lint(const Scene *scene, Diagnostics *diagnostics);
+
+// Warns of colour that straight alpha cannot hold. `clipped_pixels` is the count from a render;
+// without a render it is 0, and the warning comes if a shape would do it over the bare background.
+void scene_warn_of_excess_color(const Scene *scene, size_t clipped_pixels,
+                                Diagnostics *diagnostics);

@@ -1,0 +1,193 @@
+#include "scene/parse.h"
+
+#include <string.h>
+
+#include "image/srgb.h"
+#include "scene/parser.h"
+
+static const Vocabulary STATEMENT_WORDS = VOCABULARY(
+    "statement", {"quad", STATEMENT_QUAD}, {"cube", STATEMENT_CUBE}, {"size", SETTING_SIZE},
+    {"clear", SETTING_CLEAR}, {"camera", SETTING_CAMERA}, {"sort", SETTING_SORT},
+    {"format", SETTING_FORMAT}, {"blend-space", SETTING_BLEND_SPACE}, {"samples", SETTING_SAMPLES},
+    {"alpha", SETTING_ALPHA}, {"blend", STATEMENT_BLEND}, {"equation", STATEMENT_EQUATION},
+    {"blend-color", STATEMENT_BLEND_COLOR}, {"premultiply", STATEMENT_PREMULTIPLY},
+    {"discard", STATEMENT_DISCARD}, {"depth-test", STATEMENT_DEPTH_TEST},
+    {"depth-write", STATEMENT_DEPTH_WRITE}, {"cull", STATEMENT_CULL},
+    {"texture", STATEMENT_TEXTURE}, {"expect", STATEMENT_EXPECT});
+
+void parse_color(Parser *parser, const char *owner, bool needs_alpha, vec4 color) {
+    const Settings *settings = &parser->scene->settings;
+    ColorRules rules = {.unbounded = format_is_float(settings->format), .needs_alpha = needs_alpha};
+    read_color(&parser->lexer, owner, rules, color);
+    for (int channel = 0; settings->linear && channel < 3; channel++) {
+        color[channel] = srgb_decode(color[channel]);
+    }
+}
+
+static const Vocabulary EXPECT_OPTIONS = VOCABULARY("option", {"within", 0});
+
+static void parse_expectation(Parser *parser) {
+    Lexer *lexer = &parser->lexer;
+    const Settings *settings = &parser->scene->settings;
+    Token position = lexer->token;
+    Expectation expectation = {.within = 1, .span = lexer_span(lexer, parser->keyword)};
+    expectation.x = read_integer(lexer, "expect", 0, MAX_IMAGE_SIDE);
+    expectation.y = read_integer(lexer, "expect", 0, MAX_IMAGE_SIDE);
+    if (expectation.x >= settings->width || expectation.y >= settings->height) {
+        lexer_error(lexer, position, "pixel %d %d is outside the %dx%d image", expectation.x,
+                    expectation.y, settings->width, settings->height);
+    }
+    vec4 color;
+    read_color(lexer, "expect", (ColorRules){0}, color);
+    for (int channel = 0; channel < 4; channel++) {
+        expectation.color[channel] = quantize(color[channel]);
+    }
+    unsigned seen = 0;
+    while (read_attribute(lexer, &EXPECT_OPTIONS, &seen)) {
+        expectation.within = read_integer(lexer, "within", 0, 255);
+    }
+    array_push(&parser->scene->expectations, expectation);
+}
+
+static void parse_statement(Parser *parser, const Word *word) {
+    if (word->value < SETTING_COUNT) {
+        parse_setting(parser, (Setting)word->value);
+    } else if (word->value == STATEMENT_TEXTURE) {
+        parse_texture_declaration(parser);
+    } else if (word->value == STATEMENT_QUAD || word->value == STATEMENT_CUBE) {
+        parse_shape(parser, word->value == STATEMENT_CUBE);
+    } else if (word->value == STATEMENT_EXPECT) {
+        parse_expectation(parser);
+    } else {
+        parse_state(parser, (Statement)word->value);
+    }
+    read_end(&parser->lexer, word->name);
+}
+
+static void take_statement(Parser *parser, const Word *word) {
+    parser->keyword = lexer_take(&parser->lexer);
+    parse_statement(parser, word);
+}
+
+// These decide how colours and shapes are read, wherever they stand in the file.
+static bool is_read_first(const Word *word) {
+    return word->value < SETTING_CLEAR;
+}
+
+// Also applies the limits, before anything is allocated for shapes. False when one is passed.
+static bool first_pass(Parser *parser) {
+    Lexer *lexer = &parser->lexer;
+    size_t quads = 0;
+    while (lexer_next_line(lexer)) {
+        if (lexer->line_end - lexer->line_start > MAX_LINE_SIZE) {
+            lexer_error(lexer, (Token){.text = lexer->line_start},
+                        "this line is longer than the limit of %d bytes", MAX_LINE_SIZE);
+            return false;
+        }
+        const Word *word = peek_word(lexer, &STATEMENT_WORDS);
+        if (!word) {
+            continue;
+        }
+        quads += word->value == STATEMENT_CUBE ? 6 : word->value == STATEMENT_QUAD;
+        if (quads > MAX_QUADS) {
+            lexer_error(lexer, lexer->token,
+                        "too many shapes: the limit is %d quads, and a cube is six", MAX_QUADS);
+            return false;
+        }
+        if (is_read_first(word) && lexer->diagnostics->errors <= DIAGNOSTIC_CAP) {
+            take_statement(parser, word);
+        }
+    }
+    array_reserve(&parser->scene->quads, quads);
+    return true;
+}
+
+static void second_pass(Parser *parser) {
+    Lexer *lexer = &parser->lexer;
+    while (lexer->diagnostics->errors <= DIAGNOSTIC_CAP && lexer_next_line(lexer)) {
+        if (lexer_at_end(lexer)) {
+            continue;
+        }
+        const Word *word = peek_word(lexer, &STATEMENT_WORDS);
+        if (!word) {
+            reject_word(lexer, &STATEMENT_WORDS, NULL);
+        } else if (!is_read_first(word)) {
+            take_statement(parser, word);
+        }
+    }
+}
+
+static bool takes_override(Settings *settings, const Settings *given, Setting setting) {
+    bool overridden = given->spans[setting].line > 0;
+    if (overridden) {
+        settings->spans[setting] = (Span){0};
+    }
+    return overridden;
+}
+
+static void override_settings(Settings *settings, const Settings *given) {
+    if (takes_override(settings, given, SETTING_SIZE)) {
+        settings->width = given->width;
+        settings->height = given->height;
+    }
+    if (takes_override(settings, given, SETTING_SORT)) {
+        settings->sort = given->sort;
+    }
+    if (takes_override(settings, given, SETTING_FORMAT)) {
+        settings->format = given->format;
+    }
+    if (takes_override(settings, given, SETTING_SAMPLES)) {
+        settings->samples = given->samples;
+    }
+}
+
+static void settle_background(Settings *settings) {
+    if (settings->alpha == ALPHA_AUTO) {
+        settings->alpha = settings->clear[3] == 1 ? ALPHA_OPAQUE : ALPHA_STRAIGHT;
+    }
+    for (int channel = 0; settings->alpha == ALPHA_STRAIGHT && channel < 3; channel++) {
+        settings->clear[channel] *= settings->clear[3];
+    }
+}
+
+void scene_parse(Scene *scene, const char *folder, const Overrides *overrides,
+                 Diagnostics *diagnostics) {
+    Parser parser = {.scene = scene,
+                     .folder = folder,
+                     .state = {.blend = BLEND_OVER, .depth_test = true},
+                     .state_changed = true};
+    scene->settings = DEFAULT_SETTINGS;
+    array_push(&scene->details,
+               (QuadDetail){.uv = {{0, 1}, {1, 1}, {1, 0}, {0, 0}}, .source1 = {1, 1, 1, 1}});
+
+    lexer_init(&parser.lexer, &scene->source, diagnostics);
+    if (first_pass(&parser)) {
+        if (overrides) {
+            override_settings(&scene->settings, &overrides->settings);
+        }
+        lexer_init(&parser.lexer, &scene->source, diagnostics);
+        second_pass(&parser);
+    }
+    settle_background(&scene->settings);
+    array_finish(&parser.key_textures);
+    interner_finish(&parser.texture_keys);
+}
+
+bool scene_parse_override(Overrides *overrides, const char *keyword, const char *value,
+                          Diagnostics *diagnostics) {
+    Scene scene = {.source.name = string_printf("--%s", keyword), .settings = overrides->settings};
+    buffer_printf(&scene.source.text, "%.*s", (int)strcspn(value, "\r\n"), value);
+    Parser parser = {.scene = &scene, .state = overrides->state};
+    lexer_init(&parser.lexer, &scene.source, diagnostics);
+    lexer_next_line(&parser.lexer);
+    parser.keyword = parser.lexer.token;
+
+    const Word *word = vocabulary_find(&STATEMENT_WORDS, keyword);
+    if (word->value < SETTING_COUNT) {
+        scene.settings.spans[word->value] = (Span){0}; // a later option replaces an earlier one
+    }
+    parse_statement(&parser, word);
+    *overrides = (Overrides){scene.settings, parser.state};
+    source_finish(&scene.source);
+    return !parser.lexer.failed;
+}

@@ -1,0 +1,126 @@
+#include "scene/parser.h"
+
+const Settings DEFAULT_SETTINGS = {
+    .width = 800,
+    .height = 600,
+    .camera = {.eye = {0, 0, 3}, .up = {0, 1, 0}, .fov = 45, .height = 2, .near = 0.1, .far = 100},
+    .sort = SORT_EXACT,
+    .format = FORMAT_RGBA16,
+    .samples = 1,
+    .clear = {0, 0, 0, 1},
+};
+
+typedef enum { EYE, TARGET, UP, NEAR, FAR, FOV, HEIGHT, OPTION_COUNT } CameraOption;
+
+static const Vocabulary PERSPECTIVE_OPTIONS =
+    VOCABULARY("perspective camera option", {"eye", EYE}, {"target", TARGET}, {"up", UP},
+               {"near", NEAR}, {"far", FAR}, {"fov", FOV});
+static const Vocabulary ORTHO_OPTIONS =
+    VOCABULARY("ortho camera option", {"eye", EYE}, {"target", TARGET}, {"up", UP}, {"near", NEAR},
+               {"far", FAR}, {"height", HEIGHT});
+
+// `places` has each option's token, or the keyword for one that was left out.
+static void check_camera(Lexer *lexer, const Camera *camera, const Token *places) {
+    Vector direction = vector_subtract(camera->target, camera->eye);
+    double distance = vector_length(direction);
+    double sine = vector_length(vector_cross(vector_unit(direction), vector_unit(camera->up)));
+    Token aim = places[TARGET].text > places[EYE].text ? places[TARGET] : places[EYE];
+    if (!isfinite(distance)) {
+        lexer_error(lexer, aim, "the camera's eye and target are too far apart");
+    } else if (distance == 0) {
+        lexer_error(lexer, aim, "the camera's eye and target are the same point");
+    } else if (!(sine > 1e-9) || !isfinite(sine)) {
+        if (lexer_error(lexer, places[UP], "the camera's up is zero or parallel to its view")) {
+            diagnostics_hint(lexer->diagnostics, "to look straight down, add: up 0 0 -1");
+        }
+    } else if (!(camera->fov >= 1e-9 && camera->fov < 180)) {
+        lexer_error(lexer, places[FOV], "fov must be above 0 and below 180 degrees");
+    } else if (!(camera->height >= 1e-100)) {
+        lexer_error(lexer, places[HEIGHT], "height must be above 0");
+    } else if (camera->kind == CAMERA_PERSPECTIVE && !(camera->near >= 1e-30)) {
+        lexer_error(lexer, places[NEAR], "near must be above 0 for a perspective camera");
+    } else if (camera->far <= camera->near) {
+        lexer_error(lexer, places[FAR].text > places[NEAR].text ? places[FAR] : places[NEAR],
+                    "far (%g) must be beyond near (%g)", camera->far, camera->near);
+    }
+}
+
+static void parse_camera(Parser *parser, Camera *camera) {
+    Lexer *lexer = &parser->lexer;
+    camera->kind = (CameraKind)read_word(lexer, &CAMERA_WORDS);
+    if (camera->kind == CAMERA_PIXELS) {
+        return;
+    }
+    const Vocabulary *options =
+        camera->kind == CAMERA_ORTHO ? &ORTHO_OPTIONS : &PERSPECTIVE_OPTIONS;
+    Vector *vectors[] = {[EYE] = &camera->eye, [TARGET] = &camera->target, [UP] = &camera->up};
+    double *numbers[] = {[NEAR] = &camera->near,
+                         [FAR] = &camera->far,
+                         [FOV] = &camera->fov,
+                         [HEIGHT] = &camera->height};
+    Token places[OPTION_COUNT];
+    for (int i = 0; i < OPTION_COUNT; i++) {
+        places[i] = parser->keyword;
+    }
+    unsigned seen = 0;
+    for (;;) {
+        Token token = lexer->token;
+        const Word *option = read_attribute(lexer, options, &seen);
+        if (!option) {
+            break;
+        }
+        places[option->value] = token;
+        if (option->value <= UP) {
+            *vectors[option->value] = read_vector(lexer, option->name);
+        } else {
+            *numbers[option->value] = read_number(lexer, option->name);
+        }
+    }
+    check_camera(lexer, camera, places);
+}
+
+static void parse_size(Lexer *lexer, Settings *settings) {
+    int width = read_integer(lexer, "size", 1, MAX_IMAGE_SIDE);
+    int height = read_integer(lexer, "size", 1, MAX_IMAGE_SIDE);
+    // After an error, the size that no `expect` falls outside.
+    settings->width = lexer->failed ? MAX_IMAGE_SIDE : width;
+    settings->height = lexer->failed ? MAX_IMAGE_SIDE : height;
+}
+
+void parse_setting(Parser *parser, Setting setting) {
+    Lexer *lexer = &parser->lexer;
+    Settings *settings = &parser->scene->settings;
+    if (settings->spans[setting].line > 0) {
+        lexer_error(lexer, parser->keyword, "'%.*s' is already set on line %u",
+                    TOKEN_TEXT(parser->keyword), settings->spans[setting].line);
+        diagnostics_hint(lexer->diagnostics, "a setting holds for the whole scene; keep one");
+        return;
+    }
+    settings->spans[setting] = lexer_span(lexer, parser->keyword);
+    switch (setting) {
+    case SETTING_SIZE:
+        parse_size(lexer, settings);
+        break;
+    case SETTING_CAMERA:
+        parse_camera(parser, &settings->camera);
+        break;
+    case SETTING_SORT:
+        settings->sort = (SortMode)read_word(lexer, &SORT_WORDS);
+        break;
+    case SETTING_FORMAT:
+        settings->format = (Format)read_word(lexer, &FORMAT_WORDS);
+        break;
+    case SETTING_BLEND_SPACE:
+        settings->linear = read_word(lexer, &BLEND_SPACE_WORDS);
+        break;
+    case SETTING_SAMPLES:
+        settings->samples = read_integer(lexer, "samples", 1, MAX_SAMPLES);
+        break;
+    case SETTING_ALPHA:
+        settings->alpha = (AlphaMode)read_word(lexer, &ALPHA_WORDS);
+        break;
+    default:
+        parse_color(parser, "clear", false, settings->clear);
+        break;
+    }
+}
