@@ -41,3 +41,4 @@ embed = find_program('src/embed.py')
 
 subdir('shaders')
 subdir('src')
+subdir('tests')

@@ -35,6 +35,7 @@ core_sources = files(
   'base/buffer.c',
   'base/diagnostics.c',
   'base/escape.c',
+  'base/heap.c',
   'base/input.c',
   'base/interner.c',
   'base/json.c',

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/heap.h"
+
 static void (*exhausted_handler)(void);
 
 void memory_set_exhausted_handler(void (*handler)(void)) {
@@ -32,7 +34,9 @@ void *memory_zeroed(size_t count, size_t size) {
 }
 
 void *memory_resize(void *memory, size_t count, size_t size) {
-    return checked(reallocarray(memory, MAX(count, 1), size));
+    memory = checked(reallocarray(memory, MAX(count, 1), size));
+    heap_advise_huge_pages(memory, count * size);
+    return memory;
 }
 
 char *string_copy(const char *text) {

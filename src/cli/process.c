@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "base/heap.h"
 #include "base/output.h"
 #include "base/threads.h"
 
@@ -40,6 +41,7 @@ static void die_of_exhaustion(void) {
 }
 
 void process_prepare(void) {
+    heap_tune();
     memory_set_exhausted_handler(die_of_exhaustion);
     (void)signal(SIGPIPE, SIG_IGN);
     (void)signal(SIGXFSZ, SIG_IGN);

@@ -75,7 +75,8 @@ void scene_load_textures(Scene *scene, Diagnostics *diagnostics) {
     size_t count = scene->textures.count;
     Loading loading = {scene, memory_zeroed(count, sizeof *loading.failures)};
     if (measure(&loading, diagnostics)) {
-        parallel_for(count, processor_count(), decode_one, &loading);
+        // One processor is left to the driver, which is loading or drawing meanwhile.
+        parallel_for(count, processor_count() - 1, decode_one, &loading);
     }
     for (size_t i = 0; i < count; i++) {
         if (loading.failures[i].size > 0) {
