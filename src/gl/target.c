@@ -41,7 +41,9 @@ static void attach_depth(Target *target) {
     glBindRenderbuffer(GL_RENDERBUFFER, target->depth);
     glRenderbufferStorageMultisample(GL_RENDERBUFFER, spec->samples > 1 ? spec->samples : 0,
                                      spec->depth, spec->width, spec->height);
-    glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, GL_RENDERBUFFER, target->depth);
+    GLenum place =
+        spec->depth == GL_DEPTH24_STENCIL8 ? GL_DEPTH_STENCIL_ATTACHMENT : GL_DEPTH_ATTACHMENT;
+    glFramebufferRenderbuffer(GL_FRAMEBUFFER, place, GL_RENDERBUFFER, target->depth);
 }
 
 bool target_prepare(Target *target, const TargetSpec *spec, Buffer *why) {

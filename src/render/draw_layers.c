@@ -87,10 +87,10 @@ void draw_chunk(Painter *painter, const LayerChunk *chunk) {
     glFlush();
 }
 
-// Wipes what whole parts left in the tangled tiles, a run of neighbours at a time.
-static void clear_tangled_tiles(const Painter *painter) {
+void mask_tangled_tiles(const Painter *painter) {
     const DrawOrder *order = painter->order;
     const uint32_t *tiles = order->tangled_tiles.items;
+    glClearBufferfi(GL_DEPTH_STENCIL, 0, 1, 0);
     glEnable(GL_SCISSOR_TEST);
     for (size_t i = 0; i < order->tangled_tiles.count; i++) {
         Region run = tile_region(&order->arrangement, &order->view, tiles[i]);
@@ -100,9 +100,11 @@ static void clear_tangled_tiles(const Painter *painter) {
             run.width += TILE_SIZE;
         }
         glScissor(run.x, run.y, run.width, run.height);
-        painter_clear(painter);
+        glClearBufferiv(GL_STENCIL, 0, &(GLint){1});
     }
     glDisable(GL_SCISSOR_TEST);
+    glStencilFunc(GL_EQUAL, 0, 1);
+    glEnable(GL_STENCIL_TEST);
 }
 
 void draw_tangled_tiles(Painter *painter, LayerStream *ahead) {
@@ -110,7 +112,7 @@ void draw_tangled_tiles(Painter *painter, LayerStream *ahead) {
                              : layer_stream_create(painter->order, painter->samples,
                                                    (size_t)painter->sample_count);
     LayerStream *stream = ahead ? ahead : own;
-    clear_tangled_tiles(painter);
+    glDisable(GL_STENCIL_TEST);
     for (const LayerChunk *chunk;
          !painter_failed(painter) && (chunk = layer_stream_next(stream));) {
         draw_chunk(painter, chunk);

@@ -72,7 +72,7 @@ bool painter_begin(Painter *painter, Renderer *renderer, const DrawOrder *order,
         !check_equations(scene, renderer->driver, diagnostics)) {
         return false;
     }
-    TargetSpec spec = main_target_spec(scene);
+    TargetSpec spec = main_target_spec(order);
     if (!texture_store_load(&renderer->textures, scene, &painter->why) ||
         !target_prepare(&renderer->main, &spec, &painter->why)) {
         return painter_end(painter, diagnostics);
@@ -81,9 +81,9 @@ bool painter_begin(Painter *painter, Renderer *renderer, const DrawOrder *order,
     glViewport(0, 0, spec.width, spec.height);
     glDisable(GL_SCISSOR_TEST);
     painter_select_sample(painter, -1);
-    painter_clear(painter);
-    if (spec.depth) {
-        glDepthMask(GL_TRUE);
+    glClearBufferfv(GL_COLOR, 0, scene->settings.clear);
+    glDepthMask(GL_TRUE);
+    if (spec.depth == GL_DEPTH_COMPONENT24) {
         glClear(GL_DEPTH_BUFFER_BIT);
     }
     return true;
@@ -98,10 +98,6 @@ bool painter_end(Painter *painter, Diagnostics *diagnostics) {
     buffer_finish(&later);
     buffer_finish(&painter->why);
     return ok;
-}
-
-void painter_clear(const Painter *painter) {
-    glClearBufferfv(GL_COLOR, 0, painter->scene->settings.clear);
 }
 
 void painter_select_sample(const Painter *painter, int sample) {

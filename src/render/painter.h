@@ -60,7 +60,6 @@ bool painter_begin(Painter *painter, Renderer *renderer, const DrawOrder *order,
                    Diagnostics *diagnostics);
 // Reports any failure.
 bool painter_end(Painter *painter, Diagnostics *diagnostics);
-void painter_clear(const Painter *painter);
 // Limits drawing to one sample; -1 lifts that.
 void painter_select_sample(const Painter *painter, int sample);
 
@@ -90,6 +89,8 @@ void draw_parts(Painter *painter, const Part *parts, size_t count);
 
 // draw_layers.c
 void draw_chunk(Painter *painter, const LayerChunk *chunk);
+// Keeps whole parts out of the tangled tiles, until draw_tangled_tiles() fills those.
+void mask_tangled_tiles(const Painter *painter);
 void draw_tangled_tiles(Painter *painter, LayerStream *ahead);
 
 // draw_screen.c
@@ -104,6 +105,6 @@ void weighted_begin(Painter *painter);
 void weighted_composite(Painter *painter, Point offset, int sample);
 
 // read_back.c
-TargetSpec main_target_spec(const Scene *scene);
+TargetSpec main_target_spec(const DrawOrder *order);
 // `region` is on screen. Returns the count of pixels that straight alpha clipped.
 size_t read_back(Painter *painter, Region region, Image *image);

@@ -15,7 +15,8 @@ static const struct {
     [FORMAT_RGBA32F] = {GL_RGBA32F, SAMPLE_FLOAT},
 };
 
-TargetSpec main_target_spec(const Scene *scene) {
+TargetSpec main_target_spec(const DrawOrder *order) {
+    const Scene *scene = order->scene;
     const Settings *settings = &scene->settings;
     TargetSpec spec = {settings->width,
                        settings->height,
@@ -28,6 +29,9 @@ TargetSpec main_target_spec(const Scene *scene) {
     }
     for (size_t i = 0; i < scene->materials.count; i++) {
         spec.depth = scene->materials.items[i].depth_write ? GL_DEPTH_COMPONENT24 : spec.depth;
+    }
+    if (order->tangled_tiles.count > 0) {
+        spec.depth = GL_DEPTH24_STENCIL8;
     }
     return spec;
 }

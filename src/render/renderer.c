@@ -62,6 +62,9 @@ bool renderer_draw(Renderer *renderer, const DrawOrder *order, LayerStream *ahea
     if (!painter_begin(&painter, renderer, order, stats, diagnostics)) {
         return false;
     }
+    if (order->tangled_tiles.count > 0) {
+        mask_tangled_tiles(&painter);
+    }
     draw_parts(&painter, order->parts.items, order->first_weighted);
     if (order->first_weighted < order->parts.count) {
         draw_weighted_parts(&painter);

@@ -1,0 +1,35 @@
+import json
+import os
+
+import pytest
+from support.tool import Tool
+
+
+@pytest.fixture
+def tool(tmp_path):
+    return Tool(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def osmesa_failure(tmp_path_factory):
+    info = Tool(tmp_path_factory.mktemp("info")).run("info", "--backend=osmesa", "--json=-", status=None)
+    return json.loads(info.stdout)["contexts"][0].get("error")
+
+
+@pytest.fixture(params=["egl", "osmesa"])
+def each_backend(request, tmp_path, osmesa_failure):
+    """A tool that renders on one back end, then on the other."""
+    if request.param == "osmesa" and osmesa_failure:
+        pytest.skip(f"OSMesa: {osmesa_failure}")
+    return Tool(tmp_path, backend=request.param)
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_unconfigure(config):
+    """Ends the output with the counts, and logs them for .ci/run to add up."""
+    stats = config.pluginmanager.get_plugin("terminalreporter").stats
+    passed, failed, errors, skipped = (len(stats.get(key, [])) for key in ("passed", "failed", "error", "skipped"))
+    print(f"{passed} passed, {failed + errors} failed" + (f", {skipped} skipped" if skipped else ""))
+    if log := os.environ.get("BLENDRENDER_TEST_COUNTS"):
+        with open(log, "a") as counts:
+            print(passed, failed + errors, skipped, file=counts)
