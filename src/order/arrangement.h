@@ -11,7 +11,6 @@ typedef struct {
     double per_x, per_y, at_origin;
 } Plane;
 
-// Everything that compares nearness goes through this order of operations, and so agrees.
 static inline double plane_at_row(const Plane *plane, double y) {
     return plane->at_origin + plane->per_y * y;
 }

@@ -1,6 +1,6 @@
 #include "order/fragments.h"
 
-#include "order/key_sort.h"
+#include "order/stacks.h"
 
 static Fragment fragment_of(const View *view, const Mesh *mesh, int index, Part part,
                             Point sample) {
@@ -31,32 +31,23 @@ static void add_part(const DrawOrder *order, Part part, Point sample, bool shown
     }
 }
 
-static void add_stack(const DrawOrder *order, const Tile *tile, Point sample,
-                      FragmentArray *fragments) {
+static void add_stack(const DrawOrder *order, size_t tile, Point sample, FragmentArray *fragments) {
     const Arrangement *arrangement = &order->arrangement;
-    Keyed *keys = memory_allocate(tile->count, sizeof *keys);
-    size_t count = 0;
-    for (size_t i = 0; i < tile->count; i++) {
-        uint32_t index = arrangement->tile_faces.items[tile->first + i];
+    Stacks stacks = {0};
+    stacks_build(&stacks, order, tile, (Point){sample.x % SUBPIXELS, sample.y % SUBPIXELS});
+    int pixel = sample.y / SUBPIXELS % TILE_SIZE * TILE_SIZE + sample.x / SUBPIXELS % TILE_SIZE;
+    for (size_t i = stacks.starts[pixel]; i < stacks.starts[pixel + 1]; i++) {
+        uint32_t index = stacks.faces.items[stacks.layers.items[i]];
         const Face *face = &arrangement->faces.items[index];
-        if (triangle_covers(&face->triangle, sample)) {
-            keys[count++] = (Keyed){.key = plane_nearness(&arrangement->planes.items[face->plane],
-                                                          to_pixels(sample.x), to_pixels(sample.y)),
-                                    .index = index};
-        }
-    }
-    key_sort(keys, count);
-    for (size_t i = 0; i < count; i++) {
-        const Face *face = &arrangement->faces.items[keys[i].index];
         Part part = arrangement->parts.items[face->part];
         Mesh mesh;
         mesh_build(&mesh, order->scene, &order->view, part);
         Fragment fragment =
             fragment_of(&order->view, &mesh, (int)face->mesh_triangle, part, sample);
-        fragment.face = keys[i].index;
+        fragment.face = index;
         array_push(fragments, fragment);
     }
-    free(keys);
+    stacks_finish(&stacks);
 }
 
 // `sort exact` never orders what is culled, so such fragments are slotted in by depth.
@@ -77,25 +68,17 @@ static void insert_culled(const DrawOrder *order, Point sample, FragmentArray *f
     }
 }
 
-static const Tile *tangled_tile_at(const DrawOrder *order, Point sample) {
-    if (order->tangled_tiles.count == 0) {
-        return NULL;
-    }
-    int column = sample.x / SUBPIXELS / TILE_SIZE;
-    int row = sample.y / SUBPIXELS / TILE_SIZE;
-    const Tile *tile = &order->arrangement.tiles.items[row * order->arrangement.columns + column];
-    return tile->tangled ? tile : NULL;
-}
-
 void fragments_at(const DrawOrder *order, Point sample, FragmentArray *fragments) {
     bool exact = order->scene->settings.sort == SORT_EXACT;
-    const Tile *tile = tangled_tile_at(order, sample);
+    int tile = sample.y / SUBPIXELS / TILE_SIZE * order->arrangement.columns +
+               sample.x / SUBPIXELS / TILE_SIZE;
     fragments->count = 0;
-    if (tile) {
-        add_stack(order, tile, sample, fragments);
-    }
-    for (size_t i = 0; !tile && i < order->parts.count; i++) {
-        add_part(order, order->parts.items[i], sample, true, !exact, fragments);
+    if (order->tangled_tiles.count > 0 && order->arrangement.tiles.items[tile].tangled) {
+        add_stack(order, (size_t)tile, sample, fragments);
+    } else {
+        for (size_t i = 0; i < order->parts.count; i++) {
+            add_part(order, order->parts.items[i], sample, true, !exact, fragments);
+        }
     }
     if (exact) {
         insert_culled(order, sample, fragments);

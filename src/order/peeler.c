@@ -48,10 +48,12 @@ void peeler_start(Peeler *peeler, size_t tile, uint32_t sample, Point sample_pos
     stacks_build(&peeler->stacks, peeler->order, tile, sample_position);
     peeler->region = tile_region(&peeler->order->arrangement, &peeler->order->view, tile);
     peeler->sample = sample;
+    peeler->level = 0;
     peeler->fragments_left = peeler->stacks.layers.count;
     label_faces(peeler);
     for (int pixel = 0; pixel < TILE_PIXELS; pixel++) {
         peeler->cursors[pixel] = peeler->stacks.starts[pixel];
+        peeler->depths[pixel] = peeler->stacks.starts[pixel + 1] - peeler->stacks.starts[pixel];
         note_next_layer(peeler, pixel);
     }
 }
@@ -87,18 +89,21 @@ static uint32_t most_wanted_group(const Peeler *peeler) {
     return best;
 }
 
-// Within the tile, the bounds of the pixels that wait for the group.
-static Region waiting_bounds(const Peeler *peeler, uint32_t group) {
+// The bounds, within the tile, of the pixels whose value is from `low` to `high`.
+static Region bounds_of(const uint32_t values[TILE_PIXELS], uint32_t low, uint32_t high,
+                        size_t *count) {
     uint32_t columns[TILE_SIZE] = {0};
     Region bounds = {0};
+    *count = 0;
     for (int y = 0; y < TILE_SIZE; y++) {
-        uint32_t any = 0;
+        uint32_t in_row = 0;
         for (int x = 0; x < TILE_SIZE; x++) {
-            uint32_t waits = peeler->waiting[y * TILE_SIZE + x] == group;
-            columns[x] |= waits;
-            any |= waits;
+            uint32_t inside = values[y * TILE_SIZE + x] - low <= high - low;
+            columns[x] |= inside;
+            in_row += inside;
         }
-        if (any) {
+        *count += in_row;
+        if (in_row > 0) {
             bounds.y = bounds.height == 0 ? y : bounds.y;
             bounds.height = y - bounds.y + 1;
         }
@@ -112,7 +117,22 @@ static Region waiting_bounds(const Peeler *peeler, uint32_t group) {
     return bounds;
 }
 
+// With one group nothing has to wait: each pass is the next level of every stack.
+static void take_level(Peeler *peeler, Region bounds, uint16_t *ids) {
+    const uint32_t *layers = peeler->stacks.layers.items;
+    uint32_t level = peeler->level++;
+    for (int y = bounds.y; y < bounds.y + bounds.height; y++) {
+        for (int x = bounds.x; x < bounds.x + bounds.width; x++) {
+            int pixel = y * TILE_SIZE + x;
+            uint32_t present = level < peeler->depths[pixel] ? UINT32_MAX : 0; // a mask: no branch
+            *ids++ = (uint16_t)((layers[(peeler->stacks.starts[pixel] + level) & present] + 1) &
+                                present);
+        }
+    }
+}
+
 static void take_layer(Peeler *peeler, uint32_t group, Region bounds, uint16_t *ids) {
+    peeler->groups.items[group].waiting = 0;
     const uint32_t *layers = peeler->stacks.layers.items;
     for (int y = bounds.y; y < bounds.y + bounds.height; y++) {
         for (int x = bounds.x; x < bounds.x + bounds.width; x++, ids++) {
@@ -130,8 +150,11 @@ void peeler_fill(Peeler *peeler, LayerChunk *chunk, size_t id_limit) {
     write_records(peeler, chunk);
     while (peeler->fragments_left > 0 && chunk->ids.count < id_limit) {
         uint32_t chosen = most_wanted_group(peeler);
-        Group *group = &peeler->groups.items[chosen];
-        Region bounds = waiting_bounds(peeler, chosen);
+        const Group *group = &peeler->groups.items[chosen];
+        bool alone = peeler->groups.count == 1;
+        size_t taken;
+        Region bounds = alone ? bounds_of(peeler->depths, peeler->level + 1, UINT32_MAX, &taken)
+                              : bounds_of(peeler->waiting, chosen, chosen, &taken);
         array_push(&chunk->passes,
                    (LayerPass){.material = group->material,
                                .sample = peeler->sample,
@@ -140,10 +163,13 @@ void peeler_fill(Peeler *peeler, LayerChunk *chunk, size_t id_limit) {
                                .first_id = (uint32_t)chunk->ids.count,
                                .first_record = group->first_record,
                                .record_size = group->record_size});
-        peeler->fragments_left -= group->waiting;
-        group->waiting = 0;
-        size_t area = (size_t)bounds.width * (size_t)bounds.height;
-        take_layer(peeler, chosen, bounds, array_extend(&chunk->ids, area));
+        peeler->fragments_left -= taken;
+        uint16_t *ids = array_extend(&chunk->ids, (size_t)bounds.width * (size_t)bounds.height);
+        if (alone) {
+            take_level(peeler, bounds, ids);
+        } else {
+            take_layer(peeler, chosen, bounds, ids);
+        }
     }
 }
 

@@ -15,6 +15,8 @@ typedef struct {
     ARRAY(struct Group) groups;
     ARRAY(struct Label) labels;    // for each face of the stacks
     uint32_t *material_groups;     // for each material, its latest group plus 1
+    uint32_t depths[TILE_PIXELS];  // of each pixel's stack
+    uint32_t level;                // with one group, the layers taken so far
     uint32_t cursors[TILE_PIXELS]; // each pixel's next layer
     uint32_t waiting[TILE_PIXELS]; // the group of that layer, or NO_INDEX
 } Peeler;

@@ -2,24 +2,19 @@
 // the one to its left.
 #include "order/stacks.h"
 
+#include "order/ranks.h"
+
 // The pixels of one row that a face covers.
 typedef struct Run {
     uint32_t face;
     uint16_t start, end;
 } Run;
 
-// A face's nearness along the current row.
+// A face along the current row.
 typedef struct Slope {
-    double at_zero, per_x;
+    double at_zero, per_x; // its nearness
+    uint32_t end;
 } Slope;
-
-typedef struct Active {
-    double nearness;
-    uint32_t face, end;
-} Active;
-
-// Insertion sort gives way to qsort() after this many moves an entry.
-enum { MOVES_PER_ENTRY = 48 };
 
 // Narrows [start, end) to the pixels where `value + step * x` is positive.
 static inline void keep_positive(int64_t value, int64_t step, int *start, int *end) {
@@ -68,48 +63,22 @@ static bool add_runs(Stacks *stacks, const Triangle *triangle, Region region, Po
     return covers;
 }
 
-static inline bool is_behind(const Active *a, const Active *b) {
-    return a->nearness <= b->nearness && (a->nearness < b->nearness || a->face < b->face);
-}
-
-static int compare_active(const void *a, const void *b) {
-    return is_behind(b, a) - is_behind(a, b);
-}
-
-// Drops the entries that end before `column` and sorts the rest by their nearness at `x`.
-static inline size_t settle(Active *list, size_t count, const Slope *slopes, uint32_t column,
-                            double x) {
-    int64_t moves_left = (int64_t)count * MOVES_PER_ENTRY;
+// Ranks the faces at `x` into `to`, without those that end before `column`, and sorts them.
+static inline size_t settle(const Stacks *stacks, const Rank *from, size_t count, uint32_t column,
+                            double x, Rank *to) {
+    const Slope *slopes = stacks->slopes.items;
+    uint32_t face_mask = stacks->face_mask;
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
-        Active entry = list[i];
-        if (entry.end <= column) {
-            continue;
-        }
-        entry.nearness = slopes[entry.face].at_zero + slopes[entry.face].per_x * x;
-        size_t slot = kept++;
-        for (; slot > 0 && is_behind(&entry, &list[slot - 1]) && --moves_left >= 0; slot--) {
-            list[slot] = list[slot - 1];
-        }
-        list[slot] = entry;
+        uint32_t face = (uint32_t)from[i] & face_mask;
+        to[kept] = rank_of(slopes[face].at_zero + slopes[face].per_x * x, face, face_mask);
+        kept += slopes[face].end > column;
     }
-    if (moves_left < 0) {
-        qsort(list, kept, sizeof *list, compare_active);
-    }
+    ranks_sort_nearly_sorted(to, kept);
     return kept;
 }
 
-static inline void merge_into(Active *list, size_t count, const Active *extra, size_t extra_count) {
-    while (extra_count > 0) {
-        Active entry = extra[--extra_count];
-        for (; count > 0 && is_behind(&entry, &list[count - 1]); count--) {
-            list[count + extra_count] = list[count - 1];
-        }
-        list[count + extra_count] = entry;
-    }
-}
-
-// Sorts the row's runs into `entering` by first column; those of column c end at ends[c].
+// Sorts the row's runs into `queued` by first column; those of column c end at ends[c].
 static void queue_runs(Stacks *stacks, const Arrangement *arrangement, int row, double y,
                        uint32_t ends[TILE_SIZE + 1]) {
     const Run *runs = stacks->runs[row].items;
@@ -123,36 +92,39 @@ static void queue_runs(Stacks *stacks, const Arrangement *arrangement, int row, 
         ends[column] += ends[column - 1];
     }
     array_reserve(&stacks->layers, stacks->layers.count + fragments);
-    array_reserve(&stacks->active, count);
-    array_reserve(&stacks->entering, count);
+    array_reserve(&stacks->queued, count);
+    array_reserve(&stacks->active, RANK_MARGIN + count);
+    array_reserve(&stacks->entering, RANK_MARGIN + count);
     for (size_t i = 0; i < count; i++) {
         const Face *face = &arrangement->faces.items[stacks->faces.items[runs[i].face]];
         const Plane *plane = &arrangement->planes.items[face->plane];
-        stacks->slopes.items[runs[i].face] = (Slope){plane_at_row(plane, y), plane->per_x};
-        stacks->entering.items[ends[runs[i].start]++] = (Active){0, runs[i].face, runs[i].end};
+        stacks->slopes.items[runs[i].face] =
+            (Slope){plane_at_row(plane, y), plane->per_x, runs[i].end};
+        stacks->queued.items[ends[runs[i].start]++] = runs[i].face;
     }
 }
 
 static void sweep_row(Stacks *stacks, const Arrangement *arrangement, int row, Point first_sample) {
     uint32_t ends[TILE_SIZE + 1] = {0};
     queue_runs(stacks, arrangement, row, to_pixels(first_sample.y) + row, ends);
-    Active *active = stacks->active.items;
+    Rank *active = stacks->active.items + RANK_MARGIN;
+    Rank *entering = stacks->entering.items + RANK_MARGIN;
+    uint32_t face_mask = stacks->face_mask;
     size_t depth = 0;
     uint32_t entered = 0;
     for (uint32_t column = 0; column < TILE_SIZE; column++) {
         double x = to_pixels(first_sample.x) + column;
-        depth = settle(active, depth, stacks->slopes.items, column, x);
+        depth = settle(stacks, active, depth, column, x, active);
         if (ends[column] > entered) {
-            Active *entering = stacks->entering.items + entered;
-            size_t count =
-                settle(entering, ends[column] - entered, stacks->slopes.items, column, x);
-            merge_into(active, depth, entering, count);
+            size_t count = settle(stacks, stacks->queued.items + entered, ends[column] - entered,
+                                  column, x, entering);
+            ranks_merge(active, depth, entering, count);
             depth += count;
             entered = ends[column];
         }
         uint32_t *layers = stacks->layers.items + stacks->layers.count;
         for (size_t i = 0; i < depth; i++) {
-            layers[i] = active[i].face;
+            layers[i] = (uint32_t)active[i] & face_mask;
         }
         stacks->layers.count += depth;
         stacks->starts[(uint32_t)row * TILE_SIZE + column + 1] = (uint32_t)stacks->layers.count;
@@ -171,6 +143,7 @@ void stacks_build(Stacks *stacks, const DrawOrder *order, size_t tile, Point sam
         }
     }
     array_reserve(&stacks->slopes, stacks->faces.count);
+    stacks->face_mask = UINT32_MAX >> __builtin_clz((unsigned)stacks->faces.count | 1);
     Point first_sample = {region.x * SUBPIXELS + sample.x, region.y * SUBPIXELS + sample.y};
     for (int row = 0; row < TILE_SIZE; row++) {
         sweep_row(stacks, arrangement, row, first_sample);
@@ -181,6 +154,7 @@ void stacks_build(Stacks *stacks, const DrawOrder *order, size_t tile, Point sam
 void stacks_finish(Stacks *stacks) {
     array_finish(&stacks->entering);
     array_finish(&stacks->active);
+    array_finish(&stacks->queued);
     array_finish(&stacks->slopes);
     for (int row = 0; row < TILE_SIZE; row++) {
         array_finish(&stacks->runs[row]);

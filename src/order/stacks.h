@@ -14,7 +14,8 @@ typedef struct {
     // Scratch space.
     ARRAY(struct Run) runs[TILE_SIZE];
     ARRAY(struct Slope) slopes;
-    ARRAY(struct Active) active, entering;
+    ARRAY(int64_t) queued, active, entering;
+    uint32_t face_mask;
 } Stacks;
 
 // `sample` is the sample's position within a pixel.
