@@ -48,6 +48,7 @@ core_sources = files(
   'image/compare.c',
   'image/decode.c',
   'image/decode_png.c',
+  'image/decode_png_direct.c',
   'image/decode_stb.c',
   'image/encode.c',
   'image/file_kind.c',

@@ -4,25 +4,38 @@
 #include <string.h>
 
 typedef struct {
-    const Image *a, *b;
+    int width;
     int step; // one 255th, in the images' own samples
     int tolerance;
+    // The current row: both images as RGBA, what is ignored, and each pixel's largest difference.
+    uint16_t *a, *b;
+    bool *ignored;
+    uint16_t *largest;
+
     int worst;
     double squared_error;
     size_t differing;
     int left, top, right, bottom;
 } Tally;
 
-static const void *row_of(const Image *image, int y) {
+static const uint8_t *row_of(const Image *image, int y) {
     return (const uint8_t *)image->samples + (size_t)y * image_row_size(image);
 }
 
-static inline int sample_at(const Image *image, const void *row, int x, int channel) {
-    if (channel >= image->channels) {
-        return image->wide ? UINT16_MAX : UINT8_MAX;
+static void load_row(const Image *image, int y, uint16_t *restrict rgba) {
+    const uint8_t *restrict row = row_of(image, y);
+    size_t count = 4 * (size_t)image->width;
+    if (image->wide) {
+        memcpy(rgba, row, count * sizeof *rgba);
+    } else if (image->channels == 4) {
+        for (size_t i = 0; i < count; i++) {
+            rgba[i] = row[i];
+        }
+    } else {
+        for (size_t i = 0; i < count; i++) {
+            rgba[i] = i % 4 == 3 ? UINT8_MAX : *row++;
+        }
     }
-    int index = x * image->channels + channel;
-    return image->wide ? ((const uint16_t *)row)[index] : ((const uint8_t *)row)[index];
 }
 
 // Marks the row's ignored pixels and returns how many are left.
@@ -42,60 +55,102 @@ static size_t mark_ignored(const CompareRules *rules, int width, int y, bool *ig
     return remaining;
 }
 
-// Fills `differences` with each pixel's largest channel difference, or 0 where it is tolerated.
-static void compare_row(Tally *tally, int y, const bool *ignored, int *differences) {
-    const Image a = *tally->a;
-    const Image b = *tally->b;
-    const void *a_row = row_of(&a, y);
-    const void *b_row = row_of(&b, y);
-    memset(differences, 0, (size_t)a.width * sizeof *differences);
-    if (a.channels == b.channels && memcmp(a_row, b_row, image_row_size(&a)) == 0) {
-        return;
+// Plain loops with no early exits, so that they vectorise. Leaves the differences in `b`.
+static void measure_row(Tally *tally) {
+    const uint16_t *restrict a = tally->a;
+    uint16_t *restrict b = tally->b;
+    uint16_t *restrict largest = tally->largest;
+    size_t width = (size_t)tally->width;
+    for (size_t x = 0; x < width; x++) {
+        if (tally->ignored[x] || (a[4 * x + 3] | b[4 * x + 3]) == 0) {
+            memcpy(b + 4 * x, a + 4 * x, 4 * sizeof *b);
+        }
     }
-    int64_t squared_error = 0;
-    for (int x = 0; x < a.width; x++) {
-        if (ignored[x] || (sample_at(&a, a_row, x, 3) | sample_at(&b, b_row, x, 3)) == 0) {
-            continue;
-        }
-        int largest = 0;
-        for (int channel = 0; channel < 4; channel++) {
-            int difference = sample_at(&a, a_row, x, channel) - sample_at(&b, b_row, x, channel);
-            squared_error += (int64_t)difference * difference;
-            largest = MAX(largest, abs(difference));
-        }
-        tally->worst = MAX(tally->worst, largest);
-        if (largest > tally->tolerance) {
-            differences[x] = largest;
-            tally->differing++;
-            tally->left = MIN(tally->left, x);
-            tally->right = MAX(tally->right, x);
-            tally->top = MIN(tally->top, y);
-            tally->bottom = y;
-        }
+    uint64_t squared_error = 0;
+    for (size_t i = 0; i < 4 * width; i++) {
+        b[i] = (uint16_t)(MAX(a[i], b[i]) - MIN(a[i], b[i]));
+        uint32_t square = (uint32_t)b[i] * b[i];
+        squared_error += square;
     }
     tally->squared_error += (double)squared_error;
+    for (size_t x = 0; x < width; x++) {
+        uint16_t red_green = MAX(b[4 * x], b[4 * x + 1]);
+        uint16_t blue_alpha = MAX(b[4 * x + 2], b[4 * x + 3]);
+        largest[x] = MAX(red_green, blue_alpha);
+    }
 }
 
-static void paint_row(const Tally *tally, int y, const bool *ignored, const int *differences,
-                      Image *heat_map) {
-    const Image a = *tally->a;
-    const void *row = row_of(&a, y);
-    int shift = a.wide ? 8 : 0;
+static void count_row(Tally *tally, int y) {
+    const uint16_t *largest = tally->largest;
+    uint16_t tolerance = (uint16_t)tally->tolerance;
+    uint16_t worst = 0;
+    uint16_t differing = 0;
+    for (int x = 0; x < tally->width; x++) {
+        worst = MAX(worst, largest[x]);
+        differing = (uint16_t)(differing + (largest[x] > tolerance));
+    }
+    tally->worst = MAX(tally->worst, worst);
+    if (differing == 0) {
+        return;
+    }
+    int left = 0;
+    int right = tally->width - 1;
+    while (left < tally->left && largest[left] <= tolerance) {
+        left++;
+    }
+    while (right > tally->right && largest[right] <= tolerance) {
+        right--;
+    }
+    tally->left = left;
+    tally->right = right;
+    tally->top = MIN(tally->top, y);
+    tally->bottom = y;
+    tally->differing += differing;
+}
+
+static void paint_row(const Tally *tally, int y, Image *heat_map) {
+    int shift = tally->step > 1 ? 8 : 0;
+    const uint16_t *a = tally->a;
     uint8_t *out = (uint8_t *)heat_map->samples + (size_t)y * image_row_size(heat_map);
-    for (int x = 0; x < a.width; x++, out += 3) {
-        if (differences[x] > 0) {
-            int steps = differences[x] >> shift;
+    for (int x = 0; x < tally->width; x++, a += 4, out += 3) {
+        if (tally->largest[x] > tally->tolerance) {
             out[0] = 255;
-            out[1] = (uint8_t)(230 - MIN(230, steps * 3));
+            out[1] = (uint8_t)(230 - MIN(230, 3 * (tally->largest[x] >> shift)));
             out[2] = 0;
             continue;
         }
-        int sum =
-            sample_at(&a, row, x, 0) + 2 * sample_at(&a, row, x, 1) + sample_at(&a, row, x, 2);
-        uint8_t faded = (uint8_t)((sum >> shift) * (sample_at(&a, row, x, 3) >> shift) >> 12);
+        // A quarter of the brightness, times alpha.
+        uint8_t faded = (uint8_t)(((a[0] + 2 * a[1] + a[2]) >> shift) * (a[3] >> shift) >> 12);
         out[0] = out[1] = faded;
-        out[2] = (uint8_t)(faded + (ignored[x] ? 96 : 0));
+        out[2] = (uint8_t)(faded + (tally->ignored[x] ? 96 : 0));
     }
+}
+
+static void compare_rows(Tally *tally, const Image *a, const Image *b, const CompareRules *rules,
+                         Image *heat_map) {
+    size_t width = (size_t)a->width;
+    tally->a = memory_zeroed(width, 4 * sizeof *tally->a);
+    tally->b = memory_zeroed(width, 4 * sizeof *tally->b);
+    tally->ignored = memory_zeroed(width, sizeof *tally->ignored);
+    tally->largest = memory_zeroed(width, sizeof *tally->largest);
+    for (int y = 0; y < a->height; y++) {
+        if (!heat_map && a->channels == b->channels &&
+            memcmp(row_of(a, y), row_of(b, y), image_row_size(a)) == 0) {
+            continue;
+        }
+        load_row(a, y, tally->a);
+        load_row(b, y, tally->b);
+        mark_ignored(rules, a->width, y, tally->ignored);
+        measure_row(tally);
+        count_row(tally, y);
+        if (heat_map) {
+            paint_row(tally, y, heat_map);
+        }
+    }
+    free(tally->largest);
+    free(tally->ignored);
+    free(tally->b);
+    free(tally->a);
 }
 
 static void conclude(const Tally *tally, const CompareRules *rules, Comparison *result) {
@@ -144,23 +199,12 @@ Comparison image_compare(Image *a, Image *b, const CompareRules *rules, Image *h
         image_allocate(heat_map);
     }
     int step = a->wide ? 257 : 1;
-    Tally tally = {.a = a,
-                   .b = b,
+    Tally tally = {.width = a->width,
                    .step = step,
                    .tolerance = rules->tolerance * step,
                    .left = a->width,
                    .top = a->height};
-    bool *ignored = memory_allocate((size_t)a->width, sizeof *ignored);
-    int *differences = memory_allocate((size_t)a->width, sizeof *differences);
-    for (int y = 0; y < a->height; y++) {
-        mark_ignored(rules, a->width, y, ignored);
-        compare_row(&tally, y, ignored, differences);
-        if (heat_map) {
-            paint_row(&tally, y, ignored, differences, heat_map);
-        }
-    }
-    free(differences);
-    free(ignored);
+    compare_rows(&tally, a, b, rules, heat_map);
     Comparison result = comparison_of_equals(a, rules);
     conclude(&tally, rules, &result);
     return result;

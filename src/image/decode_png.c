@@ -49,8 +49,11 @@ bool png_decode(const Buffer *file, Image *image, Buffer *why) {
         return fail(why, "the PNG is damaged: it is too short to hold %dx%d pixels", image->width,
                     image->height);
     }
-    spng_ctx *png = open_png(file);
     image_allocate(image);
+    if (png_decode_directly(file, image)) {
+        return true;
+    }
+    spng_ctx *png = open_png(file);
     int error = spng_decode_image(png, image->samples, image_size(image),
                                   image->wide ? SPNG_FMT_RGBA16 : SPNG_FMT_RGBA8, SPNG_DECODE_TRNS);
     return close_png(png, error, why);

@@ -10,7 +10,7 @@ enum { MAX_IMAGE_SIDE = 16384 };
 typedef struct {
     int width, height;
     int channels; // 3 or 4
-    bool wide;    // samples are uint16_t instead of uint8_t
+    bool wide;    // samples are uint16_t instead of uint8_t; only with 4 channels
     void *samples;
 } Image;
 

@@ -62,6 +62,30 @@ bool png_verify(const Buffer *file, Buffer *why) {
     return fail(why, "the PNG is damaged: it is truncated, or a chunk's length is wrong");
 }
 
+size_t png_simple_stream(const Buffer *file, Buffer *stream) {
+    enum { HEADER_SIZE = 13, DEPTH_AT = 8, ANCILLARY_BIT = 0x20 };
+    // Bit depth, colour type, compression, filtering and interlacing.
+    static const char rgb[] = {8, 2, 0, 0, 0};
+    static const char rgba[] = {8, 6, 0, 0, 0};
+    size_t offset = SIGNATURE_SIZE;
+    Chunk chunk;
+    if (!next_chunk(file, &offset, &chunk) || chunk.size != HEADER_SIZE) {
+        return 0;
+    }
+    bool has_alpha = memcmp(chunk.data + DEPTH_AT, rgba, sizeof rgba) == 0;
+    if (!has_alpha && memcmp(chunk.data + DEPTH_AT, rgb, sizeof rgb) != 0) {
+        return 0;
+    }
+    while (next_chunk(file, &offset, &chunk) && !is_type(&chunk, "IEND")) {
+        if (is_type(&chunk, "IDAT")) {
+            buffer_append(stream, chunk.data, chunk.size);
+        } else if (is_type(&chunk, "tRNS") || !(chunk.type[0] & ANCILLARY_BIT)) {
+            return 0;
+        }
+    }
+    return stream->size > 0 ? 3U + has_alpha : 0;
+}
+
 char *png_find_text(const Buffer *file, const char *keyword) {
     size_t prefix = strlen(keyword) + 1;
     Chunk chunk;

@@ -69,8 +69,21 @@ static bool refuse(const DrawOrder *order, const char *what, double limit,
     return false;
 }
 
+// Drawing both ways costs the driver more shaders, which a fringe of plain tiles does not repay.
+static void absorb_plain_fringe(Arrangement *arrangement) {
+    enum { TANGLED_PER_PLAIN = 20 };
+    double tangled = 0;
+    double plain = 0;
+    for (size_t i = 0; i < arrangement->tiles.count; i++) {
+        const Tile *tile = &arrangement->tiles.items[i];
+        *(tile->tangled ? &tangled : &plain) += tile->fragments;
+    }
+    for (size_t i = 0; tangled > plain * TANGLED_PER_PLAIN && i < arrangement->tiles.count; i++) {
+        arrangement->tiles.items[i].tangled = arrangement->tiles.items[i].count > 0;
+    }
+}
+
 static bool list_tangled_tiles(DrawOrder *order, Diagnostics *diagnostics) {
-    double fragments = 0;
     for (uint32_t i = 0; i < order->arrangement.tiles.count; i++) {
         const Tile *tile = &order->arrangement.tiles.items[i];
         if (!tile->tangled) {
@@ -79,10 +92,10 @@ static bool list_tangled_tiles(DrawOrder *order, Diagnostics *diagnostics) {
         if (tile->fragments > (float)MAX_FRAGMENTS_IN_A_TILE) {
             return refuse(order, "fragments in one tile", MAX_FRAGMENTS_IN_A_TILE, diagnostics);
         }
-        fragments += (double)tile->fragments * order->scene->settings.samples;
+        order->tangled_fragments += tile->fragments;
         array_push(&order->tangled_tiles, i);
     }
-    return fragments <= MAX_TANGLED_FRAGMENTS ||
+    return order->tangled_fragments * order->scene->settings.samples <= MAX_TANGLED_FRAGMENTS ||
            refuse(order, "fragments where shapes cross", MAX_TANGLED_FRAGMENTS, diagnostics);
 }
 
@@ -117,6 +130,7 @@ bool order_exactly(DrawOrder *order, Diagnostics *diagnostics) {
     }
     IndexArray sequence = {0};
     untangle(arrangement, &order->view, &sequence);
+    absorb_plain_fringe(arrangement);
     add_parts_of_plain_tiles(order, &sequence);
     array_finish(&sequence);
     return list_tangled_tiles(order, diagnostics);

@@ -6,10 +6,13 @@
 #include "base/threads.h"
 #include "order/peeler.h"
 
+// A chunk should span enough tiles for the driver's threads to share, in little memory.
 enum {
-    CHUNK_IDS = 1 << 20,
+    TILES_PER_CHUNK = 32,
+    FEWEST_CHUNK_IDS = 1 << 20,
+    MOST_CHUNK_IDS = 1 << 22,
     CHUNK_RECORDS = 1 << 17,
-    QUEUE_LENGTH = 16,
+    QUEUE_LENGTH = 8,
     TILES_PER_THREAD = 16,
     MOST_THREADS = 16,
 };
@@ -17,6 +20,7 @@ enum {
 struct LayerStream {
     const DrawOrder *order;
     Point *samples;
+    size_t chunk_ids;
     size_t job_count; // one for each sample of each tangled tile
     atomic_size_t next_job;
     pthread_t threads[MOST_THREADS];
@@ -62,8 +66,9 @@ static bool peel_job(LayerStream *stream, Peeler *peeler, size_t job, LayerChunk
     peeler_start(peeler, tiles->items[job % tiles->count], (uint32_t)sample,
                  stream->samples[sample]);
     while (peeler->fragments_left > 0) {
-        peeler_fill(peeler, chunk, CHUNK_IDS);
-        bool full = chunk->ids.count >= CHUNK_IDS || chunk->records.count >= CHUNK_RECORDS;
+        array_reserve(&chunk->ids, stream->chunk_ids + TILE_PIXELS);
+        peeler_fill(peeler, chunk, stream->chunk_ids);
+        bool full = chunk->ids.count >= stream->chunk_ids || chunk->records.count >= CHUNK_RECORDS;
         if (full && !hand_over(stream, chunk)) {
             return false;
         }
@@ -91,6 +96,17 @@ static void *produce(void *argument) {
     return NULL;
 }
 
+static void start_producers(LayerStream *stream, size_t total) {
+    size_t useful =
+        MIN((stream->job_count + TILES_PER_THREAD - 1) / TILES_PER_THREAD, MOST_THREADS);
+    while (stream->thread_count < MIN(total, useful)) {
+        pthread_mutex_lock(&stream->lock);
+        stream->producers++;
+        pthread_mutex_unlock(&stream->lock);
+        stream->threads[stream->thread_count++] = thread_start(produce, stream);
+    }
+}
+
 LayerStream *layer_stream_create(const DrawOrder *order, const Point *samples,
                                  size_t sample_count) {
     LayerStream *stream = memory_zeroed(1, sizeof *stream);
@@ -98,14 +114,12 @@ LayerStream *layer_stream_create(const DrawOrder *order, const Point *samples,
     stream->samples = memory_allocate(sample_count, sizeof *samples);
     memcpy(stream->samples, samples, sample_count * sizeof *samples);
     stream->job_count = order->tangled_tiles.count * sample_count;
+    double wanted = order->tangled_fragments / (double)order->tangled_tiles.count * TILES_PER_CHUNK;
+    stream->chunk_ids = (size_t)CLAMP(wanted, FEWEST_CHUNK_IDS, MOST_CHUNK_IDS);
     pthread_mutex_init(&stream->lock, NULL);
     pthread_cond_init(&stream->changed, NULL);
-    size_t useful =
-        MIN((stream->job_count + TILES_PER_THREAD - 1) / TILES_PER_THREAD, MOST_THREADS);
-    stream->producers = stream->thread_count = MIN(processor_count(), useful);
-    for (size_t i = 0; i < stream->thread_count; i++) {
-        stream->threads[i] = thread_start(produce, stream);
-    }
+    // Until drawing begins, one processor is left to the driver, which may still be loading.
+    start_producers(stream, MAX(processor_count(), 2) - 1);
     return stream;
 }
 
@@ -131,6 +145,7 @@ void layer_stream_destroy(LayerStream *stream) {
 }
 
 const LayerChunk *layer_stream_next(LayerStream *stream) {
+    start_producers(stream, processor_count());
     pthread_mutex_lock(&stream->lock);
     while (stream->length == 0 && stream->producers > 0) {
         pthread_cond_wait(&stream->changed, &stream->lock);

@@ -30,7 +30,7 @@ TargetSpec main_target_spec(const DrawOrder *order) {
     for (size_t i = 0; i < scene->materials.count; i++) {
         spec.depth = scene->materials.items[i].depth_write ? GL_DEPTH_COMPONENT24 : spec.depth;
     }
-    if (order->tangled_tiles.count > 0) {
+    if (draw_order_needs_mask(order)) {
         spec.depth = GL_DEPTH24_STENCIL8;
     }
     return spec;

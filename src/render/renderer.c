@@ -62,7 +62,7 @@ bool renderer_draw(Renderer *renderer, const DrawOrder *order, LayerStream *ahea
     if (!painter_begin(&painter, renderer, order, stats, diagnostics)) {
         return false;
     }
-    if (order->tangled_tiles.count > 0) {
+    if (draw_order_needs_mask(order)) {
         mask_tangled_tiles(&painter);
     }
     draw_parts(&painter, order->parts.items, order->first_weighted);
