@@ -26,8 +26,8 @@ page = custom_target(
 stb = static_library(
   'stb',
   'image/stb_implementation.c',
-  # stb_image shifts into the sign bit and relies on wrapping.
-  c_args: ['-w', '-fwrapv', '-fno-sanitize=shift,signed-integer-overflow'],
+  # stb_image shifts into the sign bit, and its IDCT overflows harmlessly on damaged JPEGs.
+  c_args: ['-w', '-fno-sanitize=shift,signed-integer-overflow'],
   dependencies: headers,
 )
 

@@ -2,7 +2,6 @@
 // libspng inflates with zlib, row by row; libdeflate does the whole image about three times faster.
 #include <libdeflate.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/memory.h"
 #include "image/decoders.h"
@@ -10,57 +9,56 @@
 
 enum { FILTER_NONE, FILTER_SUB, FILTER_UP, FILTER_AVERAGE, FILTER_PAETH };
 
-// One pixel's channels, worked on together.
-typedef uint8_t Pixel __attribute__((vector_size(4)));
-typedef int16_t WidePixel __attribute__((vector_size(8)));
+// Inlined with constant arguments, each common case gets a loop of its own.
+#define ALWAYS_INLINE __attribute__((always_inline)) static inline
 
-static inline Pixel load_pixel(const uint8_t *bytes) {
-    Pixel pixel;
-    memcpy(&pixel, bytes, sizeof pixel);
-    return pixel;
+// The neighbour nearest to left + above - corner. Each pixel waits for the one before, so this is
+// put as two independent comparisons: the corner wins only in the middle third between the others.
+static inline int paeth(int left, int above, int corner) {
+    int low = MIN(left, above);
+    int high = MAX(left, above);
+    int pivot = 3 * corner - above - left;
+    int unless_high = pivot >= high ? low : corner;
+    return pivot <= low ? high : unless_high;
 }
 
-static inline WidePixel widen(Pixel pixel) {
-    return __builtin_convertvector(pixel, WidePixel);
+static inline int predict(int filter, int left, int above, int corner) {
+    switch (filter) {
+    case FILTER_SUB:
+        return left;
+    case FILTER_UP:
+        return above;
+    case FILTER_AVERAGE:
+        return (left + above) / 2;
+    case FILTER_PAETH:
+        return paeth(left, above, corner);
+    default:
+        return 0;
+    }
 }
 
-static inline WidePixel magnitude(WidePixel value) {
-    WidePixel sign = value >> 15;
-    return (value ^ sign) - sign;
-}
-
-static inline WidePixel choose(WidePixel mask, WidePixel yes, WidePixel no) {
-    return (yes & mask) | (no & ~mask);
-}
-
-static inline WidePixel paeth(WidePixel left, WidePixel above, WidePixel corner) {
-    WidePixel left_error = magnitude(above - corner);
-    WidePixel above_error = magnitude(left - corner);
-    WidePixel corner_error = magnitude(left + above - corner - corner);
-    return choose((left_error > above_error) | (left_error > corner_error),
-                  choose(above_error > corner_error, corner, above), left);
-}
-
-// Always reads four bytes a pixel; for RGB the fourth lane is noise, and is overwritten.
-static inline void unfilter_row(int filter, const uint8_t *in, size_t channels,
-                                const uint8_t *row_above, uint8_t *out, size_t width) {
-    Pixel alpha = {0, 0, 0, channels == 3 ? 255 : 0};
-    Pixel left = {0};
-    Pixel corner = {0};
-    for (size_t x = 0; x < width; x++) {
-        Pixel above = load_pixel(row_above + 4 * x);
-        Pixel guess = {0};
-        if (filter == FILTER_SUB || filter == FILTER_UP) {
-            guess = filter == FILTER_SUB ? left : above;
-        } else if (filter == FILTER_AVERAGE) {
-            guess = __builtin_convertvector((widen(left) + widen(above)) >> 1, Pixel);
-        } else if (filter == FILTER_PAETH) {
-            guess = __builtin_convertvector(paeth(widen(left), widen(above), widen(corner)), Pixel);
+// `row_above` and `out` are RGBA.
+ALWAYS_INLINE void unfilter_pixels(int filter, size_t channels, const uint8_t *in,
+                                   const uint8_t *row_above, uint8_t *out, size_t width) {
+    int left[4] = {0};
+    int corner[4] = {0};
+    for (size_t x = 0; x < width; x++, out += 4, row_above += 4) {
+        out[3] = UINT8_MAX;
+        for (size_t i = 0; i < channels; i++) {
+            int above = row_above[i];
+            left[i] = (*in++ + predict(filter, left[i], above, corner[i])) & UINT8_MAX;
+            out[i] = (uint8_t)left[i];
+            corner[i] = above;
         }
-        left = load_pixel(in + channels * x) + guess;
-        corner = above;
-        Pixel result = left | alpha;
-        memcpy(out + 4 * x, &result, sizeof result);
+    }
+}
+
+ALWAYS_INLINE void unfilter_row(size_t channels, const uint8_t *row, const uint8_t *row_above,
+                                uint8_t *out, size_t width) {
+    if (row[0] == FILTER_PAETH) {
+        unfilter_pixels(FILTER_PAETH, channels, row + 1, row_above, out, width);
+    } else {
+        unfilter_pixels(row[0], channels, row + 1, row_above, out, width);
     }
 }
 
@@ -71,11 +69,10 @@ static bool unfilter(const uint8_t *rows, size_t channels, Image *image) {
     uint8_t *out = image->samples;
     int y = 0;
     for (; y < image->height && rows[0] <= FILTER_PAETH; y++) {
-        // A constant filter lets the compiler drop the others from the loop.
-        if (rows[0] == FILTER_SUB) {
-            unfilter_row(FILTER_SUB, rows + 1, channels, above, out, width);
+        if (channels == 3) {
+            unfilter_row(3, rows, above, out, width);
         } else {
-            unfilter_row(rows[0], rows + 1, channels, above, out, width);
+            unfilter_row(4, rows, above, out, width);
         }
         rows += 1 + width * channels;
         above = out;
@@ -93,8 +90,7 @@ bool png_decode_directly(const Buffer *file, Image *image) {
     bool ok = false;
     if (inflater) {
         size_t size = (1 + (size_t)image->width * channels) * (size_t)image->height;
-        uint8_t *rows = memory_allocate(size + 1, 1);
-        rows[size] = 0;
+        uint8_t *rows = memory_allocate(size, 1);
         ok = libdeflate_zlib_decompress(inflater, stream.data, stream.size, rows, size, NULL) ==
                  LIBDEFLATE_SUCCESS &&
              unfilter(rows, channels, image);

@@ -9,7 +9,12 @@
 #include "base/path.h"
 #include "image/stb_hooks.h"
 
-enum { JPEG_QUALITY = 95, PNG_FILTER_SUB = 1, DEFLATE_LEVEL = 1 };
+enum { JPEG_QUALITY = 95, PNG_FILTER_PAETH = 4 };
+enum { QUICK_LEVEL = 1, THOROUGH_LEVEL = 6, SMALL_LEVEL = 9, SMALL_SIZE = 16384 };
+
+// Smooth gradients compress by a ratio in this range, and only a longer search finds their repeats.
+// Above it the quick result already beats the best that stb_image_write's own deflate can do.
+enum { LOWEST_GRADIENT_RATIO = 16, HIGHEST_GRADIENT_RATIO = 110 };
 
 bool encoding_for_path(const char *path, Encoding *encoding) {
     static const struct {
@@ -29,8 +34,8 @@ bool encoding_for_path(const char *path, Encoding *encoding) {
     return false;
 }
 
-void zlib_compress(const void *data, size_t size, Buffer *out) {
-    struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(DEFLATE_LEVEL);
+static void compress_at(int level, const void *data, size_t size, Buffer *out) {
+    struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(level);
     if (!compressor) {
         memory_exhausted();
     }
@@ -39,6 +44,16 @@ void zlib_compress(const void *data, size_t size, Buffer *out) {
     char *room = buffer_extend(out, bound);
     buffer_truncate(out, start + libdeflate_zlib_compress(compressor, data, size, room, bound));
     libdeflate_free_compressor(compressor);
+}
+
+void zlib_compress(const void *data, size_t size, Buffer *out) {
+    size_t start = out->size;
+    compress_at(size <= SMALL_SIZE ? SMALL_LEVEL : QUICK_LEVEL, data, size, out);
+    size_t ratio = size / (out->size - start);
+    if (size > SMALL_SIZE && ratio >= LOWEST_GRADIENT_RATIO && ratio < HIGHEST_GRADIENT_RATIO) {
+        buffer_truncate(out, start);
+        compress_at(THOROUGH_LEVEL, data, size, out);
+    }
 }
 
 unsigned char *stb_hook_compress(const unsigned char *data, int size, int *compressed_size,
@@ -55,8 +70,9 @@ unsigned stb_hook_crc32(const unsigned char *data, int size) {
 }
 
 static void configure_stb(void) {
-    // Trying all five filters on every row costs more than compressing it.
-    stbi_write_force_png_filter = PNG_FILTER_SUB;
+    // Trying all five filters on every row costs more than compressing it. Of the five, only
+    // Paeth keeps the file below what that search gives.
+    stbi_write_force_png_filter = PNG_FILTER_PAETH;
 }
 
 static void collect(void *out, void *data, int size) {

@@ -44,6 +44,15 @@ void mesh_build(Mesh *mesh, const Scene *scene, const View *view, Part part);
 // False when the quad is certainly out of sight.
 bool quad_may_show(const View *view, const Quad *quad);
 
+// A sorted list jumps all over the quads, so a loop at `index` asks for one further on.
+static inline void prefetch_part(const Scene *scene, const Part *parts, size_t count,
+                                 size_t index) {
+    const Quad *ahead = &scene->quads.items[parts[MIN(index + 8, count - 1)].quad];
+    __builtin_prefetch(&ahead->corners[0]);
+    __builtin_prefetch(&ahead->corners[3]);
+    __builtin_prefetch(&ahead->material);
+}
+
 static inline Triangle mesh_triangle(const Mesh *mesh, int index) {
     const uint8_t *vertices = mesh->triangles[index].vertices;
     return (Triangle){{mesh->vertices[vertices[0]].position, mesh->vertices[vertices[1]].position,

@@ -39,13 +39,22 @@ static double slack_between(const Flat *a, const Flat *b) {
     return (a->on_axis && b->on_axis ? ARITHMETIC_SLACK : WRITING_SLACK) * b->magnitude;
 }
 
+static bool holds_point(const Flat *plane, Vector point, double slack, double wobble) {
+    Vector offset = vector_subtract(point, plane->centre);
+    return fabs(vector_dot(plane->normal, offset)) <=
+           slack + (wobble + 1e-15) * vector_reach(offset);
+}
+
 static bool lies_in(const Scene *scene, const Flat *plane, const Flat *flat, double wobble) {
+    double slack = slack_between(plane, flat);
+    // The centre settles most cases without a trip to the quad's memory.
+    if (!holds_point(plane, flat->centre, slack, wobble)) {
+        return false;
+    }
     Vector corners[4];
     int count = part_corners(scene, flat->part, corners);
     for (int i = 0; i < count; i++) {
-        Vector offset = vector_subtract(corners[i], plane->centre);
-        double allowed = slack_between(plane, flat) + (wobble + 1e-15) * vector_reach(offset);
-        if (!(fabs(vector_dot(plane->normal, offset)) <= allowed)) {
+        if (!holds_point(plane, corners[i], slack, wobble)) {
             return false;
         }
     }
@@ -106,7 +115,8 @@ static void sort_by_signature(Grouping *grouping) {
     for (uint32_t i = 0; i < count; i++) {
         double offset =
             vector_dot(flats[i].normal, vector_subtract(flats[i].centre, grouping->view->eye));
-        float slack = (float)(3 * (flats[i].wobble + WRITING_SLACK));
+        float slack =
+            (float)(3 * (flats[i].on_axis ? ARITHMETIC_SLACK : flats[i].wobble + WRITING_SLACK));
         grouping->by_signature[i] =
             (Keyed){fabs(vector_dot(flats[i].normal, skew)) + fabs(offset) / extent, i, slack};
         grouping->widest_slack = MAX(grouping->widest_slack, slack);

@@ -6,6 +6,7 @@ enum { TILE_SUBPIXELS = TILE_SIZE * SUBPIXELS };
 static void collect_faces(Arrangement *arrangement, const Scene *scene, const View *view) {
     array_reserve(&arrangement->faces, 2 * arrangement->parts.count);
     for (uint32_t part = 0; part < arrangement->parts.count; part++) {
+        prefetch_part(scene, arrangement->parts.items, arrangement->parts.count, part);
         Mesh mesh;
         mesh_build(&mesh, scene, view, arrangement->parts.items[part]);
         for (int i = 0; i < mesh.triangle_count; i++) {

@@ -75,7 +75,6 @@ static void add_part(const Painter *painter, Part part, BatchArray *batches) {
 }
 
 void draw_parts(Painter *painter, const Part *parts, size_t count) {
-    enum { PREFETCH_DISTANCE = 8 };
     Geometry *geometry = &painter->renderer->meshes;
     BatchArray batches = {0};
     for (size_t start = 0; start < count; start += PARTS_PER_UPLOAD) {
@@ -84,12 +83,7 @@ void draw_parts(Painter *painter, const Part *parts, size_t count) {
         }
         batches.count = 0;
         for (size_t i = start; i < MIN(start + PARTS_PER_UPLOAD, count); i++) {
-            // A sorted order jumps all over the quads.
-            const Quad *ahead =
-                &painter->scene->quads.items[parts[MIN(i + PREFETCH_DISTANCE, count - 1)].quad];
-            __builtin_prefetch(&ahead->corners[0]);
-            __builtin_prefetch(&ahead->corners[3]);
-            __builtin_prefetch(&ahead->material);
+            prefetch_part(painter->scene, parts, count, i);
             add_part(painter, parts[i], &batches);
         }
         geometry_upload(geometry);

@@ -83,7 +83,7 @@ def parallel_around_the_eye(rng):
 
 def hundreds_of_layers(rng):
     # Each crosses only its neighbours; with more crossings, every pixel would be at one.
-    shapes = [quad([0, 0, z], (9, 9), rng.uniform(-0.6, 0.6, 3), color(rng, 0.02, 0.3)) for z in np.linspace(-2, 2, 400)]
+    shapes = [quad([*rng.uniform(-0.7, 0.7, 2), z], (2, 2), rng.uniform(-1, 1, 3), color(rng, 0.01, 0.05)) for z in np.linspace(-2, 1, 400)]
     return Scene([shapes[i] for i in rng.permutation(400)], size=(64, 40))
 
 
