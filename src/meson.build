@@ -53,6 +53,7 @@ core_sources = files(
   'image/encode.c',
   'image/file_kind.c',
   'image/image.c',
+  'image/jpeg_segments.c',
   'image/orientation.c',
   'image/png_chunks.c',
   'image/resolve.c',

@@ -22,6 +22,9 @@ static bool close_png(spng_ctx *png, int error, Buffer *why) {
     if (error == SPNG_EMEM) {
         memory_exhausted();
     }
+    if (error == SPNG_EOVERFLOW) {
+        return fail(why, "it is too large for the limit of %d pixels a side", MAX_IMAGE_SIDE);
+    }
     return error == 0 || fail(why, "the PNG is damaged: %s", spng_strerror(error));
 }
 

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "image/decoders.h"
+#include "image/jpeg_segments.h"
 
 // stb_image pads a truncated file with zeros, so it reads through this to be caught doing it.
 typedef struct {
@@ -44,9 +45,15 @@ static bool fail_damaged(FileKind kind, const char *cause, Buffer *why) {
 }
 
 bool stb_probe(const Buffer *file, FileKind kind, Image *header, Buffer *why) {
+    if (kind == FILE_JPEG && !jpeg_verify(file, why)) {
+        return false;
+    }
     int channels = 0;
-    if (!stbi_info_from_memory((const stbi_uc *)file->data, (int)file->size, &header->width,
-                               &header->height, &channels)) {
+    // stb_image guesses the format itself, and is lenient about signatures. A TGA's second byte,
+    // 0 or 1, cannot begin any other.
+    bool plausible = kind != FILE_UNKNOWN || (file->size > 1 && (uint8_t)file->data[1] <= 1);
+    if (!plausible || !stbi_info_from_memory((const stbi_uc *)file->data, (int)file->size,
+                                             &header->width, &header->height, &channels)) {
         return kind == FILE_UNKNOWN ? fail(why, "it is not a PNG, JPEG, BMP or TGA image")
                                     : fail_damaged(kind, "its header cannot be read", why);
     }

@@ -2,10 +2,10 @@
 
 #include <string.h>
 
+#include "image/jpeg_segments.h"
+
 enum {
     UPRIGHT = 1,
-    MARKER_APP1 = 0xE1,
-    MARKER_SCAN = 0xDA,
     TAG_ORIENTATION = 0x0112,
     TYPE_LONG = 4,
     ENTRY_SIZE = 12,
@@ -46,23 +46,13 @@ static int tiff_orientation(const uint8_t *bytes, size_t size) {
 
 int jpeg_orientation(const Buffer *file) {
     static const char exif[6] = "Exif\0";
-    const uint8_t *bytes = (const uint8_t *)file->data;
-    size_t offset = 2;
-    while (offset + 4 <= file->size && bytes[offset] == 0xFF && bytes[offset + 1] != MARKER_SCAN) {
-        if (bytes[offset + 1] == 0xFF) { // padding
-            offset++;
-            continue;
+    JpegSegment segment;
+    for (size_t offset = 0;
+         jpeg_next_segment(file, &offset, &segment) && segment.marker != JPEG_SCAN;) {
+        if (segment.marker == JPEG_EXIF && segment.size >= sizeof exif &&
+            memcmp(segment.data, exif, sizeof exif) == 0) {
+            return tiff_orientation(segment.data + sizeof exif, segment.size - sizeof exif);
         }
-        size_t length = (size_t)bytes[offset + 2] << 8 | bytes[offset + 3]; // counts itself
-        if (length > file->size - offset - 2) {
-            break;
-        }
-        const uint8_t *payload = bytes + offset + 4;
-        if (bytes[offset + 1] == MARKER_APP1 && length >= 2 + sizeof exif &&
-            memcmp(payload, exif, sizeof exif) == 0) {
-            return tiff_orientation(payload + sizeof exif, length - 2 - sizeof exif);
-        }
-        offset += 2 + length;
     }
     return UPRIGHT;
 }

@@ -27,7 +27,7 @@ typedef struct {
 
 typedef struct {
     uint32_t first, count; // in Arrangement.tile_faces
-    float fragments;       // an estimate
+    double fragments;      // an estimate
     bool tangled;          // no one order of whole parts serves it
 } Tile;
 

@@ -89,7 +89,7 @@ static bool list_tangled_tiles(DrawOrder *order, Diagnostics *diagnostics) {
         if (!tile->tangled) {
             continue;
         }
-        if (tile->fragments > (float)MAX_FRAGMENTS_IN_A_TILE) {
+        if (tile->fragments > MAX_FRAGMENTS_IN_A_TILE) {
             return refuse(order, "fragments in one tile", MAX_FRAGMENTS_IN_A_TILE, diagnostics);
         }
         order->tangled_fragments += tile->fragments;

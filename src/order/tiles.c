@@ -32,15 +32,13 @@ static bool touches_tile(const Triangle *triangle, int column, int row) {
     return true;
 }
 
-// Counts the face into each tile that it touches, and lists it there too once there is room.
-static size_t visit_tiles(Arrangement *arrangement, uint32_t face) {
+// Counts the face into each tile that it touches, and lists it there too once there is room,
+// with `fragments` as its share of each.
+static size_t visit_tiles(Arrangement *arrangement, uint32_t face, double fragments) {
     const Triangle *triangle = &arrangement->faces.items[face].triangle;
     Box box = triangle_box(triangle);
     Point first = {box.low.x / TILE_SUBPIXELS, box.low.y / TILE_SUBPIXELS};
     Point last = {(box.high.x - 1) / TILE_SUBPIXELS, (box.high.y - 1) / TILE_SUBPIXELS};
-    const Point *corners = triangle->corners;
-    float area =
-        (float)doubled_area(corners[0], corners[1], corners[2]) / (2 * SUBPIXELS * SUBPIXELS);
     uint32_t *lists = arrangement->tile_faces.items;
     size_t touched = 0;
     for (int row = first.y; row <= last.y; row++) {
@@ -51,16 +49,30 @@ static size_t visit_tiles(Arrangement *arrangement, uint32_t face) {
             Tile *tile = &arrangement->tiles.items[row * arrangement->columns + column];
             if (lists) {
                 lists[tile->first + tile->count] = face;
-                // As if the face were a square that fell anywhere on the tile.
-                float side = sqrtf(area);
-                float overlap = side * TILE_SIZE / (side + TILE_SIZE);
-                tile->fragments += overlap * overlap;
+                tile->fragments += fragments;
             }
             tile->count++;
             touched++;
         }
     }
     return touched;
+}
+
+static void list_faces(Arrangement *arrangement, const IndexArray *tile_counts, size_t total) {
+    uint32_t next = 0;
+    for (size_t i = 0; i < arrangement->tiles.count; i++) {
+        Tile *tile = &arrangement->tiles.items[i];
+        tile->first = next;
+        next += tile->count;
+        tile->count = 0;
+    }
+    array_resize(&arrangement->tile_faces, total);
+    for (uint32_t face = 0; face < tile_counts->count; face++) {
+        const Point *corners = arrangement->faces.items[face].triangle.corners;
+        double area =
+            (double)doubled_area(corners[0], corners[1], corners[2]) / (2 * SUBPIXELS * SUBPIXELS);
+        visit_tiles(arrangement, face, area / tile_counts->items[face]);
+    }
 }
 
 bool arrangement_fill_tiles(Arrangement *arrangement, const Scene *scene, const View *view,
@@ -71,24 +83,16 @@ bool arrangement_fill_tiles(Arrangement *arrangement, const Scene *scene, const 
         array_push(&arrangement->tiles, (Tile){0});
     }
     size_t total = 0;
-    for (uint32_t face = 0; face < arrangement->faces.count; face++) {
-        total += visit_tiles(arrangement, face);
-        if (total > limit) {
-            return false;
-        }
+    IndexArray tile_counts = {0};
+    for (uint32_t face = 0; face < arrangement->faces.count && total <= limit; face++) {
+        array_push(&tile_counts, (uint32_t)visit_tiles(arrangement, face, 0));
+        total += tile_counts.items[face];
     }
-    uint32_t next = 0;
-    for (size_t i = 0; i < arrangement->tiles.count; i++) {
-        Tile *tile = &arrangement->tiles.items[i];
-        tile->first = next;
-        next += tile->count;
-        tile->count = 0;
+    if (total <= limit) {
+        list_faces(arrangement, &tile_counts, total);
     }
-    array_resize(&arrangement->tile_faces, total);
-    for (uint32_t face = 0; face < arrangement->faces.count; face++) {
-        visit_tiles(arrangement, face);
-    }
-    return true;
+    array_finish(&tile_counts);
+    return total <= limit;
 }
 
 void arrangement_finish(Arrangement *arrangement) {
