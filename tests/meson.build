@@ -1,1 +1,21 @@
 subdir('bench')
+subdir('faults')
+subdir('fuzz')
+
+python = import('python').find_installation(modules: ['pytest', 'numpy', 'PIL', 'png'], required: false)
+if not python.found()
+  # A missing tool must not look like a pass.
+  test('needs Python with pytest, numpy, PIL and png', find_program('false'))
+  subdir_done()
+endif
+
+foreach folder : ['image', 'scene', 'order', 'gl', 'render', 'batch', 'golden', 'cli', 'fuzz', 'docs']
+  test(
+    folder,
+    python,
+    args: ['-m', 'pytest', meson.current_source_dir() / folder],
+    env: {'BLENDRENDER_BUILD': meson.project_build_root()},
+    depends: [blendrender, fault_libraries, fuzz_targets],
+    timeout: 1800,
+  )
+endforeach

@@ -24,6 +24,9 @@ SANITIZER_OPTIONS = {
     "TSAN_OPTIONS": f"exitcode={SANITIZER_STATUS}:ignore_noninstrumented_modules=1:report_thread_leaks=0",
 }
 
+# A prefix under which root, too, is bound by file permissions.
+WITHOUT_PRIVILEGES = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"] if os.geteuid() == 0 else []
+
 unsanitized = pytest.mark.skipif(SANITIZED, reason="sanitizers change how memory and libraries behave")
 
 

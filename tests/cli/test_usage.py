@@ -1,0 +1,75 @@
+import re
+
+import pytest
+
+
+@pytest.mark.parametrize(
+    "arguments, message",
+    [
+        ("", "no scene is given"),
+        ("s.txt --sampels 4", "did you mean '--samples'"),
+        ("s.txt -x", "unknown option '-x'"),
+        ("s.txt -o", "needs a value"),
+        ("s.txt --stats=1", "takes no value"),
+        ("s.txt -o out.gif", "extension '.gif'"),
+        ("s.txt -o out", "no extension"),
+        ("s.txt --size 10", "takes WxH"),
+        ("s.txt --size 0x10", "1 to 16384"),
+        ("s.txt --sort exat", "did you mean 'exact'"),
+        ("s.txt --blend one", "missing blend factor"),
+        ("s.txt --samples 0", "1 to 1024"),
+        ("s.txt --backend glx", "auto|egl|osmesa"),
+        ("s.txt --device big", "software|gpu|N"),
+        ("s.txt --update", "does not apply"),
+        ("s.txt s.txt", "need -d"),
+        (".", "need -d"),
+        ("-", "needs -o"),
+        ("s.txt -d out -o a.png", "cannot go with -d"),
+        ("s.txt -d out -j 0", "-j takes 1 to"),
+        ("s.txt -d out --shard 0/2", "I from 1 to N"),
+        ("s.txt -d out --shard 3/2", "I from 1 to N"),
+        ("s.txt -o a.png --sort-error ./a.png", "two outputs"),
+        ("s.txt --sort-error s.png", "two outputs"),
+        ("s.tx", "did you mean 's.txt'"),
+        ("chekc s.txt", "did you mean 'check'"),
+        ("test s.txt", "needs --golden"),
+        ("test s.txt --golden s.txt", "needs a folder"),
+        ("test s.txt --golden g --json - --junit -", "two outputs"),
+        ("diff a.png", "two images"),
+        ("diff a.png b.png", "a.png: error: cannot read the image"),
+        ("diff a.png b.png --tolerance 256", "0 to 255"),
+        ("diff a.png b.png --max-pixels 101%", "N|P%"),
+        ("diff a.png b.png --max-pixels -1", "N|P%"),
+        ("diff a.png b.png --ignore 1,2,3", "X,Y,W,H"),
+        ("explain s.txt 1", "X and Y"),
+    ],
+)
+def test_bad_usage(tool, arguments, message):
+    tool.write("s.txt", "size 4 4")
+    result = tool.run(*arguments.split(), status=2)
+    assert message in result.stderr and result.stdout == "" and tool.files() == ["s.txt"]
+
+
+def test_the_default_output_is_the_base_name_in_the_current_folder(tool):
+    tool.write("far/-my.scene.txt", "size 4 4")
+    tool.run("--", "far/-my.scene.txt")
+    assert tool.files() == ["-my.scene.png", "far/-my.scene.txt"]
+
+
+def test_help_and_version(tool):
+    assert "blendrender explain SCENE X Y" in tool.run("test", "--help").stdout
+    assert re.fullmatch(r"blendrender \d+\.\d+\.\d+\n", tool.run("--version").stdout)
+
+
+def test_stats_has_each_stage(tool):
+    tool.pixel("quad", "--stats")
+    assert re.findall(r"^(\S+) +[\d.]+ ms", tool.last.stderr, re.M) == (
+        "context parse decode order draw read-back encode write total".split()
+    )
+
+
+def test_a_terminal_is_told_what_was_written_and_never_sent_an_image(tool):
+    tool.write("s.txt", "size 4 3")
+    assert tool.run_on_terminal("s.txt") == "wrote s.png (4x3)\r\n"
+    assert tool.run_on_terminal("s.txt", "-q") == ""
+    assert "standard output is a terminal" in tool.run_on_terminal("s.txt", "-o", "-")

@@ -1,0 +1,14 @@
+# These stand in for system libraries, which are not sanitized either.
+plain_options = ['b_sanitize=none']
+
+fault_libraries = [
+  shared_library('disk', 'disk.c', c_args: strict_warnings, override_options: plain_options),
+  shared_library(
+    'EGL',
+    'egl.c',
+    soversion: '1',
+    c_args: strict_warnings,
+    dependencies: [core.partial_dependency(includes: true), headers, dependency('dl')],
+    override_options: plain_options,
+  ),
+]

@@ -1,0 +1,53 @@
+// Any bytes as an image file: signatures, PNG chunks, EXIF, and the decoders behind them.
+#include <libdeflate.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "image/decode.h"
+#include "image/orientation.h"
+#include "image/png_chunks.h"
+#include "image/texture.h"
+#include "target.h"
+
+enum { MOST_PIXELS = 1 << 16 };
+
+// Otherwise nearly every mutation would stop at the checksum.
+static void mend_checksums(Buffer *file) {
+    uint8_t *bytes = (uint8_t *)file->data;
+    for (size_t offset = 8, size; offset + 12 <= file->size; offset += size + 12) {
+        size = (size_t)bytes[offset + 2] << 8 | bytes[offset + 3];
+        if (offset + 12 + size > file->size) {
+            return;
+        }
+        uint32_t checksum = libdeflate_crc32(0, bytes + offset + 4, size + 4);
+        for (size_t i = 0; i < 4; i++) {
+            bytes[offset + 8 + size + i] = (uint8_t)(checksum >> (24 - 8 * i));
+        }
+    }
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    Buffer file = {0};
+    Buffer why = {0};
+    buffer_append(&file, data, size);
+    if (size % 8 != 0 && size > 4 && memcmp(data + 1, "PNG", 3) == 0) {
+        mend_checksums(&file);
+    }
+    jpeg_orientation(&file);
+    free(png_find_text(&file, "Renderer"));
+    bool same_as_itself = png_same_but_for_text(&file, &file);
+    if (png_verify(&file, &why) && !same_as_itself) {
+        abort();
+    }
+    Image image;
+    if (image_probe(&file, &image, &why) && image.width * image.height <= MOST_PIXELS &&
+        image_decode(&file, &image, &why)) {
+        Texture texture;
+        texture_init(&texture, &image,
+                     (TextureRecipe){.defringe = true, .linear = size % 2, .mipmaps = true});
+        texture_finish(&texture);
+    }
+    buffer_finish(&why);
+    buffer_finish(&file);
+    return 0;
+}

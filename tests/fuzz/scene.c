@@ -1,0 +1,35 @@
+// Any bytes as a scene file, through to its messages and its draw order.
+#include <string.h>
+
+#include "order/order.h"
+#include "scene/lint.h"
+#include "scene/materials.h"
+#include "scene/parse.h"
+#include "target.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    Scene scene = {0};
+    Diagnostics diagnostics = {0};
+    Buffer file = {0};
+    buffer_append(&file, data, size);
+    if (source_init(&scene.source, "fuzz", &file, &diagnostics)) {
+        scene_parse(&scene, "no-such-folder/", NULL, &diagnostics);
+    }
+    if (diagnostics.errors == 0 && scene.textures.count == 0) {
+        scene_assign_materials(&scene, NULL);
+        scene_lint(&scene, &diagnostics);
+        scene_warn_of_excess_color(&scene, 0, &diagnostics);
+        DrawOrder order;
+        draw_order_init(&order, &scene, &diagnostics);
+        draw_order_finish(&order);
+    }
+    Buffer messages = {0};
+    diagnostics_format(&messages, &diagnostics, (DiagnosticStyle){0});
+    if (strpbrk(buffer_text(&messages), "\033\r\a")) {
+        abort();
+    }
+    buffer_finish(&messages);
+    diagnostics_finish(&diagnostics);
+    scene_finish(&scene);
+    return 0;
+}

@@ -1,0 +1,120 @@
+"""The report, opened from disk in headless Chromium."""
+
+import io
+import os
+import shutil
+
+import pytest
+from support.tool import Tool, load
+
+webdriver = pytest.importorskip("selenium.webdriver")
+pytestmark = pytest.mark.skipif(not (shutil.which("chromium") and shutil.which("chromedriver")), reason="needs chromium")
+
+NAME = 'a<b>&"c #?%'
+INJECTION = "# </script><img src=x onerror=\"document.title='broken into'\"><!--"
+
+
+def scene(color):
+    return f"{INJECTION}\nsize 40 30\nclear 0 0 0 0\ncamera pixels\nquad rect 10 10 20 10 color {color}\n"
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    tool = Tool(tmp_path_factory.mktemp("report"))
+    for name in [NAME, *(f"{index:03}" for index in range(999))]:
+        tool.write(f"in/{name}.txt", scene("#c8643203"))
+    tool.run("test", "in", "--golden=golden", "--update", "--format=rgba32f")
+    for name in [NAME, *(f"{index:03}" for index in range(600, 999))]:
+        tool.write(f"in/{name}.txt", scene("#0000ff"))
+    tool.run("test", "in", "--golden=golden", "--report=report", "--format=rgba32f", status=1)
+    # It must not depend on where it was made.
+    return (tool.folder / "report").rename(tool.folder / "moved") / "index.html"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from selenium.webdriver.chrome.service import Service
+
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium")
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
+    for flag in flags.split() + ["window-size=1400,1000", "disable-dev-shm-usage"] + ["no-sandbox"] * (os.geteuid() == 0):
+        options.add_argument(f"--{flag}")
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as chrome:
+        yield chrome
+
+
+class Page:
+    def __init__(self, browser):
+        self.browser = browser
+
+    def find(self, selector):
+        return self.browser.find_element("css selector", selector)
+
+    def texts(self, selector):
+        return self.browser.execute_script("return [...document.querySelectorAll(arguments[0])].map(e => e.textContent)", selector)
+
+    def wait(self, condition):
+        from selenium.webdriver.support.ui import WebDriverWait
+
+        WebDriverWait(self.browser, 30).until(lambda browser: browser.execute_script(f"return {condition}"))
+
+    def open_only(self, words):
+        self.find("#filter").send_keys(words)
+        self.find(".case:not([hidden]) summary").click()
+        self.wait("document.querySelector('.case:not([hidden]) img') && [...document.images].every(i => i.naturalWidth == 40)")
+
+
+@pytest.fixture
+def page(browser, report):
+    browser.get(report.as_uri())
+    yield Page(browser)
+    assert browser.get_log("browser") == []
+    assert "broken into" not in browser.title
+
+
+def test_failures_come_first_and_a_long_report_starts_light(page):
+    assert page.texts(".status") == ["different"] * 400 + ["passed"] * 600
+    assert page.find("#totals").text == "400 failed, 600 passed"
+    page.wait("document.images.length > 0")
+    assert len(page.texts("img")) <= 25
+    assert page.texts("[src^='http'], [href^='http']") == []
+
+
+def test_filters(page):
+    page.find("#show").send_keys("Passed")
+    assert len(page.texts(".case:not([hidden])")) == 600
+    page.find("#filter").send_keys("59")
+    assert page.texts(".case:not([hidden]) .name") == [f"{i:03}" for i in range(600) if "59" in f"{i:03}"]
+
+
+def test_hostile_text_stays_text(page):
+    page.open_only("<b>")
+    assert page.texts(".case:not([hidden]) .name") == [NAME]
+    assert page.texts(".case:not([hidden]) .scene pre") == [scene("#0000ff")]
+
+
+def test_values_under_the_cursor_are_exact_even_at_low_alpha(page):
+    page.open_only("<b>")
+    webdriver.ActionChains(page.browser).move_to_element(page.find(".case:not([hidden]) img")).perform()
+    page.wait("document.querySelector('.case:not([hidden]) .values').textContent.includes('reference (')")
+    values = page.find(".case:not([hidden]) .values").text
+    assert "reference (200, 100, 50, 3)" in values and "actual (0, 0, 255, 255)" in values
+
+
+def test_zoom_is_pixelated(page):
+    page.open_only("<b>")
+    image = page.find(".case:not([hidden]) img")
+    image.click()
+    assert (image.size["width"], image.value_of_css_property("image-rendering")) == (40 * 16, "pixelated")
+
+
+def test_the_slider_wipes_between_the_images_over_a_checkerboard(page):
+    page.open_only("<b>")
+    sheet = page.find(".case:not([hidden]) .slider + .view .sheet")
+    for key, shows_actual in ((webdriver.Keys.HOME, True), (webdriver.Keys.END, False)):
+        page.find(".case:not([hidden]) .slider input").send_keys(key)
+        shot = load(io.BytesIO(sheet.screenshot_as_png))
+        assert (tuple(shot[len(shot) // 2, shot.shape[1] // 2]) == (0, 0, 255, 255)) == shows_actual
+        assert {tuple(pixel) for pixel in shot[4, 4:60]} >= {(187, 187, 187, 255), (238, 238, 238, 255)}

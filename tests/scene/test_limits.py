@@ -1,0 +1,77 @@
+"""Past a limit, the refusal must come before the allocation: these run under caps on memory and time."""
+
+import os
+import resource
+import zlib
+
+import pytest
+from support.pngs import png_file
+from support.tool import SANITIZED
+
+CAPS = {} if SANITIZED else {resource.RLIMIT_AS: 300 << 20, resource.RLIMIT_CPU: 10}
+
+
+def refusal(tool, scene):
+    return tool.check(scene, limits=CAPS)
+
+
+def test_shapes(tool):
+    assert "scene.txt:666667:1: error: too many shapes: the limit is 4000000" in refusal(tool, "cube\n" * 700_000)
+
+
+def test_line_length(tool):
+    assert "scene.txt:2:1: error: this line is longer than the limit" in refusal(tool, "\nquad" + " " * 70_000)
+    tool.check("quad" + " " * 65_000, status=0)
+
+
+@pytest.mark.parametrize("name", ["scene.txt", "big.png"])
+def test_file_size(tool, name):
+    tool.write("scene.txt", "quad texture big.png")
+    os.truncate(tool.write(name, ""), 513 << 20)
+    assert "larger than the limit of 512 MiB" in tool.run("check", "scene.txt", status=2, limits=CAPS).stderr
+
+
+@pytest.mark.parametrize("size", [(16385, 1), (100_000, 100_000), (2**31 - 1, 2**31 - 1)])
+def test_texture_size(tool, size):
+    tool.write("big.png", png_file(*size, zlib.compress(bytes(100))))
+    assert "too large for the limit of 16384" in refusal(tool, "quad texture big.png")
+    assert "too large for the limit" in tool.run("diff", "big.png", "big.png", status=2, limits=CAPS).stderr
+
+
+def test_a_header_that_promises_more_than_the_file_holds(tool):
+    tool.write("big.png", png_file(16384, 16384, zlib.compress(bytes(100))))
+    assert "too short to hold 16384x16384" in refusal(tool, "quad texture big.png")
+
+
+def test_texture_memory(tool):
+    for index in range(9):
+        tool.write(f"{index}.png", png_file(12000, 12000, zlib.compress(bytes(100)), color_type=2))
+    message = refusal(tool, "".join(f"quad texture {index}.png\n" for index in range(9)))
+    assert "scene.txt:6:14: error" in message and "limit of 4096 MiB" in message
+
+
+def test_texture_count(tool):
+    assert "too many textures" in refusal(tool, "".join(f"texture t{index} t.png\n" for index in range(17000)))
+
+
+@pytest.mark.parametrize(
+    "size, count, what",
+    [("16384 16384", 500, "pairs of a triangle and a tile"), ("4096 4096", 400, "where shapes cross"), ("32 32", 150_000, "in one tile")],
+)
+def test_the_work_of_exact(tool, size, count, what):
+    shapes = "".join(f"quad size 30 30 rotate {i * 7 % 41 - 20} {i * 11 % 43 - 21} 0 at 0 0 {i % 97 / 200} color #fff1\n" for i in range(count))
+    message = refusal(tool, f"size {size}\nsamples 4\n{shapes}")
+    assert "too much work for sort exact" in message and what in message and "sort distance" in message
+
+
+@pytest.mark.parametrize("path, kind", [("folder", "folder"), ("pipe", "pipe"), ("/dev/zero", "device")])
+def test_a_texture_must_be_a_file(tool, path, kind):
+    (tool.folder / "folder").mkdir()
+    os.mkfifo(tool.folder / "pipe")
+    message = refusal(tool, f"\ntexture t {path}")
+    assert message.startswith("scene.txt:2:11: error") and f"it is a {kind}" in message
+
+
+@pytest.mark.skipif(SANITIZED, reason="sanitizers cannot run under a memory cap")
+def test_running_out_of_memory_is_an_error_not_a_crash(tool):
+    assert "out of memory" in refusal(tool, "cube\n" * 600_000)
