@@ -1,6 +1,7 @@
 #include "base/heap.h"
 
 #include <malloc.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -18,16 +19,20 @@ void heap_advise_huge_pages(void *block, size_t size) {
 }
 
 #ifdef __GLIBC__
-static int is_limited(int resource) {
-    struct rlimit limit;
-    return getrlimit(resource, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY;
+// Under a cap, address space is not free.
+static bool memory_is_capped(void) {
+    struct rlimit space = {0};
+    struct rlimit data = {0};
+    getrlimit(RLIMIT_AS, &space);
+    getrlimit(RLIMIT_DATA, &data);
+    return space.rlim_cur != RLIM_INFINITY || data.rlim_cur != RLIM_INFINITY;
 }
 
 void heap_tune(void) {
     // One heap for all threads, which keeps what is freed for the next scene.
     mallopt(M_ARENA_MAX, 1);
     mallopt(M_MMAP_THRESHOLD, 16 * HUGE_PAGE);
-    if (is_limited(RLIMIT_AS) || is_limited(RLIMIT_DATA)) {
+    if (memory_is_capped()) {
         return;
     }
     // The advice covers only what is mapped, so the heap is made to grow once, by a lot.

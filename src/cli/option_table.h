@@ -9,6 +9,7 @@ typedef struct OptionSpec OptionSpec;
 typedef bool OptionHandler(Options *options, const OptionSpec *spec, const char *value,
                            Diagnostics *diagnostics);
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in the order that the table reads
 struct OptionSpec {
     const char *name;  // without its dashes
     char letter;       // or 0

@@ -162,8 +162,9 @@ const Texture *texture_cache_acquire(TextureCache *cache, const char *path, Text
     bool ok = load(entry, path, recipe, why);
     pthread_mutex_lock(&cache->lock);
     entry->loading = false;
-    if (!ok) {
-        remove_entry(find(cache, &key));
+    Entry **link = find(cache, &key);
+    if (!ok && *link) {
+        remove_entry(link);
     }
     pthread_cond_broadcast(&cache->loaded);
     pthread_mutex_unlock(&cache->lock);

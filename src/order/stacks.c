@@ -116,10 +116,10 @@ static void sweep_row(Stacks *stacks, const Arrangement *arrangement, int row, P
         double x = to_pixels(first_sample.x) + column;
         depth = settle(stacks, active, depth, column, x, active);
         if (ends[column] > entered) {
-            size_t count = settle(stacks, stacks->queued.items + entered, ends[column] - entered,
+            size_t extra = settle(stacks, stacks->queued.items + entered, ends[column] - entered,
                                   column, x, entering);
-            ranks_merge(active, depth, entering, count);
-            depth += count;
+            ranks_merge(active, depth, entering, extra);
+            depth += extra;
             entered = ends[column];
         }
         uint32_t *layers = stacks->layers.items + stacks->layers.count;

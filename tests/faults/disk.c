@@ -11,10 +11,10 @@
 #include <unistd.h>
 
 static bool is_temporary_output(int descriptor) {
-    char link[64];
-    char path[PATH_MAX] = "";
-    (void)snprintf(link, sizeof link, "/proc/self/fd/%d", descriptor);
-    return readlink(link, path, sizeof path - 1) > 0 && strstr(path, "/.blendrender-");
+    char path[64];
+    char file[PATH_MAX] = "";
+    (void)snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor);
+    return readlink(path, file, sizeof file - 1) > 0 && strstr(file, "/.blendrender-");
 }
 
 // NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): libc's names are reserved

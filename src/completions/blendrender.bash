@@ -1,0 +1,39 @@
+# shellcheck shell=bash
+
+_blendrender() {
+    local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} words=
+    # bash splits --sort=ex into three words.
+    if [[ $current == = ]]; then
+        current=
+    elif [[ $previous == = ]]; then
+        previous=${COMP_WORDS[COMP_CWORD - 2]}
+    fi
+    COMPREPLY=()
+    case $previous in
+    --sort) words="exact none distance depth nearest-first weighted" ;;
+    --format) words="rgba8 rgba16 rgba16f rgba32f" ;;
+    --backend) words="auto egl osmesa" ;;
+    --device) words="software gpu" ;;
+    --blend) words="over additive off" ;;
+    --equation)
+        words="add subtract reverse_subtract min max multiply screen overlay darken lighten
+            color-dodge color-burn hard-light soft-light difference exclusion hue saturation color
+            luminosity"
+        ;;
+    --size | --samples | -j | --jobs | --shard | --tolerance | --max-pixels | --ignore) return ;;
+    *)
+        if [[ $current == -* ]]; then
+            words="--output --output-dir --sort-error --depfile --json --size --sort --format
+                --samples --blend --equation --backend --device --jobs --shard --tolerance
+                --max-pixels --ignore --golden --update --report --junit --stats --quiet --verbose
+                --help --version"
+        else
+            ((COMP_CWORD > 1)) || words="test diff explain check info"
+            mapfile -t COMPREPLY < <(compgen -f -- "$current")
+        fi
+        ;;
+    esac
+    mapfile -t -O "${#COMPREPLY[@]}" COMPREPLY < <(compgen -W "$words" -- "$current")
+}
+
+complete -o filenames -F _blendrender blendrender

@@ -1,0 +1,37 @@
+set -l c complete -c blendrender
+
+$c -n __fish_use_subcommand -a test -d 'Compare with reference images'
+$c -n __fish_use_subcommand -a diff -d 'Compare two images'
+$c -n __fish_use_subcommand -a explain -d 'How one pixel got its colour'
+$c -n __fish_use_subcommand -a check -d 'Errors and warnings only'
+$c -n __fish_use_subcommand -a info -d 'Back ends, devices and limits'
+
+$c -s o -l output -r -d 'The image to write'
+$c -s d -l output-dir -x -a '(__fish_complete_directories)' -d 'Write a PNG for each scene here'
+$c -l sort-error -r -d 'Map where the sort differs from exact'
+$c -l depfile -r -d 'List the files read'
+$c -l json -r -d 'Write results as JSON'
+$c -l size -x -d 'Image size, WxH'
+$c -l sort -x -a 'exact none distance depth nearest-first weighted' -d 'Sort mode'
+$c -l format -x -a 'rgba8 rgba16 rgba16f rgba32f' -d 'Framebuffer format'
+$c -l samples -x -d Multisampling
+$c -l blend -x -a 'over additive off' -d 'Blend for transparent shapes'
+$c -l equation -x -d 'Equation for transparent shapes' -a 'add subtract reverse_subtract min max
+    multiply screen overlay darken lighten color-dodge color-burn hard-light soft-light difference
+    exclusion hue saturation color luminosity'
+$c -l backend -x -a 'auto egl osmesa' -d 'OpenGL back end'
+$c -l device -x -a 'software gpu' -d 'EGL device'
+$c -s j -l jobs -x -d 'Scenes in progress at once'
+$c -l shard -x -d 'Only the I-th of N parts'
+$c -l tolerance -x -d 'Steps that a channel may be off'
+$c -l max-pixels -x -d 'Pixels that may differ'
+$c -l ignore -x -d 'Leave a region out, X,Y,W,H'
+$c -l golden -x -a '(__fish_complete_directories)' -d 'The reference images'
+$c -l update -d 'Write missing and differing references'
+$c -l report -x -a '(__fish_complete_directories)' -d 'Write an HTML report'
+$c -l junit -r -d 'Write JUnit XML'
+$c -l stats -d 'Print time by stage'
+$c -s q -l quiet -d 'Print errors only'
+$c -s v -l verbose -d 'Name each scene and the driver'
+$c -s h -l help -d 'Print the usage'
+$c -l version -d 'Print the version'
