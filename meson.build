@@ -42,3 +42,14 @@ embed = find_program('src/embed.py')
 subdir('shaders')
 subdir('src')
 subdir('tests')
+
+share = get_option('datadir')
+install_man('man/blendrender.1', 'man/blendrender-scene.5')
+install_subdir('scenes', install_dir: share / 'blendrender', exclude_directories: 'generate')
+install_data(
+  'src/completions/blendrender.bash',
+  install_dir: share / 'bash-completion/completions',
+  rename: 'blendrender',
+)
+install_data('src/completions/_blendrender', install_dir: share / 'zsh/site-functions')
+install_data('src/completions/blendrender.fish', install_dir: share / 'fish/vendor_completions.d')

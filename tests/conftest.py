@@ -12,7 +12,9 @@ def tool(tmp_path):
 
 @pytest.fixture(scope="session")
 def osmesa_failure(tmp_path_factory):
-    info = Tool(tmp_path_factory.mktemp("info")).run("info", "--backend=osmesa", "--json=-", status=None)
+    info = Tool(tmp_path_factory.mktemp("info")).run(
+        "info", "--backend=osmesa", "--json=-", status=None
+    )
     return json.loads(info.stdout)["contexts"][0].get("error")
 
 
@@ -28,8 +30,12 @@ def each_backend(request, tmp_path, osmesa_failure):
 def pytest_unconfigure(config):
     """Ends the output with the counts, and logs them for .ci/run to add up."""
     stats = config.pluginmanager.get_plugin("terminalreporter").stats
-    passed, failed, errors, skipped = (len(stats.get(key, [])) for key in ("passed", "failed", "error", "skipped"))
-    print(f"{passed} passed, {failed + errors} failed" + (f", {skipped} skipped" if skipped else ""))
+    passed, failed, errors, skipped = (
+        len(stats.get(key, [])) for key in ("passed", "failed", "error", "skipped")
+    )
+    print(
+        f"{passed} passed, {failed + errors} failed" + (f", {skipped} skipped" if skipped else "")
+    )
     if log := os.environ.get("BLENDRENDER_TEST_COUNTS"):
         with open(log, "a") as counts:
             print(passed, failed + errors, skipped, file=counts)

@@ -20,10 +20,14 @@ ADVANCED = (
 Label = tuple[str, float, float]
 
 
-def write_chart(name: str, size: tuple[int, int], about: str, body: list[str], texts: list[Label]) -> None:
+def write_chart(
+    name: str, size: tuple[int, int], about: str, body: list[str], texts: list[Label]
+) -> None:
     labels(size, texts, 1.5).save(SCENES / f"textures/{name}-labels.png", optimize=True)
     head = [about, MADE_BY, f"size {size[0]} {size[1]}", "clear #1b1e26", "camera pixels", ""]
-    head.append(f"quad rect 0 0 {size[0]} {size[1]} texture textures/{name}-labels.png color #d5dae6")
+    head.append(
+        f"quad rect 0 0 {size[0]} {size[1]} texture textures/{name}-labels.png color #d5dae6"
+    )
     (SCENES / f"{name}.txt").write_text("\n".join(head + body) + "\n")
 
 
@@ -35,7 +39,11 @@ def swatch(x: int, y: int, state: list[str]) -> list[str]:
 
 def factor_chart() -> None:
     body: list[str] = []
-    texts: list[Label] = [("destination factor", 570, 22), ("source factor", 90, 62), ("equation", 90, 675)]
+    texts: list[Label] = [
+        ("destination factor", 570, 22),
+        ("source factor", 90, 62),
+        ("equation", 90, 675),
+    ]
     for index, factor in enumerate(FACTORS):
         lines = factor.replace("minus_", "minus_ ").split()
         for line, text in enumerate(lines):
@@ -46,7 +54,9 @@ def factor_chart() -> None:
     for column, equation in enumerate(EQUATIONS):
         texts.append((equation, 235 + 167 * column, 624))
         body += swatch(180 + 167 * column, 640, ["blend one one", f"equation {equation}"])
-    about = "# Blend factors under equation add; below them, the five equations under blend one one."
+    about = (
+        "# Blend factors under equation add; below them, the five equations under blend one one."
+    )
     write_chart("chart", (990, 730), about, body, texts)
 
 
@@ -56,10 +66,18 @@ def advanced_chart() -> None:
     for index, equation in enumerate(ADVANCED):
         x, y = 24 + 174 * (index % 5), 40 + 170 * (index // 5)
         texts.append((equation, x + 75, y - 14))
-        body += ["", "blend off", f"quad rect {x} {y} 150 130 colors #102a6b #16a085 #fdf6e3 #c0392b"]
+        body += [
+            "",
+            "blend off",
+            f"quad rect {x} {y} 150 130 colors #102a6b #16a085 #fdf6e3 #c0392b",
+        ]
         body += ["blend over", f"equation {equation}"]
-        body.append(f"quad at {x + 75} {y + 65} size 140 140 texture textures/gem.png color #ffb3e6")
-    write_chart("advanced", (894, 534), "# One gem under each of the 15 advanced equations.", body, texts)
+        body.append(
+            f"quad at {x + 75} {y + 65} size 140 140 texture textures/gem.png color #ffb3e6"
+        )
+    write_chart(
+        "advanced", (894, 534), "# One gem under each of the 15 advanced equations.", body, texts
+    )
 
 
 def particles() -> None:
@@ -82,7 +100,14 @@ def particles() -> None:
 
 
 def main() -> None:
-    for draw in (textures.window, textures.grass, textures.crate, textures.tiles, textures.spark, textures.gem):
+    for draw in (
+        textures.window,
+        textures.grass,
+        textures.crate,
+        textures.tiles,
+        textures.spark,
+        textures.gem,
+    ):
         draw().save(SCENES / f"textures/{draw.__name__}.png", optimize=True)
     factor_chart()
     advanced_chart()

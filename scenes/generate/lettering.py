@@ -18,7 +18,9 @@ STROKES = {
 }  # fmt: skip
 
 
-def labels(size: tuple[int, int], texts: list[tuple[str, float, float]], unit: float) -> Image.Image:
+def labels(
+    size: tuple[int, int], texts: list[tuple[str, float, float]], unit: float
+) -> Image.Image:
     """White texts, each centred on its point, over transparency. `unit` is a grid step in pixels."""
     ink = Image.new("L", (size[0] * OVERSAMPLING, size[1] * OVERSAMPLING))
     pen = ImageDraw.Draw(ink)

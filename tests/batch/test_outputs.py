@@ -18,18 +18,28 @@ def overwrite(request, tool):
     """Arguments that would replace out/s.png, which must be as it was when the test ends."""
     tool.write("s.txt", SCENE)
     earlier = tool.write_image("out/s.png", [[1]]).read_bytes()
-    yield ["s.txt", "-o", "out/s.png"] if request.param == "render" else ["test", "s.txt", "--golden=out", "--update"]
+    yield ["s.txt", "-o", "out/s.png"] if request.param == "render" else [
+        "test",
+        "s.txt",
+        "--golden=out",
+        "--update",
+    ]
     assert (tool.folder / "out/s.png").read_bytes() == earlier
 
 
 def test_a_full_disk(tool, overwrite):
     message = tool.run(*overwrite, env=fault("disk", FAULT="full"), status=4).stderr
-    assert "out/s.png: error: cannot write: No space left" in message and tool.files("out") == ["s.png"]
+    assert "out/s.png: error: cannot write: No space left" in message and tool.files("out") == [
+        "s.png"
+    ]
 
 
 def test_a_file_size_limit(tool, overwrite):
     no_cache = {"MESA_SHADER_CACHE_DISABLE": "true"}
-    assert "too large" in tool.run(*overwrite, limits={resource.RLIMIT_FSIZE: 50}, env=no_cache, status=4).stderr
+    assert (
+        "too large"
+        in tool.run(*overwrite, limits={resource.RLIMIT_FSIZE: 50}, env=no_cache, status=4).stderr
+    )
     assert tool.files("out") == ["s.png"]
 
 
@@ -57,10 +67,15 @@ def test_ctrl_c_in_a_batch_leaves_only_whole_images(tool):
         process.send_signal(signal.SIGINT)
         process.communicate()
     assert process.returncode == -signal.SIGINT
-    assert all(name.endswith(".png") and load(tool.folder / "out" / name).shape == (64, 64, 4) for name in tool.files("out"))
+    assert all(
+        name.endswith(".png") and load(tool.folder / "out" / name).shape == (64, 64, 4)
+        for name in tool.files("out")
+    )
 
 
-@pytest.mark.parametrize("arguments", [["s.txt", "-o", "-"], ["explain", "s.txt", 1, 1], ["--help"]])
+@pytest.mark.parametrize(
+    "arguments", [["s.txt", "-o", "-"], ["explain", "s.txt", 1, 1], ["--help"]]
+)
 def test_a_closed_pipe(tool, arguments):
     tool.write("s.txt", SCENE)
     reader, writer = os.pipe()
@@ -112,14 +127,20 @@ def test_a_link_is_written_through_and_permissions_stay(tool):
     ],
 )
 def test_an_output_never_replaces_an_input(tool, arguments):
-    inputs = [tool.write_image("art.png", [[7]]), tool.write("art.txt", "quad texture art.png"), tool.write("scene.png", "quad")]
+    inputs = [
+        tool.write_image("art.png", [[7]]),
+        tool.write("art.txt", "quad texture art.png"),
+        tool.write("scene.png", "quad"),
+    ]
     (tool.folder / "link.png").symlink_to("art.png")
     before = [path.read_bytes() for path in inputs]
     assert "would overwrite the input" in tool.run(*arguments, status=2).stderr
     assert [path.read_bytes() for path in inputs] == before
 
 
-@pytest.mark.parametrize("name, format", [("a.jpg", "JPEG"), ("a.JPEG", "JPEG"), ("a.bmp", "BMP"), ("a.tga", "TGA")])
+@pytest.mark.parametrize(
+    "name, format", [("a.jpg", "JPEG"), ("a.JPEG", "JPEG"), ("a.bmp", "BMP"), ("a.tga", "TGA")]
+)
 def test_the_extension_picks_the_format(tool, name, format):
     expected = tool.render("size 33 17\nquad size 9 9 colors #f00 #0f0 #00f #fff")
     tool.run("scene.txt", "-o", name)
@@ -129,7 +150,9 @@ def test_the_extension_picks_the_format(tool, name, format):
 
 
 def test_jpeg_warns_that_it_drops_alpha(tool):
-    assert "JPEG has no alpha" in tool.run("-", "-o", "a.jpg", input=b"size 4 4\nclear 0 0 0 0").stderr
+    assert (
+        "JPEG has no alpha" in tool.run("-", "-o", "a.jpg", input=b"size 4 4\nclear 0 0 0 0").stderr
+    )
 
 
 def test_a_missing_folder(tool):

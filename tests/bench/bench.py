@@ -59,10 +59,14 @@ class Bench:
         self.build, self.scratch, self.odiff, self.rounds = build, scratch, odiff, rounds
 
     def ours(self, *arguments: str | Path) -> Command:
-        return Command([self.build / "src/blendrender", *arguments], (0, 1) if arguments[0] == "diff" else (0,))
+        return Command(
+            [self.build / "src/blendrender", *arguments], (0, 1) if arguments[0] == "diff" else (0,)
+        )
 
     def render(self, scene: Path, *options: str) -> Command:
-        return self.ours(scene, "-o", self.scratch / f"{scene.stem}{''.join(options)}.png", *options)
+        return self.ours(
+            scene, "-o", self.scratch / f"{scene.stem}{''.join(options)}.png", *options
+        )
 
     def helper(self, name: str, *arguments: str | Path) -> Command:
         return Command([self.build / "tests/bench" / name, *arguments])
@@ -91,7 +95,15 @@ class Bench:
         run_in_turn([floor, batch, test, plain], self.rounds)
         # The race is fair only if both drew the same picture.
         image = views[0].with_suffix(".png").name
-        Command([*self.ours("diff").arguments, plain_out / image, golden / image, "--tolerance=2", "--max-pixels=0.1%"]).run()
+        Command(
+            [
+                *self.ours("diff").arguments,
+                plain_out / image,
+                golden / image,
+                "--tolerance=2",
+                "--max-pixels=0.1%",
+            ]
+        ).run()
         faster("200 views against plain", batch, plain, 4)
         at_most("200 views against the floor", batch, floor, 28)
         at_most("`test` of the views against rendering them", test, batch, 1.1)
@@ -114,8 +126,16 @@ class Bench:
             options = "--dry-run --geometry-only --opacity 0.3 -p --resolution 1920,1080"
             camera = "--camera-position 0,0,4 --camera-focal-point 0,0,0 --camera-view-angle 45"
             peer = Command(
-                ["env", f"DISPLAY={display}", "f3d", scene.with_suffix(".obj"), *options.split(),
-                 *camera.split(), "--output", self.scratch / "f3d.png"]
+                [
+                    "env",
+                    f"DISPLAY={display}",
+                    "f3d",
+                    scene.with_suffix(".obj"),
+                    *options.split(),
+                    *camera.split(),
+                    "--output",
+                    self.scratch / "f3d.png",
+                ]
             )
             exact = self.render(scene)
             run_in_turn([exact, peer], self.rounds)
@@ -145,24 +165,38 @@ class Bench:
 
     def size(self) -> None:
         folder = self.scratch / "sizes"
-        scenes = [workloads.two_quads(self.scratch / "two.txt"), workloads.crossing(self.scratch / "pair.txt", 1000)]
-        self.ours(ROOT / "scenes", *scenes, *filter(Path.exists, [TUTORIAL_SCENE]), "-d", folder).run()
+        scenes = [
+            workloads.two_quads(self.scratch / "two.txt"),
+            workloads.crossing(self.scratch / "pair.txt", 1000),
+        ]
+        self.ours(
+            ROOT / "scenes", *scenes, *filter(Path.exists, [TUTORIAL_SCENE]), "-d", folder
+        ).run()
         stock = self.scratch / "stock.png"
         ratios = []
         for image in folder.iterdir():
             self.helper("plain", "--recode", image, stock).run()
             ratios.append(image.stat().st_size / stock.stat().st_size)
-        row(f"PNG size against stock stb, worst of {len(ratios)} scenes", f"{max(ratios):.2f}x", "at most 1x",
-            max(ratios) <= 1, f"best {min(ratios):.2f}x")
+        row(
+            f"PNG size against stock stb, worst of {len(ratios)} scenes",
+            f"{max(ratios):.2f}x",
+            "at most 1x",
+            max(ratios) <= 1,
+            f"best {min(ratios):.2f}x",
+        )
 
 
 def main() -> None:
     groups = ["startup", "tutorial", "crossing", "f3d", "sprites", "diff", "size"]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"any of {', '.join(groups)}; default all")
+    parser.add_argument(
+        "groups", nargs="*", metavar="GROUP", help=f"any of {', '.join(groups)}; default all"
+    )
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     parser.add_argument("--odiff", type=Path, help="odiff's native binary")
-    parser.add_argument("--rounds", type=int, default=5, help="short comparisons run a multiple of this")
+    parser.add_argument(
+        "--rounds", type=int, default=5, help="short comparisons run a multiple of this"
+    )
     options = parser.parse_args()
     if unknown := set(options.groups) - set(groups):
         parser.error(f"unknown group: {', '.join(sorted(unknown))}")

@@ -51,7 +51,9 @@ def crossing(path: Path, count: int) -> Path:
         centre = [rng.uniform(-1, 1) for _ in range(3)]
         across, upward = _random_frame(rng)
         corners = [
-            " ".join(f"{c + SIDE / 2 * (i * a + j * u):.6f}" for c, a, u in zip(centre, across, upward))
+            " ".join(
+                f"{c + SIDE / 2 * (i * a + j * u):.6f}" for c, a, u in zip(centre, across, upward)
+            )
             for i, j in ((-1, -1), (1, -1), (1, 1), (-1, 1))
         ]
         scene.append(f"quad corners {'  '.join(corners)} {_color(rng)}\n")

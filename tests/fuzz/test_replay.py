@@ -11,7 +11,11 @@ HERE = Path(__file__).parent
 
 def replay(target, inputs):
     assert inputs
-    done = subprocess.run([BUILD / "tests/fuzz" / target, *inputs], env=os.environ | SANITIZER_OPTIONS, capture_output=True)
+    done = subprocess.run(
+        [BUILD / "tests/fuzz" / target, *inputs],
+        env=os.environ | SANITIZER_OPTIONS,
+        capture_output=True,
+    )
     assert done.returncode == 0, done.stderr.decode(errors="replace")
 
 

@@ -45,7 +45,12 @@ def test_renders_silently_in_a_hostile_environment(each_backend, env):
 def test_renders_silently_with_a_read_only_cache(each_backend):
     cache = each_backend.folder / "cache"
     cache.mkdir(0o555)
-    assert each_backend.pixel(GREEN_ON_RED, env={"XDG_CACHE_HOME": str(cache)}, prefix=WITHOUT_PRIVILEGES) == RESULT
+    assert (
+        each_backend.pixel(
+            GREEN_ON_RED, env={"XDG_CACHE_HOME": str(cache)}, prefix=WITHOUT_PRIVILEGES
+        )
+        == RESULT
+    )
     assert each_backend.last.stderr == ""
 
 
@@ -60,10 +65,16 @@ def test_falls_back_to_osmesa(tool, osmesa_failure):
 def test_without_a_driver_each_attempt_is_listed(tool, no_libraries):
     tool.write("scene.txt", "quad")
     message = tool.run("scene.txt", env=no_libraries, status=3).stderr
-    assert all(part in message for part in ("EGL: ", "libEGL.so.1", "apt install libegl1", "OSMesa: ", "libosmesa6"))
+    assert all(
+        part in message
+        for part in ("EGL: ", "libEGL.so.1", "apt install libegl1", "OSMesa: ", "libosmesa6")
+    )
     assert not (tool.folder / "scene.png").exists()
     info = json.loads(tool.run("info", "--json=-", env=no_libraries, status=3).stdout)
-    assert [(context["backend"], context["works"]) for context in info["contexts"]] == [("egl", False), ("osmesa", False)]
+    assert [(context["backend"], context["works"]) for context in info["contexts"]] == [
+        ("egl", False),
+        ("osmesa", False),
+    ]
 
 
 def test_check_and_diff_need_no_driver(tool, no_libraries):
@@ -79,7 +90,9 @@ def test_a_failing_first_device_is_passed_over(tool):
     assert "EGL device 0 (software): eglInitialize failed with EGL_NOT_INITIALIZED" in message
 
 
-@pytest.mark.parametrize("fault, cause", [("memory", "GL_OUT_OF_MEMORY"), ("framebuffer", "framebuffer is incomplete")])
+@pytest.mark.parametrize(
+    "fault, cause", [("memory", "GL_OUT_OF_MEMORY"), ("framebuffer", "framebuffer is incomplete")]
+)
 def test_driver_failures_are_errors_not_black_images(tool, fault, cause):
     tool.write("scene.txt", "quad")
     assert cause in tool.run("scene.txt", env=faulty_egl(fault), status=3).stderr
@@ -89,7 +102,10 @@ def test_driver_failures_are_errors_not_black_images(tool, fault, cause):
 def test_a_batch_recovers_from_a_driver_failure(tool):
     for name in "ab":
         tool.write(f"in/{name}.txt", "size 9 9\nquad\nexpect 4 4 1 1 1")
-    assert "in/a.txt: error" in tool.run("in", "-d", "out", "-j1", env=faulty_egl("memory"), status=3).stderr
+    assert (
+        "in/a.txt: error"
+        in tool.run("in", "-d", "out", "-j1", env=faulty_egl("memory"), status=3).stderr
+    )
     assert tool.files("out") == ["b.png"]
 
 
@@ -97,7 +113,9 @@ def test_a_missing_feature_is_named(tool):
     tool.write("scene.txt", "\nequation multiply\nquad")
     without = {"MESA_EXTENSION_OVERRIDE": "-GL_KHR_blend_equation_advanced"}
     message = tool.run("scene.txt", env=without, status=3).stderr
-    assert message.startswith("scene.txt:2:1: error") and "GL_KHR_blend_equation_advanced" in message
+    assert (
+        message.startswith("scene.txt:2:1: error") and "GL_KHR_blend_equation_advanced" in message
+    )
 
 
 def test_too_many_samples_names_the_maximum(tool):
@@ -116,5 +134,7 @@ def test_choosing_a_device(tool):
 @unsanitized
 @pytest.mark.parametrize("size", ["16384 3", "3 16384"])
 def test_the_longest_side(tool, size):
-    image = tool.render(f"size {size}\ncamera pixels\nquad rect 1 1 16382 16382").reshape(*map(int, size.split()[::-1]), 4)
+    image = tool.render(f"size {size}\ncamera pixels\nquad rect 1 1 16382 16382").reshape(
+        *map(int, size.split()[::-1]), 4
+    )
     assert (image[..., 0] == 255).sum() == 2 * 16382

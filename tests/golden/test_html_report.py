@@ -8,7 +8,9 @@ import pytest
 from support.tool import Tool, load
 
 webdriver = pytest.importorskip("selenium.webdriver")
-pytestmark = pytest.mark.skipif(not (shutil.which("chromium") and shutil.which("chromedriver")), reason="needs chromium")
+pytestmark = pytest.mark.skipif(
+    not (shutil.which("chromium") and shutil.which("chromedriver")), reason="needs chromium"
+)
 
 NAME = 'a<b>&"c #?%'
 INJECTION = "# </script><img src=x onerror=\"document.title='broken into'\"><!--"
@@ -38,7 +40,11 @@ def browser():
     options = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium")
     flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
-    for flag in flags.split() + ["window-size=1400,1000", "disable-dev-shm-usage"] + ["no-sandbox"] * (os.geteuid() == 0):
+    for flag in (
+        flags.split()
+        + ["window-size=1400,1000", "disable-dev-shm-usage"]
+        + ["no-sandbox"] * (os.geteuid() == 0)
+    ):
         options.add_argument(f"--{flag}")
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
     with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as chrome:
@@ -53,17 +59,23 @@ class Page:
         return self.browser.find_element("css selector", selector)
 
     def texts(self, selector):
-        return self.browser.execute_script("return [...document.querySelectorAll(arguments[0])].map(e => e.textContent)", selector)
+        return self.browser.execute_script(
+            "return [...document.querySelectorAll(arguments[0])].map(e => e.textContent)", selector
+        )
 
     def wait(self, condition):
         from selenium.webdriver.support.ui import WebDriverWait
 
-        WebDriverWait(self.browser, 30).until(lambda browser: browser.execute_script(f"return {condition}"))
+        WebDriverWait(self.browser, 30).until(
+            lambda browser: browser.execute_script(f"return {condition}")
+        )
 
     def open_only(self, words):
         self.find("#filter").send_keys(words)
         self.find(".case:not([hidden]) summary").click()
-        self.wait("document.querySelector('.case:not([hidden]) img') && [...document.images].every(i => i.naturalWidth == 40)")
+        self.wait(
+            "document.querySelector('.case:not([hidden]) img') && [...document.images].every(i => i.naturalWidth == 40)"
+        )
 
 
 @pytest.fixture
@@ -86,7 +98,9 @@ def test_filters(page):
     page.find("#show").send_keys("Passed")
     assert len(page.texts(".case:not([hidden])")) == 600
     page.find("#filter").send_keys("59")
-    assert page.texts(".case:not([hidden]) .name") == [f"{i:03}" for i in range(600) if "59" in f"{i:03}"]
+    assert page.texts(".case:not([hidden]) .name") == [
+        f"{i:03}" for i in range(600) if "59" in f"{i:03}"
+    ]
 
 
 def test_hostile_text_stays_text(page):
@@ -97,8 +111,12 @@ def test_hostile_text_stays_text(page):
 
 def test_values_under_the_cursor_are_exact_even_at_low_alpha(page):
     page.open_only("<b>")
-    webdriver.ActionChains(page.browser).move_to_element(page.find(".case:not([hidden]) img")).perform()
-    page.wait("document.querySelector('.case:not([hidden]) .values').textContent.includes('reference (')")
+    webdriver.ActionChains(page.browser).move_to_element(
+        page.find(".case:not([hidden]) img")
+    ).perform()
+    page.wait(
+        "document.querySelector('.case:not([hidden]) .values').textContent.includes('reference (')"
+    )
     values = page.find(".case:not([hidden]) .values").text
     assert "reference (200, 100, 50, 3)" in values and "actual (0, 0, 255, 255)" in values
 
@@ -107,7 +125,10 @@ def test_zoom_is_pixelated(page):
     page.open_only("<b>")
     image = page.find(".case:not([hidden]) img")
     image.click()
-    assert (image.size["width"], image.value_of_css_property("image-rendering")) == (40 * 16, "pixelated")
+    assert (image.size["width"], image.value_of_css_property("image-rendering")) == (
+        40 * 16,
+        "pixelated",
+    )
 
 
 def test_the_slider_wipes_between_the_images_over_a_checkerboard(page):
@@ -117,4 +138,7 @@ def test_the_slider_wipes_between_the_images_over_a_checkerboard(page):
         page.find(".case:not([hidden]) .slider input").send_keys(key)
         shot = load(io.BytesIO(sheet.screenshot_as_png))
         assert (tuple(shot[len(shot) // 2, shot.shape[1] // 2]) == (0, 0, 255, 255)) == shows_actual
-        assert {tuple(pixel) for pixel in shot[4, 4:60]} >= {(187, 187, 187, 255), (238, 238, 238, 255)}
+        assert {tuple(pixel) for pixel in shot[4, 4:60]} >= {
+            (187, 187, 187, 255),
+            (238, 238, 238, 255),
+        }

@@ -24,7 +24,9 @@ def snapshot(tool):
 def test_our_own_examples_are_unchanged(tool):
     # Drivers may round differently and disagree along edges; references are from llvmpipe.
     allowance = ["--tolerance=2", "--max-pixels=0.1%"]
-    result = tool.run("test", ROOT / "scenes", "--golden", ROOT / "tests/golden/references", *allowance)
+    result = tool.run(
+        "test", ROOT / "scenes", "--golden", ROOT / "tests/golden/references", *allowance
+    )
     assert (result.stdout, result.stderr) == ("10 passed, 0 failed\n", "")
 
 
@@ -38,7 +40,10 @@ def test_from_nothing_to_red_and_back_to_green(tool):
 
     tool.write("in/deep/a.txt", grey(101))
     message = run_test(tool, status=1).stderr
-    assert "48 of 48 pixels differ (100%), worst difference 1, bounding box 0,0,8,6, PSNR 49.38 dB" in message
+    assert (
+        "48 of 48 pixels differ (100%), worst difference 1, bounding box 0,0,8,6, PSNR 49.38 dB"
+        in message
+    )
     assert "another driver" not in message
     run_test(tool, "--tolerance=1")
     run_test(tool, "--update")
@@ -58,7 +63,10 @@ def test_update_writes_only_what_it_should(tool):
         tool.write(f"in/{name}.txt", grey(50) + "expect 0 0 #fff")
     message = run_test(tool, "--update", status=2).stderr
     after = snapshot(tool)
-    assert {name for name in before | after if before.get(name) != after.get(name)} == {"changed.png", "new.png"}
+    assert {name for name in before | after if before.get(name) != after.get(name)} == {
+        "changed.png",
+        "new.png",
+    }
     assert "golden/gone.png: note: this reference has no scene" in message
 
 
@@ -97,7 +105,10 @@ def test_a_damaged_reference_is_an_error_and_is_kept(tool, position):
     damaged = bytearray((tool.folder / "golden/a.png").read_bytes())
     damaged[position] ^= 1
     path = tool.write("golden/a.png", damaged)
-    assert "golden/a.png: error: cannot read the reference" in run_test(tool, "--update", status=2).stderr
+    assert (
+        "golden/a.png: error: cannot read the reference"
+        in run_test(tool, "--update", status=2).stderr
+    )
     assert path.read_bytes() == damaged
 
 
@@ -117,7 +128,12 @@ def every_result(tool):
 def test_junit(tool, every_result):
     run_test(tool, "--junit=results/junit.xml", "--report=report", status=2)
     (suite,) = ElementTree.parse(tool.folder / "results/junit.xml").getroot()
-    assert [suite.get(key) for key in ("tests", "failures", "errors", "skipped")] == ["6", "4", "1", "0"]
+    assert [suite.get(key) for key in ("tests", "failures", "errors", "skipped")] == [
+        "6",
+        "4",
+        "1",
+        "0",
+    ]
     cases = {case.get("name"): case for case in suite.iter("testcase")}
     assert all(case.get("classname") and float(case.get("time")) >= 0 for case in cases.values())
     assert len(cases["passes"]) == 0
@@ -129,7 +145,13 @@ def test_junit(tool, every_result):
 
 def test_json(tool, every_result):
     results = json.loads(run_test(tool, "--json", "-", status=2).stdout)
-    assert [results[key] for key in ("version", "total", "passed", "failed", "orphans")] == [1, 6, 1, 5, ["orphan.png"]]
+    assert [results[key] for key in ("version", "total", "passed", "failed", "orphans")] == [
+        1,
+        6,
+        1,
+        5,
+        ["orphan.png"],
+    ]
     assert [(scene["name"], scene["status"]) for scene in results["scenes"]] == [
         ("a<b>&\"c'\x01\n\ufffd", "different"),
         ("missing", "missing"),

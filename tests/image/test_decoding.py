@@ -33,7 +33,9 @@ def test_pngsuite(each_backend, options):
     paths = sorted((SHARED / "pngsuite").glob("*.png"))
     assert len(paths) == 161
     expected = [decode_with_pypng(path) for path in paths]
-    images = each_backend.render_all([one_to_one(p, e.shape[1::-1], options) for p, e in zip(paths, expected)])
+    images = each_backend.render_all(
+        [one_to_one(p, e.shape[1::-1], options) for p, e in zip(paths, expected)]
+    )
     for path, image, wanted in zip(paths, images, expected):
         shown = wanted[..., 3] > 0 if options == "defringe on" else np.full(wanted.shape[:2], True)
         assert np.abs(image - wanted)[shown].max() <= 1, path.name
@@ -42,7 +44,9 @@ def test_pngsuite(each_backend, options):
 
 def picture(mode="RGB"):
     y, x = np.indices((24, 40))
-    return Image.fromarray(np.dstack([x * 6, y * 10, 240 - x * 3 - y * 4, 255 - x]).astype(np.uint8)).convert(mode)
+    return Image.fromarray(
+        np.dstack([x * 6, y * 10, 240 - x * 3 - y * 4, 255 - x]).astype(np.uint8)
+    ).convert(mode)
 
 
 def encoded(image, format, **options):
@@ -77,7 +81,9 @@ def test_exif_orientation(tool, endian):
     for orientation in range(1, 9):
         exif = Image.Exif()
         exif.endian, exif[0x0112] = endian, orientation
-        path = tool.write(f"{orientation}.jpg", encoded(picture(), "JPEG", exif=exif, subsampling=0))
+        path = tool.write(
+            f"{orientation}.jpg", encoded(picture(), "JPEG", exif=exif, subsampling=0)
+        )
         with Image.open(path) as stored:
             upright = ImageOps.exif_transpose(stored).convert("RGBA")
         scenes.append(one_to_one(path, upright.size))
@@ -90,7 +96,10 @@ def test_exif_orientation(tool, endian):
 def test_every_row_filter_on_noise(tool, channels):
     rows = np.random.default_rng(0).integers(0, 256, (60, 1 + 37 * channels), np.uint8)
     rows[:, 0] = np.arange(60) * 7 % 5
-    path = tool.write("noise.png", png_file(37, 60, zlib.compress(rows.tobytes()), color_type=2 if channels == 3 else 6))
+    path = tool.write(
+        "noise.png",
+        png_file(37, 60, zlib.compress(rows.tobytes()), color_type=2 if channels == 3 else 6),
+    )
     assert (tool.render(one_to_one(path, (37, 60))) == load(path)).all()
 
 
@@ -98,17 +107,25 @@ def test_every_row_filter_on_noise(tool, channels):
 def test_any_flipped_or_missing_byte_of_a_png_is_an_error(tool, mode):
     good = encoded(picture().resize((3, 2)).convert(mode), "PNG", dpi=(72, 72), bits=4)
     damaged = [good[:i] + bytes([good[i] ^ 16]) + good[i + 1 :] for i in range(len(good))]
-    damaged += [good[:i] + good[i + 1 :] for i in range(len(good))] + [good[:i] for i in range(len(good))]
+    damaged += [good[:i] + good[i + 1 :] for i in range(len(good))] + [
+        good[:i] for i in range(len(good))
+    ]
     for index, contents in enumerate(damaged):
         tool.write(f"all/{index}.png", contents)
         tool.write(f"all/{index}.txt", f"quad texture {index}.png")
     message = tool.run("check", "all", status=2).stderr
-    assert [i for i in range(len(damaged)) if f"cannot read texture 'all/{i}.png'" not in message] == []
+    assert [
+        i for i in range(len(damaged)) if f"cannot read texture 'all/{i}.png'" not in message
+    ] == []
 
 
 @pytest.mark.parametrize(
     "stream",
-    [zlib.compress(bytes(10))[:-1] + b"\x77", zlib.compress(bytes(5)), zlib.compress(b"\x09" + bytes(9))],
+    [
+        zlib.compress(bytes(10))[:-1] + b"\x77",
+        zlib.compress(bytes(5)),
+        zlib.compress(b"\x09" + bytes(9)),
+    ],
     ids=["wrong Adler-32", "a row missing", "unknown filter"],
 )
 def test_damage_under_a_right_chunk_checksum(tool, stream):

@@ -9,7 +9,9 @@ from support.tool import SHARED, load, needs_shared
 def diff(tool, a, b, *options, status):
     tool.write_image("a.png", a)
     tool.write_image("b.png", b)
-    return json.loads(tool.run("diff", "a.png", "b.png", "--json=-", *options, status=status).stdout)
+    return json.loads(
+        tool.run("diff", "a.png", "b.png", "--json=-", *options, status=status).stdout
+    )
 
 
 @pytest.mark.parametrize(
@@ -36,13 +38,24 @@ def test_the_figures_agree_with_numpy(tool):
     wrong = np.abs(a - b).max(axis=2) > 3
     ys, xs = np.nonzero(wrong)
     result = diff(tool, a, b, "--tolerance=3", "-o", "map.png", status=1)
-    assert (result["version"], result["differing_pixels"], result["worst_difference"]) == (1, wrong.sum(), 9)
+    assert (result["version"], result["differing_pixels"], result["worst_difference"]) == (
+        1,
+        wrong.sum(),
+        9,
+    )
     assert result["share"] == pytest.approx(wrong.mean())
-    assert result["bounding_box"] == {"x": xs.min(), "y": ys.min(), "width": np.ptp(xs) + 1, "height": np.ptp(ys) + 1}
+    assert result["bounding_box"] == {
+        "x": xs.min(),
+        "y": ys.min(),
+        "width": np.ptp(xs) + 1,
+        "height": np.ptp(ys) + 1,
+    }
     assert result["psnr"] == pytest.approx(10 * np.log10(255**2 / ((a - b) ** 2).mean()))
     assert ((load(tool.folder / "map.png")[..., 0] == 255) == wrong).all()
     text = tool.run("diff", "a.png", "b.png", "--tolerance=3", status=1).stdout
-    assert f"{wrong.sum()} of 3350 pixels differ" in text and f"PSNR {result['psnr']:.2f} dB" in text
+    assert (
+        f"{wrong.sum()} of 3350 pixels differ" in text and f"PSNR {result['psnr']:.2f} dB" in text
+    )
 
 
 @pytest.mark.parametrize(
@@ -64,7 +77,9 @@ def test_allowances(tool, options, status):
 
 
 def test_a_size_mismatch_gives_both_sizes(tool):
-    assert diff(tool, np.zeros((2, 3)), np.zeros((3, 2)), "--max-pixels=100%", status=1)["sizes"] == [[3, 2], [2, 3]]
+    assert diff(tool, np.zeros((2, 3)), np.zeros((3, 2)), "--max-pixels=100%", status=1)[
+        "sizes"
+    ] == [[3, 2], [2, 3]]
     assert "3x2 against 2x3" in tool.run("diff", "a.png", "b.png", status=1).stdout
 
 
@@ -80,7 +95,12 @@ def test_sixteen_bit_images(tool):
 @needs_shared("pngsuite")
 @pytest.mark.parametrize("kind", ["0g01", "0g16", "2c08", "3p04", "4a16", "6a08"])
 def test_interlaced_equals_plain(tool, kind):
-    assert "match: 0 of 1024" in tool.run("diff", SHARED / f"pngsuite/basi{kind}.png", SHARED / f"pngsuite/basn{kind}.png").stdout
+    assert (
+        "match: 0 of 1024"
+        in tool.run(
+            "diff", SHARED / f"pngsuite/basi{kind}.png", SHARED / f"pngsuite/basn{kind}.png"
+        ).stdout
+    )
 
 
 def test_the_map_never_replaces_an_input(tool):

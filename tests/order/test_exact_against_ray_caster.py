@@ -11,16 +11,28 @@ def color(rng, low=0.2, high=0.8):
 
 def any_quad(rng, reach=0.8, sides=(0.5, 1.6), colors=None, **more):
     colors = color(rng) if colors is None else colors
-    return quad(rng.uniform(-reach, reach, 3), rng.uniform(*sides, 2), rng.uniform(0, 360, 3), colors, **more)
+    return quad(
+        rng.uniform(-reach, reach, 3),
+        rng.uniform(*sides, 2),
+        rng.uniform(0, 360, 3),
+        colors,
+        **more
+    )
 
 
 def crossing(rng):
-    return Scene([any_quad(rng, colors=color(rng, 1, 1) if i % 6 == 0 else None) for i in range(30)])
+    return Scene(
+        [any_quad(rng, colors=color(rng, 1, 1) if i % 6 == 0 else None) for i in range(30)]
+    )
 
 
 def few_and_large(rng):
     """Most tiles can be drawn whole, some after a repair of the order."""
-    return Scene([any_quad(rng, 1.2, (0.4, 2)) for _ in range(7)], size=(260, 200), eye=rng.uniform(1.5, 3, 3))
+    return Scene(
+        [any_quad(rng, 1.2, (0.4, 2)) for _ in range(7)],
+        size=(260, 200),
+        eye=rng.uniform(1.5, 3, 3),
+    )
 
 
 def orthographic(rng):
@@ -37,23 +49,42 @@ def cycles(rng):
 
 def around_the_eye(rng):
     """Through the near and far planes, and behind the camera."""
-    return Scene([any_quad(rng, 2, (2, 7)) for _ in range(16)], eye=(0.1, 0.2, 0.5), near=0.3, far=3)
+    return Scene(
+        [any_quad(rng, 2, (2, 7)) for _ in range(16)], eye=(0.1, 0.2, 0.5), near=0.3, far=3
+    )
 
 
 def bent_corners(rng):
-    return Scene([corners(rng.uniform(-1, 1, (4, 3)), np.array([color(rng) for _ in range(4)])) for _ in range(14)])
+    return Scene(
+        [
+            corners(rng.uniform(-1, 1, (4, 3)), np.array([color(rng) for _ in range(4)]))
+            for _ in range(14)
+        ]
+    )
 
 
 def cubes(rng):
     sides = ["none", "none", "back", "front", "none"]
     return Scene(
-        [cube(rng.uniform(-0.7, 0.7, 3), rng.uniform(0.4, 1, 3), rng.uniform(0, 90, 3), color(rng), cull=c) for c in sides],
+        [
+            cube(
+                rng.uniform(-0.7, 0.7, 3),
+                rng.uniform(0.4, 1, 3),
+                rng.uniform(0, 90, 3),
+                color(rng),
+                cull=c,
+            )
+            for c in sides
+        ],
         size=(130, 100),
     )
 
 
 def textures_and_discard(rng):
-    shapes = [any_quad(rng, colors=color(rng, 0.7, 1), textured=i % 4 > 0, discard=0.4 * (i % 2)) for i in range(16)]
+    shapes = [
+        any_quad(rng, colors=color(rng, 0.7, 1), textured=i % 4 > 0, discard=0.4 * (i % 2))
+        for i in range(16)
+    ]
     return Scene(shapes, texels=rng.integers(0, 256, (4, 4, 4)))
 
 
@@ -63,8 +94,18 @@ def coplanar(rng, digits=None, others=4):
         degrees, origin = rng.uniform(-55, 55, 3), rng.uniform(-0.3, 0.3, 3)
         for i in range(8):
             at = origin + raycast.rotation(degrees) @ [*rng.uniform(-0.6, 0.6, 2), 0]
-            shape = quad(at, rng.uniform(0.2, 1.4, 2), degrees, color(rng, *[(0.3, 0.8), (1, 1)][i % 3 == 0]), plane=plane)
-            shapes.append(corners(shape.quads[0].round(digits), shape.colors, plane=plane) if digits else shape)
+            shape = quad(
+                at,
+                rng.uniform(0.2, 1.4, 2),
+                degrees,
+                color(rng, *[(0.3, 0.8), (1, 1)][i % 3 == 0]),
+                plane=plane,
+            )
+            shapes.append(
+                corners(shape.quads[0].round(digits), shape.colors, plane=plane)
+                if digits
+                else shape
+            )
     return Scene([shapes[i] for i in rng.permutation(len(shapes))])
 
 
@@ -83,7 +124,10 @@ def parallel_around_the_eye(rng):
 
 def hundreds_of_layers(rng):
     # Each crosses only its neighbours; with more crossings, every pixel would be at one.
-    shapes = [quad([*rng.uniform(-0.7, 0.7, 2), z], (2, 2), rng.uniform(-1, 1, 3), color(rng, 0.01, 0.05)) for z in np.linspace(-2, 1, 400)]
+    shapes = [
+        quad([*rng.uniform(-0.7, 0.7, 2), z], (2, 2), rng.uniform(-1, 1, 3), color(rng, 0.01, 0.05))
+        for z in np.linspace(-2, 1, 400)
+    ]
     return Scene([shapes[i] for i in rng.permutation(400)], size=(64, 40))
 
 
@@ -93,7 +137,10 @@ def a_state_for_each(rng):
 
 def advanced_equations(rng):
     names = ["multiply", "screen", "difference", "hardlight", "darken", "exclusion"]
-    return Scene([any_quad(rng, state=State(equations=(name,))) for name in names * 2], clear=(0.2, 0.3, 0.1, 0.5))
+    return Scene(
+        [any_quad(rng, state=State(equations=(name,))) for name in names * 2],
+        clear=(0.2, 0.3, 0.1, 0.5),
+    )
 
 
 def multisampled(rng):
@@ -112,7 +159,9 @@ def assert_matches(tool, scene, **run_options):
         tool.write_image("texture.png", scene.texels)
     expected, steady = scene.expected()
     error = np.abs(tool.render(scene.text(), **run_options) - expected).max(axis=2)
-    assert len(np.unique(expected[steady], axis=0)) > 5, "the scene shows too little to test anything"
+    assert (
+        len(np.unique(expected[steady], axis=0)) > 5
+    ), "the scene shows too little to test anything"
     assert not np.argwhere(steady & (error > 1)).tolist()
     # Hardly any pixel may hide behind being at an edge.
     assert (error > 1).mean() < 0.01

@@ -12,19 +12,29 @@ def scattered(rng, count, attributes):
 
 
 def test_crossing_red_and_blue_swap_sides(each_backend):
-    image = each_backend.render("size 64 64\nquad rotate 0 30 0 color 1 0 0 .4\nquad rotate 0 -30 0 color 0 0 1 .4")
+    image = each_backend.render(
+        "size 64 64\nquad rotate 0 30 0 color 1 0 0 .4\nquad rotate 0 -30 0 color 0 0 1 .4"
+    )
     # Turned by +30 about y, red's left half is the nearer.
     assert tuple(image[32, 26]) == (102, 0, 61, 255)
     assert tuple(image[32, 38]) == (61, 0, 102, 255)
 
 
-@pytest.mark.parametrize("settings", ["size 201 151", "size 120 90\nsamples 4", "size 99 99\ncamera ortho"])
+@pytest.mark.parametrize(
+    "settings", ["size 201 151", "size 120 90\nsamples 4", "size 99 99\ncamera ortho"]
+)
 def test_shuffling_lines_changes_nothing(tool, settings):
     rng = np.random.default_rng(1)
     lines = scattered(rng, 40, lambda: f"color {numbers(rng.random(4))}")
     # These share a centre, and cross exactly on a column of pixel centres.
-    lines += ["quad rotate 0 30 0 color 1 0 0 .4\n", "quad rotate 0 -30 0 color 0 0 1 .4\n", "cube color 0 1 0 .3\n"]
-    first, *others = tool.render_all([settings + "\n" + "".join(rng.permutation(lines)) for _ in range(5)])
+    lines += [
+        "quad rotate 0 30 0 color 1 0 0 .4\n",
+        "quad rotate 0 -30 0 color 0 0 1 .4\n",
+        "cube color 0 1 0 .3\n",
+    ]
+    first, *others = tool.render_all(
+        [settings + "\n" + "".join(rng.permutation(lines)) for _ in range(5)]
+    )
     assert first[..., :3].any()
     assert all((first == other).all() for other in others)
 
@@ -33,11 +43,20 @@ SUBJECTS = {
     "flat": ("quad rotate 20 30 10 size 1.7 1.5 color 1 .5 .2 .5", 0),
     "off the screen": ("quad rotate -70 0 10 size 30 30 at 0 -.5 color 1 .5 .2 .5", 0),
     "edges on pixel centres": ("camera ortho height 2\nquad size 1.01 1.01 color 1 .5 .2 .5", 0),
-    "diagonal edges on pixel centres": ("camera ortho\nquad corners 0 -.51 0  .51 0 0  0 .51 0  -.51 0 0 color 1 1 1 .5", 0),
+    "diagonal edges on pixel centres": (
+        "camera ortho\nquad corners 0 -.51 0  .51 0 0  0 .51 0  -.51 0 0 color 1 1 1 .5",
+        0,
+    ),
     "multisampled": ("samples 4\nquad rotate 20 30 10 size 1.7 1.5 color 1 .5 .2 .5", 0),
     "gradient": ("quad rotate 20 50 10 size 2 2 colors #f008 #0f0f #00f4 #fffa", 1),
-    "minified texture": (f'quad rotate 20 50 10 size 1.5 1.5 texture "{ROOT}/scenes/textures/window.png"', 1),
-    "magnified texture": (f'quad rotate 20 30 10 size 2 2 texture "{ROOT}/scenes/textures/spark.png"', 1),
+    "minified texture": (
+        f'quad rotate 20 50 10 size 1.5 1.5 texture "{ROOT}/scenes/textures/window.png"',
+        1,
+    ),
+    "magnified texture": (
+        f'quad rotate 20 30 10 size 2 2 texture "{ROOT}/scenes/textures/spark.png"',
+        1,
+    ),
 }
 
 
@@ -55,7 +74,8 @@ def test_invisible_crossings_leave_no_seams(tool, subject, within):
     [
         "cube rotate 20 30 0 color 1 1 1 .5",
         "quad at 0 -.5 rotate -90 0 0 size 9 9\nquad at 0 0 -2 color 1 0 0 .5\ncube at 1 0 -1 color 0 1 0 .5",
-        "".join(f"quad at 0 0 {-i / 100} rotate 0 50 0 color 1 1 1 .01\n" for i in range(200)) + "cube at 0 0 -9",
+        "".join(f"quad at 0 0 {-i / 100} rotate 0 50 0 color 1 1 1 .01\n" for i in range(200))
+        + "cube at 0 0 -9",
     ],
     ids=["cube", "things on a floor", "tilted stack"],
 )
@@ -64,7 +84,9 @@ def test_what_does_not_cross_is_only_sorted(tool, shapes):
     assert tool.stat("tangled tiles") == 0
 
 
-@pytest.mark.parametrize("extra", ["", "quad rotate 0 80 0 color 0 0 0 0"], ids=["parallel", "crossed"])
+@pytest.mark.parametrize(
+    "extra", ["", "quad rotate 0 80 0 color 0 0 0 0"], ids=["parallel", "crossed"]
+)
 @pytest.mark.parametrize("turn, gap", [("0 0 0", 1e-9), ("0 40 0", 1e-4)])
 def test_a_thin_gap_is_not_coplanar(tool, turn, gap, extra):
     scene = f"quad at 0 0 {gap} rotate {turn} color 1 0 0\nquad rotate {turn} color 0 0 1\n{extra}"
@@ -72,7 +94,9 @@ def test_a_thin_gap_is_not_coplanar(tool, turn, gap, extra):
 
 
 def test_depth_state_has_no_effect(tool):
-    assert tool.pixel("quad at 0 0 1 color 1 0 0\ndepth-test off\ndepth-write off\nquad color 0 0 1") == (255, 0, 0, 255)
+    assert tool.pixel(
+        "quad at 0 0 1 color 1 0 0\ndepth-test off\ndepth-write off\nquad color 0 0 1"
+    ) == (255, 0, 0, 255)
 
 
 def test_more_faces_in_a_tile_than_an_id_can_number(tool):
@@ -87,9 +111,16 @@ def test_more_faces_in_a_tile_than_an_id_can_number(tool):
 def test_a_deep_tile_spans_several_chunks(tool):
     # Every plane passes through the y axis, so the whole order reverses at the middle column.
     layers = 1500
-    shapes = [f"quad rotate 0 {-30 + 60 * i / layers} 0 size 9 9 color {i / layers} 0 {1 - i / layers} .002\n" for i in range(layers)]
+    shapes = [
+        f"quad rotate 0 {-30 + 60 * i / layers} 0 size 9 9 color {i / layers} 0 {1 - i / layers} .002\n"
+        for i in range(layers)
+    ]
     image = tool.render("size 30 32\n" + "".join(shapes))
     shares = 0.002 * 0.998 ** np.arange(layers)
-    nearest_first = [255 * shares @ (np.arange(layers) / layers), 0, 255 * shares @ (1 - np.arange(layers) / layers)]
+    nearest_first = [
+        255 * shares @ (np.arange(layers) / layers),
+        0,
+        255 * shares @ (1 - np.arange(layers) / layers),
+    ]
     assert_close(image[:, 15:, :3], nearest_first)
     assert_close(image[:, :15, :3], nearest_first[::-1])

@@ -11,7 +11,12 @@ DISAGREEING = "quad color 1 0 0 .4\nquad at 4 0 .5 size 10 1 color 0 0 1 .4\n"
 
 @pytest.mark.parametrize(
     "mode, expected",
-    [("exact", RED_THEN_BLUE), ("depth", RED_THEN_BLUE), ("distance", BLUE_THEN_RED), ("nearest-first", BLUE_THEN_RED)],
+    [
+        ("exact", RED_THEN_BLUE),
+        ("depth", RED_THEN_BLUE),
+        ("distance", BLUE_THEN_RED),
+        ("nearest-first", BLUE_THEN_RED),
+    ],
 )
 def test_each_mode_has_its_own_key(tool, mode, expected):
     assert tool.pixel(f"sort {mode}\n{DISAGREEING}") == expected
@@ -22,7 +27,9 @@ def test_distance_is_depth_without_perspective(tool):
 
 
 def test_none_is_file_order(tool):
-    assert tool.pixel("sort none\nquad at 0 0 1 color 1 0 0 .4\nquad color 0 0 1 .4") == RED_THEN_BLUE
+    assert (
+        tool.pixel("sort none\nquad at 0 0 1 color 1 0 0 .4\nquad color 0 0 1 .4") == RED_THEN_BLUE
+    )
 
 
 @pytest.mark.parametrize("mode", ["exact", "none", "distance", "depth", "nearest-first"])
@@ -33,20 +40,34 @@ def test_equal_keys_keep_file_order(each_backend, mode):
 
 
 def test_windows_at_equal_distance_are_both_drawn(each_backend):
-    image = each_backend.render("size 40 20\nsort distance\nquad at -1 0 color 1 0 0 .4\nquad at 1 0 color 0 0 1 .4")
+    image = each_backend.render(
+        "size 40 20\nsort distance\nquad at -1 0 color 1 0 0 .4\nquad at 1 0 color 0 0 1 .4"
+    )
     assert (tuple(image[10, 12]), tuple(image[10, 28])) == ((102, 0, 0, 255), (0, 0, 102, 255))
 
 
 def test_opaque_shapes_go_first(tool):
-    assert tool.pixel("sort distance\nquad at 0 0 1 color 0 1 0 .6\nquad color 1 0 0") == (102, 153, 0, 255)
+    assert tool.pixel("sort distance\nquad at 0 0 1 color 0 1 0 .6\nquad color 1 0 0") == (
+        102,
+        153,
+        0,
+        255,
+    )
 
 
 @pytest.mark.parametrize(
     "state, expected",
-    [("", RED_THEN_BLUE), ("depth-write on", (102, 0, 0, 255)), ("depth-write on\ndepth-test off", RED_THEN_BLUE)],
+    [
+        ("", RED_THEN_BLUE),
+        ("depth-write on", (102, 0, 0, 255)),
+        ("depth-write on\ndepth-test off", RED_THEN_BLUE),
+    ],
 )
 def test_depth_state(tool, state, expected):
-    assert tool.pixel(f"sort none\n{state}\nquad at 0 0 1 color 1 0 0 .4\nquad color 0 0 1 .4") == expected
+    assert (
+        tool.pixel(f"sort none\n{state}\nquad at 0 0 1 color 1 0 0 .4\nquad color 0 0 1 .4")
+        == expected
+    )
 
 
 def test_opaque_shapes_write_depth_unless_told_not_to(tool):
@@ -58,7 +79,9 @@ def test_opaque_shapes_write_depth_unless_told_not_to(tool):
 def test_many_sprites_sort_as_the_reference_does(tool):
     rng = np.random.default_rng(0)
     depths, colors = rng.integers(-50, 50, 500), rng.random((500, 3))
-    shapes = "".join(f"quad at 0 0 {z / 50} color {r} {g} {b} .05\n" for z, (r, g, b) in zip(depths, colors))
+    shapes = "".join(
+        f"quad at 0 0 {z / 50} color {r} {g} {b} .05\n" for z, (r, g, b) in zip(depths, colors)
+    )
     expected = np.zeros(3)
     for index in np.argsort(depths, kind="stable"):
         expected += (colors[index] - expected) * 0.05
@@ -70,13 +93,19 @@ def weighted_average(layers, background):
     colors, alphas, depths = (np.array(column, float) for column in zip(*layers))
     weights = alphas * np.clip(10 / (1e-5 + (depths / 5) ** 2 + (depths / 200) ** 6), 0.01, 3000)
     shown = np.prod(1 - alphas)
-    return (alphas * weights) @ colors / (alphas @ weights) * (1 - shown) + shown * np.array(background)
+    return (alphas * weights) @ colors / (alphas @ weights) * (1 - shown) + shown * np.array(
+        background
+    )
 
 
-@pytest.mark.parametrize("settings", ["", "samples 4", "camera ortho", "premultiply on\nblend one one_minus_src_alpha"])
+@pytest.mark.parametrize(
+    "settings", ["", "samples 4", "camera ortho", "premultiply on\nblend one one_minus_src_alpha"]
+)
 def test_weighted_follows_its_formula(each_backend, settings):
     layers = [((1, 0, 0), 0.5, 2), ((0, 1, 0), 0.3, 3), ((0.2, 0.4, 1), 0.8, 7)]
-    shapes = "".join(f"quad at 0 0 {3 - z} size 9 9 color {r} {g} {b} {a}\n" for (r, g, b), a, z in layers)
+    shapes = "".join(
+        f"quad at 0 0 {3 - z} size 9 9 color {r} {g} {b} {a}\n" for (r, g, b), a, z in layers
+    )
     scene = f"sort weighted\n{settings}\n{shapes}quad at 0 0 -5 size 9 9 color .4 .4 .4\nquad at 0 0 -6 color 1 1 1 .9"
     assert_close(each_backend.pixel(scene)[:3], 255 * weighted_average(layers, (0.4, 0.4, 0.4)))
 
@@ -87,11 +116,15 @@ def test_weighted_layers_of_one_colour_give_that_colour(each_backend):
 
 
 def test_weighted_keeps_a_transparent_background(tool):
-    assert_close(tool.pixel("sort weighted\nclear 0 0 0 0\nquad color 1 1 1 .4"), (255, 255, 255, 102), 0)
+    assert_close(
+        tool.pixel("sort weighted\nclear 0 0 0 0\nquad color 1 1 1 .4"), (255, 255, 255, 102), 0
+    )
 
 
 def test_weighted_refuses_other_blends(tool):
-    assert "scene.txt:3:1: error: sort weighted" in tool.check("sort weighted\nblend additive\nquad")
+    assert "scene.txt:3:1: error: sort weighted" in tool.check(
+        "sort weighted\nblend additive\nquad"
+    )
 
 
 def test_sort_error_maps_the_half_that_a_sort_gets_wrong(tool):
@@ -99,7 +132,9 @@ def test_sort_error_maps_the_half_that_a_sort_gets_wrong(tool):
     exact = tool.render(scene)
     sorted_by_depth = tool.render(scene, "--sort=depth", "--sort-error=error.png")
     wrong = (exact != sorted_by_depth).any(axis=2)
-    count, worst = re.search(r"(\d+) of 4096 pixels differ.*worst difference (\d+)", tool.last.stdout).groups()
+    count, worst = re.search(
+        r"(\d+) of 4096 pixels differ.*worst difference (\d+)", tool.last.stdout
+    ).groups()
     assert (int(count), int(worst)) == (wrong.sum(), 102 - 61)
     assert wrong[:, :32].any() and not wrong[:, 32:].any()
     assert ((load(tool.folder / "error.png")[..., 0] == 255) == wrong).all()

@@ -18,9 +18,17 @@ def test_each_step_of_a_blend(each_backend):
     floor, glass = history["fragments"]
     assert (history["version"], history["pixel"]) == (1, [102, 153, 0, 255])
     assert (floor["line"], floor["name"], floor["depth"]) == (2, "floor", 3)
-    assert (glass["line"], glass["name"], glass["depth"], glass["rejected"]) == (3, "glass", 2, None)
+    assert (glass["line"], glass["name"], glass["depth"], glass["rejected"]) == (
+        3,
+        "glass",
+        2,
+        None,
+    )
     assert glass["equation"] == {"color": "add", "alpha": "add"}
-    assert (glass["source_factor"]["color"], glass["source_factor"]["alpha"]) == ("src_alpha", "one")
+    assert (glass["source_factor"]["color"], glass["source_factor"]["alpha"]) == (
+        "src_alpha",
+        "one",
+    )
     for actual, expected in [
         (glass["source"], (0, 1, 0, 0.6)),
         (glass["source_factor"]["value"], (0.6, 0.6, 0.6, 1)),
@@ -41,7 +49,10 @@ def test_factor_values_explain_the_result_of_any_state(tool):
     steps = explain(tool, "size 9 9\nclear .5 .4 .3 .2\nalpha raw\n" + "".join(shapes))["fragments"]
     assert len(steps) == 30
     for step in steps:
-        terms = [np.multiply(step[side], step[f"{side}_factor"]["value"]) for side in ("source", "destination")]
+        terms = [
+            np.multiply(step[side], step[f"{side}_factor"]["value"])
+            for side in ("source", "destination")
+        ]
         assert step["result"] == pytest.approx(np.clip(sum(terms), 0, 1), abs=1e-3)
 
 
@@ -50,7 +61,10 @@ def test_colours_are_the_framebuffers_own(tool):
     assert step["result"][0] == pytest.approx(31 / 255, abs=1e-6)
 
 
-@pytest.mark.parametrize("sort, fates", [("none", [None, "depth-test", "discard", "cull"]), ("exact", [None, "cull", None, "discard"])])
+@pytest.mark.parametrize(
+    "sort, fates",
+    [("none", [None, "depth-test", "discard", "cull"]), ("exact", [None, "cull", None, "discard"])],
+)
 def test_rejections(tool, sort, fates):
     scene = f"size 9 9\nsort {sort}\nquad\nquad at 0 0 -1\ndiscard .5\nquad at 0 0 1 color 1 1 1 .2\ncull front\nquad at 0 0 -.5"
     assert [step["rejected"] for step in explain(tool, scene)["fragments"]] == fates
@@ -74,25 +88,37 @@ def test_the_last_step_gives_the_images_pixel(tool, name, options):
     scene = ROOT / f"scenes/{name}.txt"
     tool.run(scene, "-o", "out.png", *options)
     image = load(tool.folder / "out.png")
-    for y, x in (np.random.default_rng(1).uniform(0.35, 0.65, (4, 2)) * image.shape[:2]).astype(int):
+    for y, x in (np.random.default_rng(1).uniform(0.35, 0.65, (4, 2)) * image.shape[:2]).astype(
+        int
+    ):
         history = json.loads(tool.run("explain", scene, x, y, "--json", "-", *options).stdout)
         assert history["pixel"] == image[y, x].tolist()
         last = {sample: history["background"] for sample in range(history["samples"])}
-        last |= {step["sample"]: step["result"] for step in history["fragments"] if not step["rejected"]}
+        last |= {
+            step["sample"]: step["result"] for step in history["fragments"] if not step["rejected"]
+        }
         color = np.mean(list(last.values()), axis=0)
-        assert_close(image[y, x, :3], 255 * color[:3] / (color[3] if history["alpha"] == "straight" else 1))
+        assert_close(
+            image[y, x, :3], 255 * color[:3] / (color[3] if history["alpha"] == "straight" else 1)
+        )
 
 
 def test_crossing_shapes_are_listed_in_each_pixels_order(tool):
     scene = "size 64 64\nquad rotate 0 30 0 color 1 0 0 .4 name red\nquad rotate 0 -30 0 color 0 0 1 .4 name blue"
-    orders = [[step["name"] for step in explain(tool, scene, x, 32)["fragments"]] for x in (31, 32, 0)]
+    orders = [
+        [step["name"] for step in explain(tool, scene, x, 32)["fragments"]] for x in (31, 32, 0)
+    ]
     assert orders == [["blue", "red"], ["red", "blue"], []]
 
 
 def test_the_table_has_swatches_only_on_a_terminal(tool):
     tool.write("scene.txt", SQUARES)
     plain = tool.run("explain", "scene.txt", 4, 4).stdout
-    assert "2. line 3, quad 'glass', depth 2" in plain and "(102, 153, 0, 255)" in plain and "\033" not in plain
+    assert (
+        "2. line 3, quad 'glass', depth 2" in plain
+        and "(102, 153, 0, 255)" in plain
+        and "\033" not in plain
+    )
     assert "\033[48;2;102;153;0m" in tool.run_on_terminal("explain", "scene.txt", 4, 4)
     assert "\033" not in tool.run_on_terminal("explain", "scene.txt", 4, 4, env={"NO_COLOR": "1"})
 
@@ -103,7 +129,10 @@ def test_a_hostile_name_stays_text(tool):
     assert "\033" not in tool.run("explain", "scene.txt", 4, 4).stdout
 
 
-@pytest.mark.parametrize("x, message", [("9", "outside the 9x9 image"), ("-1", "whole numbers"), ("1.5", "whole numbers")])
+@pytest.mark.parametrize(
+    "x, message",
+    [("9", "outside the 9x9 image"), ("-1", "whole numbers"), ("1.5", "whole numbers")],
+)
 def test_a_bad_pixel(tool, x, message):
     tool.write("scene.txt", SQUARES)
     assert message in tool.run("explain", "scene.txt", x, 0, status=2).stderr

@@ -16,11 +16,15 @@ def refusal(tool, scene):
 
 
 def test_shapes(tool):
-    assert "scene.txt:666667:1: error: too many shapes: the limit is 4000000" in refusal(tool, "cube\n" * 700_000)
+    assert "scene.txt:666667:1: error: too many shapes: the limit is 4000000" in refusal(
+        tool, "cube\n" * 700_000
+    )
 
 
 def test_line_length(tool):
-    assert "scene.txt:2:1: error: this line is longer than the limit" in refusal(tool, "\nquad" + " " * 70_000)
+    assert "scene.txt:2:1: error: this line is longer than the limit" in refusal(
+        tool, "\nquad" + " " * 70_000
+    )
     tool.check("quad" + " " * 65_000, status=0)
 
 
@@ -28,14 +32,20 @@ def test_line_length(tool):
 def test_file_size(tool, name):
     tool.write("scene.txt", "quad texture big.png")
     os.truncate(tool.write(name, ""), 513 << 20)
-    assert "larger than the limit of 512 MiB" in tool.run("check", "scene.txt", status=2, limits=CAPS).stderr
+    assert (
+        "larger than the limit of 512 MiB"
+        in tool.run("check", "scene.txt", status=2, limits=CAPS).stderr
+    )
 
 
 @pytest.mark.parametrize("size", [(16385, 1), (100_000, 100_000), (2**31 - 1, 2**31 - 1)])
 def test_texture_size(tool, size):
     tool.write("big.png", png_file(*size, zlib.compress(bytes(100))))
     assert "too large for the limit of 16384" in refusal(tool, "quad texture big.png")
-    assert "too large for the limit" in tool.run("diff", "big.png", "big.png", status=2, limits=CAPS).stderr
+    assert (
+        "too large for the limit"
+        in tool.run("diff", "big.png", "big.png", status=2, limits=CAPS).stderr
+    )
 
 
 def test_a_header_that_promises_more_than_the_file_holds(tool):
@@ -51,20 +61,33 @@ def test_texture_memory(tool):
 
 
 def test_texture_count(tool):
-    assert "too many textures" in refusal(tool, "".join(f"texture t{index} t.png\n" for index in range(17000)))
+    assert "too many textures" in refusal(
+        tool, "".join(f"texture t{index} t.png\n" for index in range(17000))
+    )
 
 
 @pytest.mark.parametrize(
     "size, count, what",
-    [("16384 16384", 500, "pairs of a triangle and a tile"), ("4096 4096", 400, "where shapes cross"), ("32 32", 150_000, "in one tile")],
+    [
+        ("16384 16384", 500, "pairs of a triangle and a tile"),
+        ("4096 4096", 400, "where shapes cross"),
+        ("32 32", 150_000, "in one tile"),
+    ],
 )
 def test_the_work_of_exact(tool, size, count, what):
-    shapes = "".join(f"quad size 30 30 rotate {i * 7 % 41 - 20} {i * 11 % 43 - 21} 0 at 0 0 {i % 97 / 200} color #fff1\n" for i in range(count))
+    shapes = "".join(
+        f"quad size 30 30 rotate {i * 7 % 41 - 20} {i * 11 % 43 - 21} 0 at 0 0 {i % 97 / 200} color #fff1\n"
+        for i in range(count)
+    )
     message = refusal(tool, f"size {size}\nsamples 4\n{shapes}")
-    assert "too much work for sort exact" in message and what in message and "sort distance" in message
+    assert (
+        "too much work for sort exact" in message and what in message and "sort distance" in message
+    )
 
 
-@pytest.mark.parametrize("path, kind", [("folder", "folder"), ("pipe", "pipe"), ("/dev/zero", "device")])
+@pytest.mark.parametrize(
+    "path, kind", [("folder", "folder"), ("pipe", "pipe"), ("/dev/zero", "device")]
+)
 def test_a_texture_must_be_a_file(tool, path, kind):
     (tool.folder / "folder").mkdir()
     os.mkfifo(tool.folder / "pipe")

@@ -71,7 +71,9 @@ def test_bad_lines(tool, line, column, parts):
 
 def test_repeats_point_to_the_first(tool):
     tool.write_image("t.png", [[0]])
-    message = tool.check("size 9 9\nsize 8 8\ntexture glass t.png\ntexture GLASS t.png\nquad texture glas")
+    message = tool.check(
+        "size 9 9\nsize 8 8\ntexture glass t.png\ntexture GLASS t.png\nquad texture glas"
+    )
     assert "already set on line 1" in message and "already declared on line 3" in message
     assert "did you mean 'glass'" in message
 
@@ -105,18 +107,37 @@ def test_a_long_line_is_shown_around_the_caret(tool):
 @pytest.mark.parametrize(
     "scene, line, words",
     [
-        ("blend src_alpha one\nequation max\nquad name spark\nquad", 2, ["'max' ignores the blend factors", "'spark'"]),
+        (
+            "blend src_alpha one\nequation max\nquad name spark\nquad",
+            2,
+            ["'max' ignores the blend factors", "'spark'"],
+        ),
         ("equation min\nblend zero one\nquad", 2, ["'min' ignores"]),
-        ("blend one one zero one\nequation add max\nquad", 2, ["'max' ignores the blend factors zero and one"]),
+        (
+            "blend one one zero one\nequation add max\nquad",
+            2,
+            ["'max' ignores the blend factors zero and one"],
+        ),
         ("blend constant_color zero\nquad\ncull back\nquad", 1, ["no blend-color"]),
-        ("clear 0 0 0 0\nblend one one\nquad color 1 0 0 .2", 3, ["additive colour", "transparent PNG"]),
-        ("clear 0 0 0 0\nblend src_alpha one zero one\nquad", 3, ["additive colour", "transparent PNG"]),
+        (
+            "clear 0 0 0 0\nblend one one\nquad color 1 0 0 .2",
+            3,
+            ["additive colour", "transparent PNG"],
+        ),
+        (
+            "clear 0 0 0 0\nblend src_alpha one zero one\nquad",
+            3,
+            ["additive colour", "transparent PNG"],
+        ),
     ],
 )
 def test_misleading_state_warns_once(tool, scene, line, words):
     tool.pixel(scene)
     for message, first_line in ((tool.last.stderr, 1), (tool.check(scene, status=0), 0)):
-        assert message.startswith(f"scene.txt:{line + first_line}:1: warning:") and message.count("warning:") == 1
+        assert (
+            message.startswith(f"scene.txt:{line + first_line}:1: warning:")
+            and message.count("warning:") == 1
+        )
         assert all(word in message for word in words)
     assert tool.check(scene, "-q", status=0) == ""
 

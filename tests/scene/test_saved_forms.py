@@ -13,11 +13,17 @@ quad at -0.25 0 -1e-1 size 2 2 texture Art color 1 1 1 0.8
 
 FORMS = {
     "byte-order mark": CLEAN.encode("utf-8-sig"),
-    **{name: ("\ufeff" + CLEAN).encode(name) for name in ("utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")},
+    **{
+        name: ("\ufeff" + CLEAN).encode(name)
+        for name in ("utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
+    },
     **{f"{name} unmarked": CLEAN.encode(name) for name in ("utf-16-le", "utf-16-be")},
     "utf-16 with an emoji": ("# 😀\r\n" + CLEAN).encode("utf-16"),
     "windows-1252": CLEAN.encode("cp1252"),
-    "windows-1252 punctuation": CLEAN.replace('"sub', "“sub").replace('g"', "g”").replace(" -", "\xa0–").encode("cp1252"),
+    "windows-1252 punctuation": CLEAN.replace('"sub', "“sub")
+    .replace('g"', "g”")
+    .replace(" -", "\xa0–")
+    .encode("cp1252"),
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
     "tabs": "\t" + CLEAN.replace(" 0", "\t0").replace("\n", "\t\n\t"),

@@ -56,7 +56,9 @@ ADVANCED = {
     "darken": np.minimum,
     "lighten": np.maximum,
     "colordodge": lambda s, d: np.where(d <= 0, 0, np.where(s < 1, np.minimum(1, d / (1 - s)), 1)),
-    "colorburn": lambda s, d: np.where(d >= 1, 1, np.where(s > 0, 1 - np.minimum(1, (1 - d) / s), 0)),
+    "colorburn": lambda s, d: np.where(
+        d >= 1, 1, np.where(s > 0, 1 - np.minimum(1, (1 - d) / s), 0)
+    ),
     "hardlight": _hard_light,
     "softlight": _soft_light,
     "difference": lambda s, d: np.abs(d - s),
@@ -94,7 +96,9 @@ def _classic(equation, source_factor, destination_factor, operands):
     source, destination = operands["src"], operands["dst"]
     if equation in ("min", "max"):
         return (np.minimum if equation == "min" else np.maximum)(source, destination)
-    s, d = source * factor(source_factor, operands), destination * factor(destination_factor, operands)
+    s, d = source * factor(source_factor, operands), destination * factor(
+        destination_factor, operands
+    )
     return {"add": s + d, "subtract": s - d, "reverse_subtract": d - s}[equation]
 
 
@@ -108,7 +112,10 @@ class State:
     @staticmethod
     def random(rng):
         return State(
-            tuple(rng.choice(FACTORS, 4)), tuple(rng.choice(EQUATIONS, 2)), tuple(rng.random(4)), rng.random() < 0.3
+            tuple(rng.choice(FACTORS, 4)),
+            tuple(rng.choice(EQUATIONS, 2)),
+            tuple(rng.random(4)),
+            rng.random() < 0.3,
         )
 
     def text(self):
@@ -124,7 +131,12 @@ class State:
         else:
             if self.premultiply:
                 source[..., :3] *= source[..., 3:]
-            operands = {"src": source, "dst": destination, "constant": np.array(self.constant), "src1": np.array(source1)}
+            operands = {
+                "src": source,
+                "dst": destination,
+                "constant": np.array(self.constant),
+                "src1": np.array(source1),
+            }
             result = _classic(self.equations[0], *self.factors[:2], operands)
             result[..., 3] = _classic(self.equations[1], *self.factors[2:], operands)[..., 3]
         return result.clip(0, 1) if clamp else result

@@ -46,7 +46,12 @@ class Shape:
 
 def quad(at, size, degrees, colors, **more):
     corners = (SQUARE * [*size, 1]) @ rotation(degrees).T + at
-    return Shape(f"quad at {numbers(at)} size {numbers(size)} rotate {numbers(degrees)}", [corners], colors, **more)
+    return Shape(
+        f"quad at {numbers(at)} size {numbers(size)} rotate {numbers(degrees)}",
+        [corners],
+        colors,
+        **more,
+    )
 
 
 def corners(points, colors, **more):
@@ -55,8 +60,16 @@ def corners(points, colors, **more):
 
 def cube(at, size, degrees, colors, **more):
     turns = [(0, 0, 0), (0, 180, 0), (0, 90, 0), (0, -90, 0), (-90, 0, 0), (90, 0, 0)]
-    sides = [((SQUARE + [0, 0, 0.5]) @ rotation(turn).T * size) @ rotation(degrees).T + at for turn in turns]
-    return Shape(f"cube at {numbers(at)} size {numbers(size)} rotate {numbers(degrees)}", sides, colors, **more)
+    sides = [
+        ((SQUARE + [0, 0, 0.5]) @ rotation(turn).T * size) @ rotation(degrees).T + at
+        for turn in turns
+    ]
+    return Shape(
+        f"cube at {numbers(at)} size {numbers(size)} rotate {numbers(degrees)}",
+        sides,
+        colors,
+        **more,
+    )
 
 
 @dataclass
@@ -77,7 +90,11 @@ class Scene:
             f"size {self.size[0]} {self.size[1]}\nclear {numbers(self.clear)}\nalpha raw\n"
             f"samples {4 if self.multisampled else 1}\n"
             f"camera {kind} eye {numbers(self.eye)} near {self.near} far {self.far}\n"
-            + ("texture t texture.png filter nearest defringe off\n" if self.texels is not None else "")
+            + (
+                "texture t texture.png filter nearest defringe off\n"
+                if self.texels is not None
+                else ""
+            )
             + "".join(shape.text() for shape in self.shapes)
         )
 
@@ -89,7 +106,10 @@ class Scene:
         right = np.cross(forward, [0, 1, 0])
         right /= np.linalg.norm(right)
         y, x = np.mgrid[height - 1 : -1 : -1, :width].reshape(2, -1, 1)
-        across = ((x + offset[0] - width / 2) * right + (y + offset[1] - height / 2) * np.cross(right, forward)) / height
+        across = (
+            (x + offset[0] - width / 2) * right
+            + (y + offset[1] - height / 2) * np.cross(right, forward)
+        ) / height
         if self.ortho_height:
             return eye + across * self.ortho_height, np.broadcast_to(forward, across.shape)
         return np.broadcast_to(eye, across.shape), forward + across * 2 * np.tan(np.radians(22.5))
@@ -102,7 +122,10 @@ class Scene:
         with np.errstate(all="ignore"):
             depth = (a - origins) @ normal / facing
         inside = origins + directions * np.nan_to_num(depth)[:, None] - a
-        u, v = (inside @ axis / (normal @ normal) for axis in (np.cross(c - a, normal), np.cross(normal, b - a)))
+        u, v = (
+            inside @ axis / (normal @ normal)
+            for axis in (np.cross(c - a, normal), np.cross(normal, b - a))
+        )
         hit = (u >= 0) & (v >= 0) & (u + v <= 1) & (depth >= self.near) & (depth <= self.far)
         hit &= {"none": True, "back": facing < 0, "front": facing > 0}[shape.cull]
         weights = np.stack([1 - u - v, u, v], 1)[hit]
@@ -111,7 +134,11 @@ class Scene:
         texel = np.zeros(len(depth), int)
         if shape.textured:
             rows, columns = self.texels.shape[:2]
-            column, row = np.minimum(weights @ UVS[indices] * [columns, rows], [columns - 1, rows - 1]).astype(int).T
+            column, row = (
+                np.minimum(weights @ UVS[indices] * [columns, rows], [columns - 1, rows - 1])
+                .astype(int)
+                .T
+            )
             source[hit] *= self.texels[row, column] / 255
             texel[hit] = row * columns + column
         return np.where(hit & (source[:, 3] >= shape.discard), depth, np.inf), source, texel
@@ -128,7 +155,9 @@ class Scene:
                         shared = plane_depths.setdefault(shape.plane, depth.copy())
                         shared[np.isinf(shared)] = depth[np.isinf(shared)]
                         depth = np.where(np.isinf(depth), depth, shared)
-                    owners.append(number), depths.append(depth), sources.append(source), texels.append(texel)
+                    owners.append(number), depths.append(depth), sources.append(
+                        source
+                    ), texels.append(texel)
         owners, depths, sources, texels = map(np.array, (owners, depths, sources, texels))
         pixels = np.arange(depths.shape[1])
         color = np.tile(np.array(self.clear, float), (len(pixels), 1))
@@ -138,7 +167,9 @@ class Scene:
         layers = np.argsort(np.where(np.isinf(depths), np.inf, -depths), axis=0, kind="stable")
         for layer in layers[: np.isfinite(depths).sum(0).max()]:
             present = np.isfinite(depths[layer, pixels])
-            signature = np.where(present, signature * 1000003 + (layer + 1) * 4099 + texels[layer, pixels], signature)
+            signature = np.where(
+                present, signature * 1000003 + (layer + 1) * 4099 + texels[layer, pixels], signature
+            )
             for kind in np.unique(kinds[layer[present]]) if blend else ():
                 here = present & (kinds[layer] == kind)
                 state, source1 = states[kind]
@@ -152,6 +183,9 @@ class Scene:
             color, signature = self._cast((x, y), blend=True)
             colors.append(color)
             for dx, dy in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
-                steady = steady & (self._cast((x + dx * EDGE_DISTANCE, y + dy * EDGE_DISTANCE), False)[1] == signature)
+                steady = steady & (
+                    self._cast((x + dx * EDGE_DISTANCE, y + dy * EDGE_DISTANCE), False)[1]
+                    == signature
+                )
         shape = (self.size[1], self.size[0])
         return np.round(np.mean(colors, 0) * 255).reshape(*shape, 4), steady.reshape(shape)

@@ -14,7 +14,9 @@ ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
 BUILD = Path(os.environ.get("BLENDRENDER_BUILD", ROOT / "build")).resolve()
 BINARY = BUILD / "src/blendrender"
-SANITIZED = BINARY.exists() and any(mark in BINARY.read_bytes() for mark in (b"__asan_init", b"__tsan_init"))
+SANITIZED = BINARY.exists() and any(
+    mark in BINARY.read_bytes() for mark in (b"__asan_init", b"__tsan_init")
+)
 SANITIZER_STATUS = 99
 SANITIZER_OPTIONS = {
     # Tests preload their fault libraries ahead of the sanitizer's.
@@ -25,13 +27,19 @@ SANITIZER_OPTIONS = {
 }
 
 # A prefix under which root, too, is bound by file permissions.
-WITHOUT_PRIVILEGES = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"] if os.geteuid() == 0 else []
+WITHOUT_PRIVILEGES = (
+    ["setpriv", "--bounding-set=-all", "--inh-caps=-all"] if os.geteuid() == 0 else []
+)
 
-unsanitized = pytest.mark.skipif(SANITIZED, reason="sanitizers change how memory and libraries behave")
+unsanitized = pytest.mark.skipif(
+    SANITIZED, reason="sanitizers change how memory and libraries behave"
+)
 
 
 def needs_shared(folder):
-    return pytest.mark.skipif(not (SHARED / folder).is_dir(), reason=f"../shared/{folder} is absent")
+    return pytest.mark.skipif(
+        not (SHARED / folder).is_dir(), reason=f"../shared/{folder} is absent"
+    )
 
 
 def load(path):
@@ -76,7 +84,12 @@ class Tool:
             cwd=self.folder,
             env={**(os.environ if inherit else {}), **SANITIZER_OPTIONS, **(env or {})},
             preexec_fn=apply_limits if limits else None,
-            **{"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **streams},
+            **{
+                "stdin": subprocess.PIPE,
+                "stdout": subprocess.PIPE,
+                "stderr": subprocess.PIPE,
+                **streams,
+            },
         )
 
     def run(self, *arguments, status=0, input=b"", **options):
@@ -84,7 +97,10 @@ class Tool:
         with self.start(*arguments, **options) as process:
             output, errors = process.communicate(input, timeout=300)
         result = subprocess.CompletedProcess(
-            arguments, process.returncode, (output or b"").decode(errors="replace"), (errors or b"").decode()
+            arguments,
+            process.returncode,
+            (output or b"").decode(errors="replace"),
+            (errors or b"").decode(),
         )
         result.data = output
         assert result.returncode in (range(5) if status is None else [status]), result.stderr
@@ -115,7 +131,9 @@ class Tool:
         for index, scene in enumerate(scenes):
             self.write(f"many{index}.txt", scene)
         names = [f"many{index}" for index in range(len(scenes))]
-        self.last = self.run(*[f"{name}.txt" for name in names], "-d", "many", *self.backend, *options, **run_options)
+        self.last = self.run(
+            *[f"{name}.txt" for name in names], "-d", "many", *self.backend, *options, **run_options
+        )
         return [load(self.folder / f"many/{name}.png") for name in names]
 
     def pixel(self, body, *options, **run_options):

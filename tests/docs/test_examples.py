@@ -1,0 +1,151 @@
+"""Runs every example in the README, docs/ and the man pages, in a clone of the project.
+
+In Markdown, an `sh` block must succeed, a `console` block must print what it shows ("..." stands
+for anything), and a block with a file name after its language is written to that file.
+"""
+
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+from support.tool import BINARY, ROOT, load, unsanitized
+
+pytestmark = [
+    unsanitized,
+    pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="the examples are for Debian"),
+]
+
+# Tasks that would run this suite again, or for many minutes, only have to exist.
+LONG_TASKS = re.compile(r"^\./dev (test|lint|sanitize|bench|fuzz|format)\b.*", re.M)
+# What would change the machine goes into $STAGE instead.
+PRELUDE = r"""
+sudo() {
+    if [ "$1 $2" = "apt install" ]; then dpkg-deb --extract "$3" "$STAGE"; else DESTDIR=$STAGE "$@"; fi
+}
+meson() { if [ "$1" = test ]; then command meson "$@" --list; else command meson "$@"; fi; }
+"""
+
+
+def shell(script, folder, check=True):
+    script = LONG_TASKS.sub(r"./dev help | grep '^  \1\\b'", script)
+    env = os.environ | {
+        "PATH": f"{BINARY.parent}:{os.environ['PATH']}",
+        "STAGE": str(folder.parent / "stage"),
+    }
+    done = subprocess.run(
+        ["bash", "-ec", PRELUDE + script],
+        cwd=folder,
+        env=env,
+        text=True,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+    )
+    assert done.returncode == 0 or not check, f"{script}\n{done.stdout}"
+    return done.stdout
+
+
+def run_markdown(page, folder):
+    blocks = re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", page.read_text(), re.M | re.S)
+    for language, name, body in blocks:
+        if name:
+            (folder / name).parent.mkdir(exist_ok=True)
+            (folder / name).write_text(body)
+        elif language == "sh":
+            shell(body, folder)
+        elif language == "console":
+            for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", body, re.M):
+                printed = shell(command, folder, check=False)
+                assert re.fullmatch(
+                    re.escape(shown).replace(r"\.\.\.", ".*"), printed, re.S
+                ), printed
+    return len(blocks)
+
+
+def man_examples(name):
+    blocks = re.findall(r"^\.EX\n(.*?)^\.EE", (ROOT / "man" / name).read_text(), re.M | re.S)
+    assert blocks
+    return [block.replace("\\-", "-") for block in blocks]
+
+
+@pytest.fixture
+def with_scenes(tmp_path):
+    shutil.copytree(ROOT / "scenes", tmp_path / "work/scenes")
+    return tmp_path / "work"
+
+
+@pytest.fixture(scope="module")
+def stage(tmp_path_factory):
+    """Follows the README in a clone of the working tree, deletes that, and gives what it installed."""
+    top = tmp_path_factory.mktemp("clone")
+    shutil.copytree(ROOT, top / "origin", ignore=shutil.ignore_patterns(".git", "build*"))
+    commit = "git init -q && git add -A && git -c user.name=test -c user.email=test@localhost commit -qm Test"
+    shell(f"{commit} && git clone -q file://$PWD ../clone", top / "origin")
+    assert run_markdown(ROOT / "README.md", top / "clone") > 0
+    assert load(top / "clone/out.png").shape == (600, 800, 4)
+    (package,) = top.glob("clone/build-package/*.deb")
+    package.rename(top / "stage/package.deb")
+    shutil.rmtree(top / "clone")
+    return top / "stage"
+
+
+@pytest.mark.parametrize("prefix", ["usr/local", "usr"], ids=["meson install", "deb"])
+def test_an_installed_copy_renders_anywhere(stage, prefix, tmp_path):
+    share = stage / prefix / "share"
+    subprocess.run(
+        [stage / prefix / "bin/blendrender", share / "blendrender/scenes", "-d", "out"],
+        cwd=tmp_path,
+        env={},
+        check=True,
+    )
+    assert len(list(tmp_path.glob("out/*.png"))) == len(list(ROOT.glob("scenes/*.txt")))
+    for pattern in (
+        "man/man1/blendrender.1*", "man/man5/blendrender-scene.5*", "bash-completion/completions/blendrender",
+        "zsh/*/_blendrender", "fish/vendor_completions.d/blendrender.fish",
+    ):  # fmt: skip
+        assert list(share.glob(pattern)), pattern
+
+
+def test_the_package_depends_on_what_it_links_and_loads(stage):
+    depends = subprocess.check_output(
+        ["dpkg-deb", "--field", stage / "package.deb", "Depends"], text=True
+    )
+    assert all(
+        name in depends
+        for name in (
+            "libc6",
+            "libdeflate0",
+            "libspng0",
+            "libegl1",
+            "libegl-mesa0",
+            "libgl1-mesa-dri",
+        )
+    )
+
+
+@pytest.mark.parametrize("page", sorted(ROOT.glob("docs/*.md")), ids=lambda page: page.name)
+def test_pages(page, with_scenes):
+    (with_scenes / "dev").symlink_to(ROOT / "dev")
+    run_markdown(page, with_scenes)
+    for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+        assert (page.parent / link).exists(), link
+
+
+def test_the_ninja_recipe_rebuilds_only_what_changed(with_scenes):
+    run_markdown(ROOT / "docs/many-machines.md", with_scenes)
+    assert "no work to do" in shell("ninja", with_scenes)
+    rebuilt = shell("touch -d '+1 minute' scenes/textures/window.png && ninja", with_scenes)
+    assert "windows.png" in rebuilt and "grass.png" not in rebuilt
+
+
+def test_the_command_manual(with_scenes):
+    shell("".join(man_examples("blendrender.1")), with_scenes)
+    assert (with_scenes / "report/index.html").exists()
+
+
+def test_the_scene_manual(tool):
+    scenes = man_examples("blendrender-scene.5")
+    assert all("expect" in scene for scene in scenes)
+    tool.render_all(scenes)
+    assert tool.last.stderr == ""
