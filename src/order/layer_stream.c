@@ -19,6 +19,7 @@ enum {
 
 struct LayerStream {
     const DrawOrder *order;
+    IndexArray tiles;
     Point *samples;
     size_t chunk_ids;
     size_t job_count; // one for each sample of each tangled tile
@@ -61,7 +62,7 @@ static bool hand_over(LayerStream *stream, LayerChunk *chunk) {
 }
 
 static bool peel_job(LayerStream *stream, Peeler *peeler, size_t job, LayerChunk *chunk) {
-    const IndexArray *tiles = &stream->order->tangled_tiles;
+    const IndexArray *tiles = &stream->tiles;
     size_t sample = job / tiles->count;
     peeler_start(peeler, tiles->items[job % tiles->count], (uint32_t)sample,
                  stream->samples[sample]);
@@ -107,13 +108,19 @@ static void start_producers(LayerStream *stream, size_t total) {
     }
 }
 
-LayerStream *layer_stream_create(const DrawOrder *order, const Point *samples,
+LayerStream *layer_stream_create(const DrawOrder *order, Region band, const Point *samples,
                                  size_t sample_count) {
     LayerStream *stream = memory_zeroed(1, sizeof *stream);
     stream->order = order;
     stream->samples = memory_allocate(sample_count, sizeof *samples);
     memcpy(stream->samples, samples, sample_count * sizeof *samples);
-    stream->job_count = order->tangled_tiles.count * sample_count;
+    for (size_t i = 0; i < order->tangled_tiles.count; i++) {
+        int row = tile_region(&order->arrangement, &order->view, order->tangled_tiles.items[i]).y;
+        if (row >= band.y && row < band.y + band.height) {
+            array_push(&stream->tiles, order->tangled_tiles.items[i]);
+        }
+    }
+    stream->job_count = stream->tiles.count * sample_count;
     double wanted = order->tangled_fragments / (double)order->tangled_tiles.count * TILES_PER_CHUNK;
     stream->chunk_ids = (size_t)CLAMP(wanted, FEWEST_CHUNK_IDS, MOST_CHUNK_IDS);
     pthread_mutex_init(&stream->lock, NULL);
@@ -141,6 +148,7 @@ void layer_stream_destroy(LayerStream *stream) {
     pthread_cond_destroy(&stream->changed);
     pthread_mutex_destroy(&stream->lock);
     free(stream->samples);
+    array_finish(&stream->tiles);
     free(stream);
 }
 

@@ -6,8 +6,10 @@
 
 typedef struct LayerStream LayerStream;
 
-// Starts at once. The order must outlive the stream. `samples` are positions within a pixel.
-LayerStream *layer_stream_create(const DrawOrder *order, const Point *samples, size_t sample_count);
+// Starts at once. The order must outlive the stream. It covers the tiles in the rows of `band`.
+// `samples` are positions within a pixel.
+LayerStream *layer_stream_create(const DrawOrder *order, Region band, const Point *samples,
+                                 size_t sample_count);
 // May be called before the end. Accepts NULL.
 void layer_stream_destroy(LayerStream *stream);
 // The next chunk to draw, valid until the next call. NULL after the last.

@@ -90,7 +90,6 @@ void draw_chunk(Painter *painter, const LayerChunk *chunk) {
 void mask_tangled_tiles(const Painter *painter) {
     const DrawOrder *order = painter->order;
     const uint32_t *tiles = order->tangled_tiles.items;
-    glClearBufferfi(GL_DEPTH_STENCIL, 0, 1, 0);
     glEnable(GL_SCISSOR_TEST);
     for (size_t i = 0; i < order->tangled_tiles.count; i++) {
         Region run = tile_region(&order->arrangement, &order->view, tiles[i]);
@@ -99,7 +98,7 @@ void mask_tangled_tiles(const Painter *painter) {
              i++) {
             run.width += TILE_SIZE;
         }
-        glScissor(run.x, run.y, run.width, run.height);
+        glScissor(run.x, run.y - painter->band.y, run.width, run.height);
         glClearBufferiv(GL_STENCIL, 0, &(GLint){1});
     }
     glDisable(GL_SCISSOR_TEST);
@@ -109,7 +108,7 @@ void mask_tangled_tiles(const Painter *painter) {
 
 void draw_tangled_tiles(Painter *painter, LayerStream *ahead) {
     LayerStream *own = ahead ? NULL
-                             : layer_stream_create(painter->order, painter->samples,
+                             : layer_stream_create(painter->order, painter->band, painter->samples,
                                                    (size_t)painter->sample_count);
     LayerStream *stream = ahead ? ahead : own;
     glDisable(GL_STENCIL_TEST);

@@ -16,9 +16,14 @@ typedef struct {
     LayerChunk chunk;
 } Replay;
 
+// Where on screen the target begins.
+static Point origin_of(const Replay *replay, const Target *target) {
+    return target == &replay->probe ? replay->tile : (Point){0, replay->painter.band.y};
+}
+
 // Drawing then touches only the pixel and the sample in question.
 static void aim_at(const Replay *replay, const Target *target) {
-    Point origin = target == &replay->probe ? replay->tile : (Point){0};
+    Point origin = origin_of(replay, target);
     const View *view = &replay->painter.order->view;
     glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
     glViewport(-origin.x, -origin.y, view->width, view->height);
@@ -28,7 +33,7 @@ static void aim_at(const Replay *replay, const Target *target) {
 }
 
 static void read_sample(Replay *replay, const Target *target, vec4 color) {
-    Point origin = target == &replay->probe ? replay->tile : (Point){0};
+    Point origin = origin_of(replay, target);
     glBindFramebuffer(GL_FRAMEBUFFER, replay->reader.framebuffer);
     glViewport(0, 0, 1, 1);
     glDisable(GL_SCISSOR_TEST);
@@ -53,7 +58,8 @@ static void draw_step(Replay *replay, const Fragment *fragment, const Target *ta
     painter->probing = target == &replay->probe;
     aim_at(replay, target);
     if (!fragment) {
-        weighted_composite(painter, painter->probing ? replay->tile : (Point){0}, replay->sample);
+        Point origin = origin_of(replay, target);
+        weighted_composite(painter, (Point){origin.x, origin.y - painter->band.y}, replay->sample);
     } else if (fragment->face == NO_INDEX) {
         draw_parts(painter, &fragment->part, 1);
     } else {
@@ -157,12 +163,10 @@ static void replay_pixel(Replay *replay) {
     }
     array_finish(&fragments);
 
-    Image image;
+    Image image = output_image(painter->scene, 1, 1);
     glDisable(GL_SCISSOR_TEST);
-    read_back(painter, (Region){replay->pixel.x, replay->pixel.y, 1, 1}, &image);
-    if (image.samples) {
-        image_pixel(&image, 0, 0, history->pixel);
-    }
+    read_back(painter, (Region){replay->pixel.x, replay->pixel.y, 1, 1}, &image, 0);
+    image_pixel(&image, 0, 0, history->pixel);
     image_finish(&image);
 }
 
@@ -176,6 +180,7 @@ bool renderer_explain(Renderer *renderer, const DrawOrder *order, History *histo
     if (!painter_begin(&replay.painter, renderer, order, stats, diagnostics)) {
         return false;
     }
+    painter_start_band(&replay.painter, pixel.y);
     glGenQueries(1, &replay.query);
     replay_pixel(&replay);
     glDeleteQueries(1, &replay.query);

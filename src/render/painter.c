@@ -78,15 +78,24 @@ bool painter_begin(Painter *painter, Renderer *renderer, const DrawOrder *order,
         return painter_end(painter, diagnostics);
     }
     find_samples(painter);
-    glViewport(0, 0, spec.width, spec.height);
+    return true;
+}
+
+void painter_start_band(Painter *painter, int row) {
+    const Target *target = &painter->renderer->main;
+    const View *view = &painter->order->view;
+    int bottom = row - row % target->spec.height;
+    painter->band =
+        (Region){0, bottom, view->width, MIN(target->spec.height, view->height - bottom)};
+    glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
+    glViewport(0, -bottom, view->width, view->height);
     glDisable(GL_SCISSOR_TEST);
     painter_select_sample(painter, -1);
-    glClearBufferfv(GL_COLOR, 0, scene->settings.clear);
+    glClearBufferfv(GL_COLOR, 0, painter->scene->settings.clear);
     glDepthMask(GL_TRUE);
-    if (spec.depth == GL_DEPTH_COMPONENT24) {
-        glClear(GL_DEPTH_BUFFER_BIT);
+    if (target->spec.depth) {
+        glClear(GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
     }
-    return true;
 }
 
 bool painter_end(Painter *painter, Diagnostics *diagnostics) {

@@ -44,6 +44,9 @@ typedef struct {
     Stats *stats;
     int sample_count; // as the driver rounded it up
     Point samples[MOST_DRIVER_SAMPLES];
+    // The rows that the targets hold now. A large image is drawn in bands of whole tiles, one after
+    // another, since drivers limit the size of a framebuffer.
+    Region band;
     // Write each source colour as it is, with no test, discard or blending: for pixel history.
     bool probing;
     Buffer why;
@@ -54,10 +57,12 @@ static inline bool painter_failed(const Painter *painter) {
 }
 
 // painter.c
-// Checks that the driver can draw the scene, and leaves the main target bound and cleared.
+// Checks that the driver can draw the scene, and makes the main target.
 // After it has returned true, call painter_end().
 bool painter_begin(Painter *painter, Renderer *renderer, const DrawOrder *order, Stats *stats,
                    Diagnostics *diagnostics);
+// Leaves the main target bound and cleared, standing for the band that holds `row`.
+void painter_start_band(Painter *painter, int row);
 // Reports any failure.
 bool painter_end(Painter *painter, Diagnostics *diagnostics);
 // Limits drawing to one sample; -1 lifts that.
@@ -106,5 +111,8 @@ void weighted_composite(Painter *painter, Point offset, int sample);
 
 // read_back.c
 TargetSpec main_target_spec(const DrawOrder *order);
-// `region` is on screen. Returns the count of pixels that straight alpha clipped.
-size_t read_back(Painter *painter, Region region, Image *image);
+// Allocates an image with the channels that the scene's alpha mode gives.
+Image output_image(const Scene *scene, int width, int height);
+// Fills the image's rows from `first_row` on with `region`, which is on screen and in the band.
+// Returns the count of pixels that straight alpha clipped.
+size_t read_back(Painter *painter, Region region, Image *image, int first_row);

@@ -5,6 +5,9 @@
 // that are still in the cache when they are converted.
 enum { STRIP_SIZE = 256 << 10 };
 
+// The most bytes in one colour buffer; past this, the image is drawn in bands.
+enum { BAND_SIZE = 256 << 20 };
+
 static const struct {
     GLenum storage;
     SampleType type;
@@ -15,11 +18,19 @@ static const struct {
     [FORMAT_RGBA32F] = {GL_RGBA32F, SAMPLE_FLOAT},
 };
 
+static int band_height(const Settings *settings) {
+    SampleType widest =
+        settings->sort == SORT_WEIGHTED ? SAMPLE_FLOAT : formats[settings->format].type;
+    size_t row_size = (size_t)settings->width * (size_t)settings->samples * 4 * sample_size(widest);
+    int rows = (int)MAX(BAND_SIZE / row_size / TILE_SIZE, 1) * TILE_SIZE;
+    return MIN(rows, settings->height);
+}
+
 TargetSpec main_target_spec(const DrawOrder *order) {
     const Scene *scene = order->scene;
     const Settings *settings = &scene->settings;
     TargetSpec spec = {settings->width,
-                       settings->height,
+                       band_height(settings),
                        settings->samples,
                        {formats[settings->format].storage},
                        0};
@@ -57,21 +68,27 @@ static void bind_for_reading(Painter *painter, Region region) {
     }
 }
 
-size_t read_back(Painter *painter, Region region, Image *image) {
+Image output_image(const Scene *scene, int width, int height) {
+    Image image = {.width = width,
+                   .height = height,
+                   .channels = scene->settings.alpha == ALPHA_OPAQUE ? 3 : 4};
+    image_allocate(&image);
+    return image;
+}
+
+size_t read_back(Painter *painter, Region region, Image *image, int first_row) {
     const Settings *settings = &painter->scene->settings;
     ResolveRules rules = {.type = formats[settings->format].type,
                           .linear = settings->linear,
-                          .keep_alpha = settings->alpha != ALPHA_OPAQUE,
+                          .keep_alpha = image->channels == 4,
                           .unpremultiply = settings->alpha == ALPHA_STRAIGHT};
-    *image = (Image){
-        .width = region.width, .height = region.height, .channels = rules.keep_alpha ? 4 : 3};
+    region.y -= painter->band.y;
     if (!painter_failed(painter)) {
         bind_for_reading(painter, region);
     }
     if (painter_failed(painter)) {
         return 0;
     }
-    image_allocate(image);
     size_t row_size = (size_t)region.width * 4 * sample_size(rules.type);
     int strip_rows = (int)MAX(STRIP_SIZE / row_size, 1);
     uint8_t *strip = memory_zeroed((size_t)strip_rows, row_size);
@@ -81,7 +98,7 @@ size_t read_back(Painter *painter, Region region, Image *image) {
         glReadPixels(region.x, region.y + bottom, region.width, rows, GL_RGBA,
                      gl_sample_type(rules.type), strip);
         for (int row = 0; row < rows; row++) {
-            size_t from_top = (size_t)(region.height - 1 - bottom - row);
+            size_t from_top = (size_t)(first_row + region.height - 1 - bottom - row);
             clipped += resolve_pixels(&rules, strip + (size_t)row * row_size, (size_t)region.width,
                                       (uint8_t *)image->samples + from_top * image_row_size(image));
         }

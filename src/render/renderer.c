@@ -40,8 +40,9 @@ void renderer_destroy(Renderer *renderer) {
 }
 
 LayerStream *render_ahead(const DrawOrder *order) {
+    Region first_band = {.height = main_target_spec(order).height};
     bool possible = order->tangled_tiles.count > 0 && order->scene->settings.samples == 1;
-    return possible ? layer_stream_create(order, &PIXEL_CENTRE, 1) : NULL;
+    return possible ? layer_stream_create(order, first_band, &PIXEL_CENTRE, 1) : NULL;
 }
 
 static void draw_weighted_parts(Painter *painter) {
@@ -55,6 +56,21 @@ static void draw_weighted_parts(Painter *painter) {
     }
 }
 
+static void draw_band(Painter *painter, LayerStream *ahead) {
+    const DrawOrder *order = painter->order;
+    if (draw_order_needs_mask(order)) {
+        mask_tangled_tiles(painter);
+    }
+    draw_parts(painter, order->parts.items, order->first_weighted);
+    if (order->first_weighted < order->parts.count) {
+        draw_weighted_parts(painter);
+    }
+    if (order->tangled_tiles.count > 0) {
+        draw_tangled_tiles(painter, ahead);
+    }
+    glFinish();
+}
+
 bool renderer_draw(Renderer *renderer, const DrawOrder *order, LayerStream *ahead, Image *image,
                    Stats *stats, Diagnostics *diagnostics) {
     double start = clock_seconds();
@@ -62,22 +78,17 @@ bool renderer_draw(Renderer *renderer, const DrawOrder *order, LayerStream *ahea
     if (!painter_begin(&painter, renderer, order, stats, diagnostics)) {
         return false;
     }
-    if (draw_order_needs_mask(order)) {
-        mask_tangled_tiles(&painter);
+    *image = output_image(order->scene, order->view.width, order->view.height);
+    size_t clipped = 0;
+    for (int row = 0; row < image->height && !painter_failed(&painter);
+         row += painter.band.height) {
+        painter_start_band(&painter, row);
+        draw_band(&painter, row == 0 ? ahead : NULL);
+        start = stats_charge(stats, STAGE_DRAW, start);
+        clipped +=
+            read_back(&painter, painter.band, image, image->height - row - painter.band.height);
+        start = stats_charge(stats, STAGE_READ_BACK, start);
     }
-    draw_parts(&painter, order->parts.items, order->first_weighted);
-    if (order->first_weighted < order->parts.count) {
-        draw_weighted_parts(&painter);
-    }
-    if (order->tangled_tiles.count > 0) {
-        draw_tangled_tiles(&painter, ahead);
-    }
-    glFinish();
-    start = stats_charge(stats, STAGE_DRAW, start);
-
-    size_t clipped =
-        read_back(&painter, (Region){0, 0, order->view.width, order->view.height}, image);
-    stats_charge(stats, STAGE_READ_BACK, start);
     if (!painter_end(&painter, diagnostics)) {
         image_finish(image);
         return false;

@@ -73,6 +73,10 @@ static void check_weighted(Lint *lint, const Quad *quad) {
 }
 
 void scene_lint(const Scene *scene, Diagnostics *diagnostics) {
+    if (scene->source.text.size == 0) {
+        diagnostics_warning(diagnostics, scene->source.name,
+                            "the scene is empty, so only the default background is drawn");
+    }
     Lint lint = {.scene = scene, .diagnostics = diagnostics};
     for (size_t i = 0; i < scene->quads.count; i++) {
         const Quad *quad = &scene->quads.items[i];

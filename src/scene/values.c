@@ -66,6 +66,9 @@ void reject_word(Lexer *lexer, const Vocabulary *vocabulary, const Vocabulary *a
     offer_words(&suggestion, also);
     if (suggestion.best) {
         diagnostics_hint(lexer->diagnostics, "did you mean '%s'?", suggestion.best);
+    } else if (memchr(token.text, '\033', token.size)) {
+        diagnostics_hint(lexer->diagnostics,
+                         "this text holds a terminal's colour codes; save it without them");
     } else if (token.text[0] == ';' || strncmp(token.text, "//", 2) == 0) {
         diagnostics_hint(lexer->diagnostics, "a comment starts with '#'");
     } else {

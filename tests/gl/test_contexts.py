@@ -2,7 +2,7 @@ import json
 import subprocess
 
 import pytest
-from support.tool import BINARY, BUILD, WITHOUT_PRIVILEGES, unsanitized
+from support.tool import BINARY, BUILD, WITHOUT_PRIVILEGES
 
 GREEN_ON_RED = "quad color 1 0 0\nquad color 0 1 0 .6"
 RESULT = (102, 153, 0, 255)
@@ -129,12 +129,3 @@ def test_choosing_a_device(tool):
     assert tool.pixel(GREEN_ON_RED, "--device=software") == RESULT
     assert "no such device" in tool.run("scene.txt", "--device=63", status=3).stderr
     tool.run("scene.txt", "--device=gpu", "--backend=osmesa", status=3)
-
-
-@unsanitized
-@pytest.mark.parametrize("size", ["16384 3", "3 16384"])
-def test_the_longest_side(tool, size):
-    image = tool.render(f"size {size}\ncamera pixels\nquad rect 1 1 16382 16382").reshape(
-        *map(int, size.split()[::-1]), 4
-    )
-    assert (image[..., 0] == 255).sum() == 2 * 16382

@@ -23,6 +23,7 @@ def test_an_error_has_place_line_caret_and_fix(tool):
         ("blend one one one", 18, ["missing blend factor"]),
         ("sort random", 6, ["choose from: exact, none"]),
         ("// a note", 1, ["a comment starts with '#'"]),
+        ("\033[32mquad\033[0m", 1, ["colour codes"]),
         ("clear 0,5 0 0", 7, ["'0 5'", "'0.5'"]),
         ("quad color 1,0,0", 12, ["'1 0 0'", "'1.0'"]),
         ("quad color 255 0 0", 12, ["from 0 to 1", "#ff0000"]),

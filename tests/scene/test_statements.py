@@ -21,6 +21,7 @@ def covered(image):
 def test_an_empty_scene_is_the_defaults(tool):
     image = tool.render("")
     assert image.shape == (600, 800, 4) and (image == BLACK).all()
+    assert "warning: the scene is empty" in tool.last.stderr
 
 
 @pytest.mark.parametrize(
