@@ -1,6 +1,7 @@
 #include "order/exact.h"
 
 #include "order/key_sort.h"
+#include "order/layers.h"
 #include "order/untangle.h"
 
 // The limits on work, which man/blendrender-scene.5 states.
@@ -83,20 +84,42 @@ static void absorb_plain_fringe(Arrangement *arrangement) {
     }
 }
 
+// Mixed materials break a tile into many small passes. `stamps` has an entry for each material.
+static double tile_work(const DrawOrder *order, uint32_t index, uint32_t *stamps) {
+    enum { MATERIALS_PER_EXTRA_PASS = 16, MOST_EXTRA_PASSES = 63 };
+    const Tile *tile = &order->arrangement.tiles.items[index];
+    size_t materials = 0;
+    for (size_t i = 0; order->scene->materials.count >= MATERIALS_PER_EXTRA_PASS && i < tile->count;
+         i++) {
+        uint32_t material =
+            face_material(order, order->arrangement.tile_faces.items[tile->first + i]);
+        materials += stamps[material] != index + 1;
+        stamps[material] = index + 1;
+    }
+    size_t extra_passes = MIN(materials / MATERIALS_PER_EXTRA_PASS, MOST_EXTRA_PASSES);
+    return tile->fragments * order->scene->settings.samples * (double)(1 + extra_passes);
+}
+
 static bool list_tangled_tiles(DrawOrder *order, Diagnostics *diagnostics) {
+    uint32_t *stamps = memory_zeroed(order->scene->materials.count, sizeof *stamps);
+    double work = 0;
+    double fullest = 0;
     for (uint32_t i = 0; i < order->arrangement.tiles.count; i++) {
         const Tile *tile = &order->arrangement.tiles.items[i];
-        if (!tile->tangled) {
-            continue;
+        if (tile->tangled) {
+            array_push(&order->tangled_tiles, i);
+            order->tangled_fragments += tile->fragments;
+            fullest = MAX(fullest, tile->fragments);
+            work += tile_work(order, i, stamps);
         }
-        if (tile->fragments > MAX_FRAGMENTS_IN_A_TILE) {
-            return refuse(order, "fragments in one tile", MAX_FRAGMENTS_IN_A_TILE, diagnostics);
-        }
-        order->tangled_fragments += tile->fragments;
-        array_push(&order->tangled_tiles, i);
     }
-    return order->tangled_fragments * order->scene->settings.samples <= MAX_TANGLED_FRAGMENTS ||
-           refuse(order, "fragments where shapes cross", MAX_TANGLED_FRAGMENTS, diagnostics);
+    free(stamps);
+    if (fullest > MAX_FRAGMENTS_IN_A_TILE) {
+        return refuse(order, "fragments in one tile", MAX_FRAGMENTS_IN_A_TILE, diagnostics);
+    }
+    return work <= MAX_TANGLED_FRAGMENTS ||
+           refuse(order, "fragments where shapes cross, and mixed states count extra",
+                  MAX_TANGLED_FRAGMENTS, diagnostics);
 }
 
 // A part that touches only tangled tiles would be drawn for nothing.
