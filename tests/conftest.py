@@ -1,8 +1,12 @@
 import json
 import os
+import signal
 
 import pytest
 from support.tool import Tool
+
+# A background job starts with Ctrl-C ignored, and the program under test would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

@@ -3,6 +3,7 @@ plain_options = ['b_sanitize=none']
 
 fault_libraries = [
   shared_library('disk', 'disk.c', c_args: strict_warnings, override_options: plain_options),
+  shared_library('keep', 'keep_libraries.c', c_args: strict_warnings, override_options: plain_options),
   shared_library(
     'EGL',
     'egl.c',

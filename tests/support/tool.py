@@ -79,10 +79,13 @@ class Tool:
             for name, value in (limits or {}).items():
                 resource.setrlimit(name, (value, value))
 
+        env = {**(os.environ if inherit else {}), **SANITIZER_OPTIONS, **(env or {})}
+        if SANITIZED:
+            env["LD_PRELOAD"] = f"{env.get('LD_PRELOAD', '')} {BUILD}/tests/faults/libkeep.so"
         return subprocess.Popen(
             [*prefix, BINARY, *map(str, arguments)],
             cwd=self.folder,
-            env={**(os.environ if inherit else {}), **SANITIZER_OPTIONS, **(env or {})},
+            env=env,
             preexec_fn=apply_limits if limits else None,
             **{
                 "stdin": subprocess.PIPE,
