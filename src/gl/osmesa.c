@@ -53,7 +53,7 @@ bool osmesa_connect(Connection *connection, Buffer *why) {
 
 bool osmesa_connect(Connection *connection, Buffer *why) {
     (void)connection;
-    return fail(why, "this blendrender was built without OSMesa");
+    return fail(why, "this blendrender was built without OSMesa; that needs libosmesa6-dev");
 }
 
 #endif

@@ -1,5 +1,6 @@
 #include "order/untangle.h"
 
+#include "base/threads.h"
 #include "order/verify.h"
 
 // Moving one part can put it out of order with another, so repairs are checked and repeated.
@@ -67,36 +68,69 @@ static void order_by_constraints(const ConstraintArray *constraints, IndexArray 
     free(graph.starts);
 }
 
+// Tiles are checked side by side in a fixed number of strands, each taking every STRANDS-th tile,
+// so that the result does not depend on the number of processors.
+enum { STRANDS = 16 };
+
 typedef struct {
-    Verifier verifier;
     ConstraintArray constraints;
     IndexArray reversed_tiles;
+    double fragments_at_stake;
+    size_t faces_checked;
+} Findings;
+
+typedef struct {
+    Arrangement *arrangement;
+    const View *view;
     uint32_t *positions;
+    ConstraintArray constraints; // of all rounds
+    IndexArray reversed_tiles;   // of the latest
+    Findings strands[STRANDS];
 } Search;
 
-// Returns whether another repair is worth its cost.
-static bool check_tiles(Search *search, Arrangement *arrangement, const View *view) {
-    double fragments_at_stake = 0;
-    size_t faces_checked = 0;
-    search->reversed_tiles.count = 0;
-    for (uint32_t i = 0; i < arrangement->tiles.count; i++) {
+static void check_strand(void *context, size_t strand) {
+    Search *search = context;
+    Arrangement *arrangement = search->arrangement;
+    Verifier verifier = {0};
+    Findings found = {0};
+    for (size_t i = strand; i < arrangement->tiles.count; i += STRANDS) {
         Tile *tile = &arrangement->tiles.items[i];
         if (tile->tangled || tile->count < 2) {
             continue;
         }
-        size_t constraints_before = search->constraints.count;
-        Verdict verdict = verify_tile(&search->verifier, arrangement, view, i, search->positions,
-                                      &search->constraints);
-        if (search->constraints.count > MOST_CONSTRAINTS) {
-            search->constraints.count = constraints_before;
-            verdict = TILE_TANGLED;
-        }
+        Verdict verdict = found.constraints.count > MOST_CONSTRAINTS / STRANDS
+                              ? TILE_TANGLED
+                              : verify_tile(&verifier, arrangement, search->view, i,
+                                            search->positions, &found.constraints);
         tile->tangled = verdict == TILE_TANGLED;
-        faces_checked += tile->tangled ? 0 : tile->count;
+        found.faces_checked += tile->tangled ? 0 : tile->count;
         if (verdict == TILE_REVERSED) {
-            array_push(&search->reversed_tiles, i);
-            fragments_at_stake += tile->fragments;
+            array_push(&found.reversed_tiles, (uint32_t)i);
+            found.fragments_at_stake += tile->fragments;
         }
+    }
+    verifier_finish(&verifier);
+    search->strands[strand] = found;
+}
+
+// Returns whether another repair is worth its cost.
+static bool check_tiles(Search *search) {
+    bool large = search->arrangement->tile_faces.count >= FEW_FACES;
+    parallel_for(STRANDS, large ? processor_count() : 1, check_strand, search);
+    double fragments_at_stake = 0;
+    size_t faces_checked = 0;
+    search->reversed_tiles.count = 0;
+    for (Findings *found = search->strands; found < search->strands + STRANDS; found++) {
+        for (size_t i = 0; i < found->constraints.count; i++) {
+            array_push(&search->constraints, found->constraints.items[i]);
+        }
+        for (size_t i = 0; i < found->reversed_tiles.count; i++) {
+            array_push(&search->reversed_tiles, found->reversed_tiles.items[i]);
+        }
+        fragments_at_stake += found->fragments_at_stake;
+        faces_checked += found->faces_checked;
+        array_finish(&found->reversed_tiles);
+        array_finish(&found->constraints);
     }
     return search->reversed_tiles.count > 0 &&
            (faces_checked < FEW_FACES ||
@@ -107,9 +141,8 @@ void untangle(Arrangement *arrangement, const View *view, IndexArray *order) {
     for (uint32_t part = 0; part < arrangement->parts.count; part++) {
         array_push(order, part);
     }
-    Search search = {0};
-    for (int repairs = 0; check_tiles(&search, arrangement, view) && repairs < MOST_REPAIRS;
-         repairs++) {
+    Search search = {.arrangement = arrangement, .view = view};
+    for (int repairs = 0; check_tiles(&search) && repairs < MOST_REPAIRS; repairs++) {
         search.positions = memory_resize(search.positions, order->count, sizeof(uint32_t));
         order_by_constraints(&search.constraints, order, search.positions);
     }
@@ -119,5 +152,4 @@ void untangle(Arrangement *arrangement, const View *view, IndexArray *order) {
     free(search.positions);
     array_finish(&search.reversed_tiles);
     array_finish(&search.constraints);
-    verifier_finish(&search.verifier);
 }

@@ -1,3 +1,5 @@
+import os
+
 import numpy as np
 import pytest
 from support.blending import numbers
@@ -91,6 +93,19 @@ def test_what_does_not_cross_is_only_sorted(tool, shapes):
 def test_a_thin_gap_is_not_coplanar(tool, turn, gap, extra):
     scene = f"quad at 0 0 {gap} rotate {turn} color 1 0 0\nquad rotate {turn} color 0 0 1\n{extra}"
     assert tool.pixel(scene) == (255, 0, 0, 255)
+
+
+def test_a_large_scene_does_not_depend_on_the_processor_count(tool):
+    rng = np.random.default_rng(4)
+    cubes = [
+        f"cube at {numbers(np.array(cell) / 5 - 1)} size .1 .1 .1 rotate {numbers(rng.random(3) * 90)} color {numbers(rng.random(4))}\n"
+        for cell in np.ndindex(11, 11, 11)
+    ]
+    one_processor = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0)))]
+    side_by_side = tool.render("".join(cubes))
+    assert (
+        tool.render("".join(rng.permutation(cubes)), prefix=one_processor) == side_by_side
+    ).all()
 
 
 def test_depth_state_has_no_effect(tool):
