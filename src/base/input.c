@@ -10,7 +10,11 @@
 #include "base/path.h"
 #include "base/suggest.h"
 
-bool file_identify(const char *path, FileId *id) {
+typedef struct {
+    uint64_t device, inode;
+} FileId;
+
+static bool file_identify(const char *path, FileId *id) {
     struct stat status;
     if (stat(path, &status) != 0) {
         return false;

@@ -6,12 +6,7 @@
 
 #define MAX_FILE_SIZE (512 * MIB)
 
-// Tells files apart however their paths are spelled.
-typedef struct {
-    uint64_t device, inode;
-} FileId;
-
-bool file_identify(const char *path, FileId *id);
+// However their paths are spelled.
 bool file_is_same(const char *a, const char *b);
 // False only when it is certain that nothing is there.
 bool file_exists(const char *path);

@@ -16,7 +16,8 @@ typedef struct {
     bool has_command;
 } Scan;
 
-const char *command_name(Command command) {
+// NULL for COMMAND_RENDER, which has no word.
+static const char *command_name(Command command) {
     static const char *const names[COMMAND_COUNT] = {NULL,      "test",  "diff",
                                                      "explain", "check", "info"};
     return names[command];

@@ -41,7 +41,5 @@ typedef struct {
 bool options_parse(Options *options, int argc, char **argv, Diagnostics *diagnostics);
 void options_finish(Options *options);
 
-// NULL for COMMAND_RENDER, which has no word.
-const char *command_name(Command command);
 // Reads digits only, and fails above INT_MAX. `*text` moves past them.
 bool scan_count(const char **text, int *value);
