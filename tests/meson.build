@@ -15,7 +15,7 @@ foreach folder : ['image', 'scene', 'order', 'gl', 'render', 'batch', 'golden', 
     python,
     args: ['-m', 'pytest', meson.current_source_dir() / folder],
     env: {'BLENDRENDER_BUILD': meson.project_build_root()},
-    depends: [blendrender, fault_libraries, fuzz_targets],
+    depends: [blendrender, faults_built, fuzz_targets],
     timeout: 1800,
   )
 endforeach

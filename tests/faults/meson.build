@@ -13,3 +13,12 @@ fault_libraries = [
     override_options: plain_options,
   ),
 ]
+
+# Tests depend on this and not on the libraries: meson would put those on LD_LIBRARY_PATH, and every
+# test would get the faulty EGL.
+faults_built = custom_target(
+  'faults',
+  output: 'built.stamp',
+  command: ['touch', '@OUTPUT@'],
+  depends: fault_libraries,
+)

@@ -154,7 +154,9 @@ class Tool:
         return int(line.split()[-1])
 
     def peak_mib(self, *arguments):
-        self.run(*arguments, prefix=["time", "--format=%M", "--output=peak"])
+        # `meson test` has malloc fill every block, which would count memory that is never used.
+        unfilled = {"MALLOC_PERTURB_": "0"}
+        self.run(*arguments, env=unfilled, prefix=["time", "--format=%M", "--output=peak"])
         return int((self.folder / "peak").read_text()) / 1024
 
     def files(self, below="."):
