@@ -18,12 +18,8 @@ typedef struct {
     int left, top, right, bottom;
 } Tally;
 
-static const uint8_t *row_of(const Image *image, int y) {
-    return (const uint8_t *)image->samples + (size_t)y * image_row_size(image);
-}
-
 static void load_row(const Image *image, int y, uint16_t *restrict rgba) {
-    const uint8_t *restrict row = row_of(image, y);
+    const uint8_t *restrict row = image_row(image, y);
     size_t count = 4 * (size_t)image->width;
     if (image->wide) {
         memcpy(rgba, row, count * sizeof *rgba);
@@ -111,7 +107,7 @@ static void count_row(Tally *tally, int y) {
 static void paint_row(const Tally *tally, int y, Image *heat_map) {
     int shift = tally->step > 1 ? 8 : 0;
     const uint16_t *a = tally->a;
-    uint8_t *out = (uint8_t *)heat_map->samples + (size_t)y * image_row_size(heat_map);
+    uint8_t *out = image_row(heat_map, y);
     for (int x = 0; x < tally->width; x++, a += 4, out += 3) {
         if (tally->largest[x] > tally->tolerance) {
             out[0] = 255;
@@ -135,7 +131,7 @@ static void compare_rows(Tally *tally, const Image *a, const Image *b, const Com
     tally->largest = memory_zeroed(width, sizeof *tally->largest);
     for (int y = 0; y < a->height; y++) {
         if (!heat_map && a->channels == b->channels &&
-            memcmp(row_of(a, y), row_of(b, y), image_row_size(a)) == 0) {
+            memcmp(image_row(a, y), image_row(b, y), image_row_size(a)) == 0) {
             continue;
         }
         load_row(a, y, tally->a);

@@ -1,5 +1,5 @@
 // A short cut for the PNGs that renders and most textures are: 8-bit RGB or RGBA, not interlaced.
-// libspng inflates with zlib, row by row; libdeflate does the whole image about three times faster.
+// libspng inflates with zlib, row by row; libdeflate, given the whole image, is faster.
 #include <libdeflate.h>
 #include <stdlib.h>
 

@@ -70,8 +70,8 @@ unsigned stb_hook_crc32(const unsigned char *data, int size) {
 }
 
 static void configure_stb(void) {
-    // Trying all five filters on every row costs more than compressing it. Of the five, only
-    // Paeth keeps the file below what that search gives.
+    // Trying all five filters on every row costs more than compressing it. Sub and Up lose
+    // to that search on gradients; Paeth does not.
     stbi_write_force_png_filter = PNG_FILTER_PAETH;
 }
 

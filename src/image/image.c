@@ -23,8 +23,7 @@ size_t image_size(const Image *image) {
 }
 
 void image_pixel(const Image *image, int x, int y, uint8_t rgba[4]) {
-    const uint8_t *row = (const uint8_t *)image->samples + (size_t)y * image_row_size(image);
-    const uint8_t *pixel = row + (size_t)x * (size_t)image->channels;
+    const uint8_t *pixel = image_row(image, y) + (size_t)x * (size_t)image->channels;
     memcpy(rgba, pixel, 3);
     rgba[3] = image->channels == 4 ? pixel[3] : 255;
 }

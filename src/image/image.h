@@ -24,6 +24,10 @@ void image_finish(Image *image);
 size_t image_row_size(const Image *image);
 size_t image_size(const Image *image);
 
+static inline uint8_t *image_row(const Image *image, int y) {
+    return (uint8_t *)image->samples + (size_t)y * image_row_size(image);
+}
+
 // An 8-bit image's pixel; alpha is 255 where the image has none.
 void image_pixel(const Image *image, int x, int y, uint8_t rgba[4]);
 // Converts in place to 8 bits a sample.

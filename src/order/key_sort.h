@@ -19,3 +19,10 @@ void key_sort_with_slack(Keyed *items, size_t count);
 static inline float key_slack(double slack) {
     return slack < 1e30 ? (float)slack : 1e30F;
 }
+
+// For qsort().
+static inline int compare_int64(const void *a, const void *b) {
+    int64_t left = *(const int64_t *)a;
+    int64_t right = *(const int64_t *)b;
+    return (left > right) - (left < right);
+}

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "order/key_sort.h"
 
 // Nearness, with its last bits replaced by the face's number. With a thousand faces that leaves 13
 // digits; where those are equal, canonical order decides.
@@ -21,12 +22,6 @@ static inline Rank rank_of(double nearness, uint32_t face, uint32_t face_mask) {
     memcpy(&bits, &nearness, sizeof bits);
     bits ^= bits < 0 ? INT64_MAX : 0;
     return (bits & ~(int64_t)face_mask) | face;
-}
-
-static inline int ranks_compare(const void *a, const void *b) {
-    Rank left = *(const Rank *)a;
-    Rank right = *(const Rank *)b;
-    return (left > right) - (left < right);
 }
 
 // Keeps the larger in `held` and returns the smaller.
@@ -57,7 +52,7 @@ static inline void ranks_sort_nearly_sorted(Rank *ranks, size_t count) {
     end[-2] = second;
     end[-1] = first;
     if (moves_left < 0) {
-        qsort(ranks, count, sizeof *ranks, ranks_compare);
+        qsort(ranks, count, sizeof *ranks, compare_int64);
     }
 }
 

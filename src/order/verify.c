@@ -1,5 +1,7 @@
 #include "order/verify.h"
 
+#include "order/key_sort.h"
+
 // Snapping moves an edge by less than this many pixels, so faces that only meet along an edge can
 // seem to cross by as much.
 static const double CROSSING_SLACK = 1.0 / 256;
@@ -141,23 +143,17 @@ static Verdict judge_pair(const Arrangement *arrangement, const Checked *earlier
     return most <= slack ? TILE_REVERSED : TILE_TANGLED;
 }
 
-static int compare_sequence(const void *a, const void *b) {
-    uint64_t left = *(const uint64_t *)a;
-    uint64_t right = *(const uint64_t *)b;
-    return (left > right) - (left < right);
-}
-
 // The tile's faces in drawing order, in the low halves of `sequence`.
 static void list_faces(Verifier *verifier, const Arrangement *arrangement, const Tile *tile,
                        const uint32_t *positions) {
     array_resize(&verifier->sequence, tile->count);
     for (size_t i = 0; i < tile->count; i++) {
         uint32_t face = arrangement->tile_faces.items[tile->first + i];
-        uint64_t position = positions ? positions[arrangement->faces.items[face].part] : 0;
+        int64_t position = positions ? positions[arrangement->faces.items[face].part] : 0;
         verifier->sequence.items[i] = position << 32 | face;
     }
     if (positions) {
-        qsort(verifier->sequence.items, tile->count, sizeof(uint64_t), compare_sequence);
+        qsort(verifier->sequence.items, tile->count, sizeof(int64_t), compare_int64);
     }
 }
 

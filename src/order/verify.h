@@ -19,7 +19,7 @@ typedef ARRAY(Constraint) ConstraintArray;
 // Scratch space; zeroed is ready for use.
 typedef struct {
     ARRAY(struct Checked) checked;
-    ARRAY(uint64_t) sequence;
+    ARRAY(int64_t) sequence;
 } Verifier;
 
 // `positions` has each part's place in the order; NULL is the canonical one. A reversed tile adds

@@ -98,9 +98,9 @@ size_t read_back(Painter *painter, Region region, Image *image, int first_row) {
         glReadPixels(region.x, region.y + bottom, region.width, rows, GL_RGBA,
                      gl_sample_type(rules.type), strip);
         for (int row = 0; row < rows; row++) {
-            size_t from_top = (size_t)(first_row + region.height - 1 - bottom - row);
+            int from_top = first_row + region.height - 1 - bottom - row;
             clipped += resolve_pixels(&rules, strip + (size_t)row * row_size, (size_t)region.width,
-                                      (uint8_t *)image->samples + from_top * image_row_size(image));
+                                      image_row(image, from_top));
         }
     }
     free(strip);

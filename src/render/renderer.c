@@ -40,9 +40,11 @@ void renderer_destroy(Renderer *renderer) {
 }
 
 LayerStream *render_ahead(const DrawOrder *order) {
+    if (order->tangled_tiles.count == 0 || order->scene->settings.samples > 1) {
+        return NULL;
+    }
     Region first_band = {.height = main_target_spec(order).height};
-    bool possible = order->tangled_tiles.count > 0 && order->scene->settings.samples == 1;
-    return possible ? layer_stream_create(order, first_band, &PIXEL_CENTRE, 1) : NULL;
+    return layer_stream_create(order, first_band, &PIXEL_CENTRE, 1);
 }
 
 static void draw_weighted_parts(Painter *painter) {
