@@ -58,6 +58,13 @@ def fault(name, **settings):
     return {"LD_PRELOAD": str(BUILD / f"tests/faults/lib{name}.so"), **settings}
 
 
+def program_environment(extra=None, inherit=True):
+    env = {**(os.environ if inherit else {}), **SANITIZER_OPTIONS, **(extra or {})}
+    if SANITIZED:
+        env["LD_PRELOAD"] = f"{env.get('LD_PRELOAD', '')} {BUILD}/tests/faults/libkeep.so"
+    return env
+
+
 class Tool:
     def __init__(self, folder, backend=None):
         self.folder = folder
@@ -79,13 +86,10 @@ class Tool:
             for name, value in (limits or {}).items():
                 resource.setrlimit(name, (value, value))
 
-        env = {**(os.environ if inherit else {}), **SANITIZER_OPTIONS, **(env or {})}
-        if SANITIZED:
-            env["LD_PRELOAD"] = f"{env.get('LD_PRELOAD', '')} {BUILD}/tests/faults/libkeep.so"
         return subprocess.Popen(
             [*prefix, BINARY, *map(str, arguments)],
             cwd=self.folder,
-            env=env,
+            env=program_environment(env, inherit),
             preexec_fn=apply_limits if limits else None,
             **{
                 "stdin": subprocess.PIPE,
