@@ -49,7 +49,7 @@ core_sources = files(
   'image/decode.c',
   'image/decode_png.c',
   'image/decode_png_direct.c',
-  'image/decode_stb.c',
+  'image/decode_jpeg.c',
   'image/encode.c',
   'image/file_kind.c',
   'image/image.c',
