@@ -11,6 +11,7 @@ libraries = [
   dependency('dl'),
   dependency('libdeflate'),
   dependency('spng'),
+  dependency('libwebp'),
   cc.find_library('m', required: false),
 ]
 
@@ -49,7 +50,10 @@ core_sources = files(
   'image/decode.c',
   'image/decode_png.c',
   'image/decode_png_direct.c',
+  'image/decode_bmp.c',
   'image/decode_jpeg.c',
+  'image/decode_tga.c',
+  'image/decode_webp.c',
   'image/encode.c',
   'image/file_kind.c',
   'image/image.c',

@@ -33,6 +33,8 @@ def each_backend(request, tmp_path, osmesa_failure):
 @pytest.hookimpl(trylast=True)
 def pytest_unconfigure(config):
     """Ends the output with the counts, and logs them for .ci/run to add up."""
+    if hasattr(config, "workerinput"):  # one of several side by side; their parent counts
+        return
     stats = config.pluginmanager.get_plugin("terminalreporter").stats
     passed, failed, errors, skipped = (
         len(stats.get(key, [])) for key in ("passed", "failed", "error", "skipped")

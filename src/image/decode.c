@@ -1,7 +1,17 @@
 #include "image/decode.h"
 
 #include "image/decoders.h"
-#include "image/orientation.h"
+#include "image/file_kind.h"
+
+typedef bool Step(const Buffer *file, Image *image, Buffer *why);
+
+static const struct {
+    Step *probe, *decode;
+} decoders[] = {
+    [FILE_PNG] = {png_probe, png_decode},     [FILE_JPEG] = {jpeg_probe, jpeg_decode},
+    [FILE_WEBP] = {webp_probe, webp_decode},  [FILE_BMP] = {bmp_probe, bmp_decode},
+    [FILE_UNKNOWN] = {tga_probe, tga_decode},
+};
 
 static bool probe(const Buffer *file, FileKind *kind, Image *header, Buffer *why) {
     const char *description;
@@ -14,9 +24,9 @@ static bool probe(const Buffer *file, FileKind *kind, Image *header, Buffer *why
         return fail(why, "it is a Git LFS pointer, not the image; run 'git lfs pull'");
     }
     if (*kind == FILE_FOREIGN) {
-        return fail(why, "it is %s; convert it to PNG, JPEG, BMP or TGA", description);
+        return fail(why, "it is %s; convert it to " READ_FORMATS, description);
     }
-    if (!(*kind == FILE_PNG ? png_probe(file, header, why) : stb_probe(file, *kind, header, why))) {
+    if (!decoders[*kind].probe(file, header, why)) {
         return false;
     }
     if (header->width > MAX_IMAGE_SIDE || header->height > MAX_IMAGE_SIDE) {
@@ -37,12 +47,9 @@ bool image_decode(const Buffer *file, Image *image, Buffer *why) {
         return false;
     }
     image->channels = 4;
-    if (!(kind == FILE_PNG ? png_decode(file, image, why) : stb_decode(file, kind, image, why))) {
+    if (!decoders[kind].decode(file, image, why)) {
         image_finish(image);
         return false;
-    }
-    if (kind == FILE_JPEG) {
-        image_orient(image, jpeg_orientation(file));
     }
     return true;
 }

@@ -1,4 +1,4 @@
-// PNG, JPEG, BMP and TGA in, pixels out. Sample values are as stored. Thread-safe.
+// PNG, JPEG, WebP, BMP and TGA in, pixels out. Sample values are as stored. Thread-safe.
 #pragma once
 
 #include "base/buffer.h"

@@ -1,77 +1,40 @@
-// JPEG, BMP and TGA through stb_image.
+// JPEG through stb_image, after jpeg_segments.c has checked what it takes on trust.
 #include <stb_image.h>
-#include <stdlib.h>
-#include <string.h>
 
-#include "base/memory.h"
 #include "image/decoders.h"
+#include "image/encode.h"
 #include "image/jpeg_segments.h"
+#include "image/orientation.h"
 
-// stb_image pads a truncated file with zeros, so it reads through this to be caught doing it.
-typedef struct {
-    const Buffer *file;
-    size_t offset;
-    const char *window; // stb_image's read-ahead buffer, which may rightly be left part full
-    bool overran;
-} Reader;
-
-static int read_bytes(void *context, char *out, int wanted) {
-    Reader *reader = context;
-    if (!reader->window) {
-        reader->window = out;
+// Frames of motion JPEG leave out the standard's example tables, which the encoder writes.
+static void append_standard_tables(Buffer *out) {
+    enum { MARKER_AND_LENGTH = 4 };
+    Buffer sample = {0};
+    image_encode(&(Image){1, 1, 3, false, (uint8_t[3]){0}}, ENCODING_JPEG, &sample);
+    JpegSegment segment;
+    for (size_t offset = 0; jpeg_next_segment(&sample, &offset, &segment);) {
+        if (segment.marker == JPEG_HUFFMAN_TABLES) {
+            buffer_append(out, segment.data - MARKER_AND_LENGTH, segment.size + MARKER_AND_LENGTH);
+        }
     }
-    size_t count = MIN((size_t)wanted, reader->file->size - reader->offset);
-    memcpy(out, reader->file->data + reader->offset, count);
-    memset(out + count, 0, (size_t)wanted - count);
-    reader->offset += count;
-    reader->overran |= out == reader->window ? count == 0 : count < (size_t)wanted;
-    return (int)count;
+    buffer_finish(&sample);
 }
 
-static void skip_bytes(void *context, int count) {
-    Reader *reader = context;
-    reader->offset = MIN(reader->offset + (size_t)MAX(count, 0), reader->file->size);
-}
-
-static int at_end(void *context) {
-    const Reader *reader = context;
-    return reader->offset == reader->file->size;
-}
-
-static bool fail_damaged(FileKind kind, const char *cause, Buffer *why) {
-    const char *other = kind == FILE_BMP ? "BMP" : "TGA";
-    return fail(why, "the %s is damaged or of an unsupported kind: %s",
-                kind == FILE_JPEG ? "JPEG" : other, cause);
-}
-
-bool stb_probe(const Buffer *file, FileKind kind, Image *header, Buffer *why) {
-    if (kind == FILE_JPEG && !jpeg_verify(file, why)) {
-        return false;
-    }
-    int channels = 0;
-    // stb_image guesses the format itself, and is lenient about signatures. A TGA's second byte,
-    // 0 or 1, cannot begin any other.
-    bool plausible = kind != FILE_UNKNOWN || (file->size > 1 && (uint8_t)file->data[1] <= 1);
-    if (!plausible || !stbi_info_from_memory((const stbi_uc *)file->data, (int)file->size,
-                                             &header->width, &header->height, &channels)) {
-        return kind == FILE_UNKNOWN ? fail(why, "it is not a PNG, JPEG, BMP or TGA image")
-                                    : fail_damaged(kind, "its header cannot be read", why);
-    }
-    // A BMP stored from the top has a negative height.
-    header->height = header->height == INT32_MIN ? INT32_MAX : abs(header->height);
-    header->channels = channels % 2 == 0 ? 4 : 3;
-    return true;
-}
-
-bool stb_decode(const Buffer *file, FileKind kind, Image *image, Buffer *why) {
-    static const stbi_io_callbacks callbacks = {read_bytes, skip_bytes, at_end};
-    Reader reader = {.file = file};
+bool jpeg_decode(const Buffer *file, Image *image, Buffer *why) {
+    enum { START_MARKER_SIZE = 2 };
+    // The file's own tables come later, and so replace these.
+    Buffer complete = {0};
+    buffer_append(&complete, file->data, START_MARKER_SIZE);
+    append_standard_tables(&complete);
+    buffer_append(&complete, file->data + START_MARKER_SIZE, file->size - START_MARKER_SIZE);
     int channels;
-    image->samples =
-        stbi_load_from_callbacks(&callbacks, &reader, &image->width, &image->height, &channels, 4);
-    if (reader.overran) {
-        return fail_damaged(kind, "the file is truncated", why);
+    image->samples = stbi_load_from_memory((const stbi_uc *)complete.data, (int)complete.size,
+                                           &image->width, &image->height, &channels, 4);
+    buffer_finish(&complete);
+    if (!image->samples) {
+        const char *cause = stbi_failure_reason();
+        return fail(why, "the JPEG is damaged: %s", cause ? cause : "its data cannot be read");
     }
-    const char *cause = stbi_failure_reason();
-    return image->samples || fail_damaged(kind, cause ? cause : "its data cannot be read", why);
+    image_orient(image, jpeg_orientation(file));
+    return true;
 }

@@ -1,5 +1,9 @@
-// PNG through libspng, which unlike stb_image checks the compressed stream, and is faster.
+// PNG through libspng, which is given only the chunks that matter: it limits how many others a
+// file may have. It also stops short of the stream's checksum, so libdeflate checks that.
+#include <libdeflate.h>
 #include <spng.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "image/decoders.h"
@@ -28,21 +32,74 @@ static bool close_png(spng_ctx *png, int error, Buffer *why) {
     return error == 0 || fail(why, "the PNG is damaged: %s", spng_strerror(error));
 }
 
+// `has_key` tells of a tRNS chunk.
+static bool read_header(const Buffer *essentials, struct spng_ihdr *fields, bool *has_key,
+                        Buffer *why) {
+    spng_ctx *png = open_png(essentials);
+    struct spng_trns transparency;
+    int error = spng_get_ihdr(png, fields);
+    int key_error = error == 0 ? spng_get_trns(png, &transparency) : error;
+    *has_key = key_error == 0;
+    return close_png(png, key_error == SPNG_ECHUNK_UNKNOWN_CRITICAL ? key_error : error, why);
+}
+
 bool png_probe(const Buffer *file, Image *header, Buffer *why) {
+    if (file->size >= 16 && memcmp(file->data + 12, "CgBI", 4) == 0) {
+        return fail_unread(why, "a PNG in Apple's CgBI variant");
+    }
     if (!png_verify(file, why)) {
         return false;
     }
-    spng_ctx *png = open_png(file);
+    Buffer essentials = {0};
+    png_essentials(file, &essentials, NULL);
     struct spng_ihdr fields = {0};
-    struct spng_trns transparency;
-    int error = spng_get_ihdr(png, &fields);
-    bool has_alpha = fields.color_type == SPNG_COLOR_TYPE_GRAYSCALE_ALPHA ||
-                     fields.color_type == SPNG_COLOR_TYPE_TRUECOLOR_ALPHA ||
-                     (error == 0 && spng_get_trns(png, &transparency) == 0);
+    bool has_key;
+    bool ok = read_header(&essentials, &fields, &has_key, why);
+    buffer_finish(&essentials);
+    bool has_alpha = has_key || fields.color_type == SPNG_COLOR_TYPE_GRAYSCALE_ALPHA ||
+                     fields.color_type == SPNG_COLOR_TYPE_TRUECOLOR_ALPHA;
     *header = (Image){.width = (int)MIN(fields.width, INT32_MAX),
                       .height = (int)MIN(fields.height, INT32_MAX),
                       .channels = has_alpha ? 4 : 3,
                       .wide = fields.bit_depth == 16};
+    return ok;
+}
+
+static size_t channel_count(const struct spng_ihdr *fields) {
+    static const size_t by_color_type[] = {1, 0, 3, 1, 2, 0, 4};
+    return by_color_type[fields->color_type];
+}
+
+// Exact without interlacing, whose passes only add filter bytes and padding.
+static size_t inflated_size(const struct spng_ihdr *fields) {
+    size_t row = ((size_t)fields->width * channel_count(fields) * fields->bit_depth + 7) / 8;
+    return (row + 1) * fields->height;
+}
+
+// Inflating to the end verifies the Adler-32. Decoders tolerate spare data after the last row.
+static bool inflate_all(const Buffer *stream, size_t expected, Buffer *rows, Buffer *why) {
+    struct libdeflate_decompressor *inflater = libdeflate_alloc_decompressor();
+    if (!inflater) {
+        memory_exhausted();
+    }
+    enum libdeflate_result result = LIBDEFLATE_INSUFFICIENT_SPACE;
+    size_t size = 0;
+    for (size_t room = expected;
+         result == LIBDEFLATE_INSUFFICIENT_SPACE && room <= 4 * expected + 64 * MIB; room *= 2) {
+        buffer_extend(rows, room - rows->size);
+        result = libdeflate_zlib_decompress(inflater, buffer_text(stream), stream->size, rows->data,
+                                            room, &size);
+    }
+    libdeflate_free_decompressor(inflater);
+    buffer_truncate(rows, size);
+    return result == LIBDEFLATE_SUCCESS ||
+           fail(why, "the PNG is damaged: its compressed data or their checksum are wrong");
+}
+
+static bool decode_with_spng(const Buffer *essentials, Image *image, Buffer *why) {
+    spng_ctx *png = open_png(essentials);
+    int error = spng_decode_image(png, image->samples, image_size(image),
+                                  image->wide ? SPNG_FMT_RGBA16 : SPNG_FMT_RGBA8, SPNG_DECODE_TRNS);
     return close_png(png, error, why);
 }
 
@@ -52,12 +109,24 @@ bool png_decode(const Buffer *file, Image *image, Buffer *why) {
         return fail(why, "the PNG is damaged: it is too short to hold %dx%d pixels", image->width,
                     image->height);
     }
-    image_allocate(image);
-    if (png_decode_directly(file, image)) {
-        return true;
+    Buffer essentials = {0};
+    Buffer stream = {0};
+    Buffer rows = {0};
+    png_essentials(file, &essentials, &stream);
+    struct spng_ihdr fields = {0};
+    bool has_key;
+    bool ok = read_header(&essentials, &fields, &has_key, why) &&
+              inflate_all(&stream, inflated_size(&fields), &rows, why);
+    if (ok) {
+        image_allocate(image);
+        size_t channels = channel_count(&fields);
+        bool simple = fields.bit_depth == 8 && channels >= 3 && !fields.interlace_method &&
+                      !has_key && rows.size >= inflated_size(&fields);
+        ok = (simple && png_unfilter((const uint8_t *)rows.data, channels, image)) ||
+             decode_with_spng(&essentials, image, why);
     }
-    spng_ctx *png = open_png(file);
-    int error = spng_decode_image(png, image->samples, image_size(image),
-                                  image->wide ? SPNG_FMT_RGBA16 : SPNG_FMT_RGBA8, SPNG_DECODE_TRNS);
-    return close_png(png, error, why);
+    buffer_finish(&rows);
+    buffer_finish(&stream);
+    buffer_finish(&essentials);
+    return ok;
 }

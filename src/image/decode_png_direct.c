@@ -1,11 +1,9 @@
 // A short cut for the PNGs that renders and most textures are: 8-bit RGB or RGBA, not interlaced.
-// libspng inflates with zlib, row by row; libdeflate, given the whole image, is faster.
-#include <libdeflate.h>
+// Their rows have been inflated for the checksum, and libspng would do that again, more slowly.
 #include <stdlib.h>
 
 #include "base/memory.h"
 #include "image/decoders.h"
-#include "image/png_chunks.h"
 
 enum { FILTER_NONE, FILTER_SUB, FILTER_UP, FILTER_AVERAGE, FILTER_PAETH };
 
@@ -62,7 +60,7 @@ ALWAYS_INLINE void unfilter_row(size_t channels, const uint8_t *row, const uint8
     }
 }
 
-static bool unfilter(const uint8_t *rows, size_t channels, Image *image) {
+bool png_unfilter(const uint8_t *rows, size_t channels, Image *image) {
     size_t width = (size_t)image->width;
     uint8_t *blank = memory_zeroed(width, 4);
     const uint8_t *above = blank;
@@ -80,23 +78,4 @@ static bool unfilter(const uint8_t *rows, size_t channels, Image *image) {
     }
     free(blank);
     return y == image->height;
-}
-
-bool png_decode_directly(const Buffer *file, Image *image) {
-    Buffer stream = {0};
-    size_t channels = png_simple_stream(file, &stream);
-    struct libdeflate_decompressor *inflater =
-        channels > 0 ? libdeflate_alloc_decompressor() : NULL;
-    bool ok = false;
-    if (inflater) {
-        size_t size = (1 + (size_t)image->width * channels) * (size_t)image->height;
-        uint8_t *rows = memory_allocate(size, 1);
-        ok = libdeflate_zlib_decompress(inflater, stream.data, stream.size, rows, size, NULL) ==
-                 LIBDEFLATE_SUCCESS &&
-             unfilter(rows, channels, image);
-        free(rows);
-        libdeflate_free_decompressor(inflater);
-    }
-    buffer_finish(&stream);
-    return ok;
 }

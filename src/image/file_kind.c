@@ -17,7 +17,6 @@ static const struct {
     {12, BYTES("IHDR"), FILE_PNG, "a PNG image"}, // so that a damaged signature is called that
     {0, BYTES("\xFF\xD8\xFF"), FILE_JPEG, "a JPEG image"},
     {0, BYTES("version https://git-lfs"), FILE_LFS_POINTER, "a Git LFS pointer"},
-    {8, BYTES("WEBPVP8"), FILE_FOREIGN, "a WebP image"},
     {4, BYTES("ftypavi"), FILE_FOREIGN, "an AVIF image"},
     {4, BYTES("ftyphe"), FILE_FOREIGN, "a HEIC image"},
     {0, BYTES("GIF8"), FILE_FOREIGN, "a GIF image"},
@@ -28,6 +27,10 @@ static const struct {
     {0, BYTES("DDS |"), FILE_FOREIGN, "a DDS image"},
     {0, BYTES("\xFF\x0A"), FILE_FOREIGN, "a JPEG XL image"},
     {4, BYTES("JXL \r\n"), FILE_FOREIGN, "a JPEG XL image"},
+    {0, BYTES("\xABKTX"), FILE_FOREIGN, "a KTX texture"},
+    {0, BYTES("#?RADIANCE\n"), FILE_FOREIGN, "a Radiance HDR image"},
+    {4, BYTES("jP  \r\n"), FILE_FOREIGN, "a JPEG 2000 image"},
+    {0, BYTES("qoif"), FILE_FOREIGN, "a QOI image"},
     {0, BYTES("<svg"), FILE_FOREIGN, "an SVG image"},
     {0, BYTES("%PDF-"), FILE_FOREIGN, "a PDF document"},
     {0, BYTES("{\\rtf"), FILE_FOREIGN, "a rich text (RTF) document"},
@@ -49,7 +52,7 @@ FileKind file_kind(const Buffer *file, const char **description) {
     }
     if (has_bytes(file, 0, BYTES("RIFF")) && has_bytes(file, 8, BYTES("WEBP"))) {
         *description = "a WebP image";
-        return FILE_FOREIGN;
+        return FILE_WEBP;
     }
     // The generic HEIF brands are shared; the list of compatible brands tells the codec.
     if (has_bytes(file, 4, BYTES("ftypmif1")) || has_bytes(file, 4, BYTES("ftypmsf1"))) {

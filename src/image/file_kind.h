@@ -7,6 +7,7 @@ typedef enum {
     FILE_UNKNOWN, // includes TGA, which has no signature
     FILE_PNG,
     FILE_JPEG,
+    FILE_WEBP,
     FILE_BMP,
     FILE_LFS_POINTER,
     FILE_FOREIGN, // a known format that is not read

@@ -51,3 +51,16 @@ bool image_is_opaque(const Image *image) {
     }
     return true;
 }
+
+void image_show_if_invisible(Image *image) {
+    uint8_t *bytes = image->samples;
+    size_t size = image_size(image);
+    for (size_t i = 3; i < size; i += 4) {
+        if (bytes[i] != 0) {
+            return;
+        }
+    }
+    for (size_t i = 3; i < size; i += 4) {
+        bytes[i] = UINT8_MAX;
+    }
+}

@@ -33,6 +33,8 @@ void image_pixel(const Image *image, int x, int y, uint8_t rgba[4]);
 // Converts in place to 8 bits a sample.
 void image_narrow(Image *image);
 bool image_is_opaque(const Image *image);
+// Makes an 8-bit RGBA image opaque if every alpha is 0.
+void image_show_if_invisible(Image *image);
 
 // Rounds a 16-bit sample to the nearest 8-bit one.
 static inline uint8_t narrow_sample(uint16_t sample) {

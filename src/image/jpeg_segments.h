@@ -15,6 +15,3 @@ typedef struct {
 
 // Start with `*offset` at 0. Passes over compressed data. False when no whole segment follows.
 bool jpeg_next_segment(const Buffer *file, size_t *offset, JpegSegment *segment);
-
-// Checks that the file is complete, and the Huffman tables that stb_image 2.27 takes on trust.
-bool jpeg_verify(const Buffer *file, Buffer *why);

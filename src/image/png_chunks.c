@@ -4,6 +4,7 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "base/bytes.h"
 #include "base/memory.h"
 
 enum { SIGNATURE_SIZE = 8, TYPE_SIZE = 4, CHUNK_OVERHEAD = 12 };
@@ -14,8 +15,7 @@ typedef struct {
 } Chunk;
 
 static uint32_t read_u32(const char *at) {
-    const uint8_t *bytes = (const uint8_t *)at;
-    return (uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | (uint32_t)bytes[2] << 8 | bytes[3];
+    return (uint32_t)big_endian(at, 4);
 }
 
 static void append_u32(Buffer *out, uint32_t value) {
@@ -62,28 +62,22 @@ bool png_verify(const Buffer *file, Buffer *why) {
     return fail(why, "the PNG is damaged: it is truncated, or a chunk's length is wrong");
 }
 
-size_t png_simple_stream(const Buffer *file, Buffer *stream) {
-    enum { HEADER_SIZE = 13, DEPTH_AT = 8, ANCILLARY_BIT = 0x20 };
-    // Bit depth, colour type, compression, filtering and interlacing.
-    static const char rgb[] = {8, 2, 0, 0, 0};
-    static const char rgba[] = {8, 6, 0, 0, 0};
-    size_t offset = SIGNATURE_SIZE;
+void png_essentials(const Buffer *file, Buffer *essentials, Buffer *stream) {
+    enum { ANCILLARY_BIT = 0x20 };
+    buffer_append(essentials, file->data, SIGNATURE_SIZE);
     Chunk chunk;
-    if (!next_chunk(file, &offset, &chunk) || chunk.size != HEADER_SIZE) {
-        return 0;
-    }
-    bool has_alpha = memcmp(chunk.data + DEPTH_AT, rgba, sizeof rgba) == 0;
-    if (!has_alpha && memcmp(chunk.data + DEPTH_AT, rgb, sizeof rgb) != 0) {
-        return 0;
-    }
-    while (next_chunk(file, &offset, &chunk) && !is_type(&chunk, "IEND")) {
-        if (is_type(&chunk, "IDAT")) {
+    for (size_t offset = SIGNATURE_SIZE; next_chunk(file, &offset, &chunk);) {
+        if (!(chunk.type[0] & ANCILLARY_BIT) || is_type(&chunk, "tRNS")) {
+            size_t size = chunk.size + CHUNK_OVERHEAD;
+            buffer_append(essentials, file->data + offset - size, size);
+        }
+        if (is_type(&chunk, "IDAT") && stream) {
             buffer_append(stream, chunk.data, chunk.size);
-        } else if (is_type(&chunk, "tRNS") || !(chunk.type[0] & ANCILLARY_BIT)) {
-            return 0;
+        }
+        if (is_type(&chunk, "IEND")) {
+            return;
         }
     }
-    return stream->size > 0 ? 3U + has_alpha : 0;
 }
 
 char *png_find_text(const Buffer *file, const char *keyword) {

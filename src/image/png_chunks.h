@@ -5,9 +5,10 @@
 
 // Checks the signature and every chunk's length and CRC, up to and including IEND.
 bool png_verify(const Buffer *file, Buffer *why);
-// For 8-bit RGB or RGBA with no interlacing, colour key or unknown critical chunk: appends the
-// compressed pixels to `stream` and returns 3 or 4. Otherwise 0.
-size_t png_simple_stream(const Buffer *file, Buffer *stream);
+// Copies a verified file without the chunks that say nothing about its samples. `stream`, which may
+// be NULL, gets the compressed pixels.
+void png_essentials(const Buffer *file, Buffer *essentials, Buffer *stream);
+
 // The text of the first tEXt chunk with this keyword, or NULL. The caller frees it.
 char *png_find_text(const Buffer *file, const char *keyword);
 // Inserts a tEXt chunk before the IEND that ends `file`.

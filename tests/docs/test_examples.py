@@ -14,6 +14,7 @@ from support.tool import BINARY, ROOT, load, unsanitized
 
 pytestmark = [
     unsanitized,
+    pytest.mark.xdist_group("examples"),
     pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="the examples are for Debian"),
 ]
 

@@ -26,6 +26,16 @@ static void mend_checksums(Buffer *file) {
     }
 }
 
+// Valgrind reports uninitialised memory only where it decides a branch.
+static void use_every_sample(const Image *image) {
+    static volatile size_t odd_samples;
+    for (size_t i = 0; i < image_size(image); i++) {
+        if (((const uint8_t *)image->samples)[i] % 2) {
+            odd_samples++;
+        }
+    }
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Buffer file = {0};
     Buffer why = {0};
@@ -42,6 +52,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Image image;
     if (image_probe(&file, &image, &why) && image.width * image.height <= MOST_PIXELS &&
         image_decode(&file, &image, &why)) {
+        use_every_sample(&image);
         Texture texture;
         texture_init(&texture, &image,
                      (TextureRecipe){.defringe = true, .linear = size % 2, .mipmaps = true});

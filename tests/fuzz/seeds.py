@@ -28,6 +28,12 @@ def write_images(folder: Path, rng: random.Random) -> None:
     for mode in ("P", "RGB", "RGBA"):
         picture.convert(mode).save(folder / f"{mode}.bmp")
         picture.convert(mode).save(folder / f"{mode}.tga", rle=mode == "RGB")
+        picture.convert(mode).save(folder / f"{mode}.webp", lossless=mode == "P")
+    runs = bytearray((folder / "P.bmp").read_bytes())
+    runs[30] = 1  # run-length compression
+    (folder / "runs.bmp").write_bytes(
+        runs[:-84] + bytes([3, 1, 0, 3, 1, 2, 3, 0, 0, 2, 1, 1, 0, 1])
+    )
 
 
 def main(top: Path) -> None:

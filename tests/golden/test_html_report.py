@@ -8,9 +8,12 @@ import pytest
 from support.tool import Tool, load
 
 webdriver = pytest.importorskip("selenium.webdriver")
-pytestmark = pytest.mark.skipif(
-    not (shutil.which("chromium") and shutil.which("chromedriver")), reason="needs chromium"
-)
+pytestmark = [
+    pytest.mark.xdist_group("browser"),
+    pytest.mark.skipif(
+        not (shutil.which("chromium") and shutil.which("chromedriver")), reason="needs chromium"
+    ),
+]
 
 NAME = 'a<b>&"c #?%'
 INJECTION = "# </script><img src=x onerror=\"document.title='broken into'\"><!--"

@@ -68,6 +68,9 @@ def encoded(image, format, **options):
         ("RGBA", "TGA", {}),
         ("RGBA", "TGA", {"rle": True}),
         ("L", "TGA", {}),
+        ("RGB", "WEBP", {}),
+        ("RGBA", "WEBP", {}),
+        ("RGBA", "WEBP", {"lossless": True}),
     ],
 )
 def test_other_formats_whatever_they_are_called(tool, mode, format, options):
@@ -133,8 +136,8 @@ def test_damage_under_a_right_chunk_checksum(tool, stream):
     assert "the PNG is damaged" in tool.check("quad texture t.png")
 
 
-@pytest.mark.parametrize("format", ["JPEG", "BMP", "TGA"])
-@pytest.mark.parametrize("missing", [1, 200])
+@pytest.mark.parametrize("format", ["JPEG", "BMP", "TGA", "WEBP"])
+@pytest.mark.parametrize("missing", [1, 100])
 def test_truncated_files(tool, format, missing):
     footer = 26 if format == "TGA" else 0  # optional, and not read
     tool.write("t.img", encoded(picture(), format)[: -missing - footer])
@@ -144,7 +147,7 @@ def test_truncated_files(tool, format, missing):
 @pytest.mark.parametrize(
     "start, name",
     [
-        (b"RIFF\0\0\0\0WEBPVP8L", "WebP"),
+        (b"\xabKTX 20\xbb", "KTX"),
         (b"\0\0\0\x1cftypavif", "AVIF"),
         (b"\0\0\0\x1cftypmif1\0\0\0\0mif1avif", "AVIF"),
         (b"\0\0\0\x18ftypheic", "HEIC"),
