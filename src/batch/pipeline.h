@@ -2,6 +2,7 @@
 // soon as the pipeline exists; any number of others parse, decode, order and encode around it.
 #pragma once
 
+#include "parse/load.h"
 #include "render/history.h"
 
 typedef struct Pipeline Pipeline;

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "scene/parse.h"
+#include "parse/parse.h"
 
 enum { MOST_THREADS = 1024 };
 

@@ -146,14 +146,6 @@ typedef struct {
     State state;       // the blend and the equation, where they have a span
 } Overrides;
 
-typedef struct {
-    const char *path;           // "-" is standard input
-    const Overrides *overrides; // may be NULL
-    TextureCache *cache;        // must outlive the scene
-} SceneRequest;
-
-// Reads, parses and checks the scene and decodes its textures. Finish the scene either way.
-bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnostics *diagnostics);
 void scene_finish(Scene *scene);
 // Switches a loaded scene to `sort exact`, which can draw whatever another mode can.
 void scene_sort_exactly(Scene *scene);

@@ -13,7 +13,7 @@
 #include "gl/program.h"
 #include "gl/target.h"
 #include "order/key_sort.h"
-#include "scene/parse.h"
+#include "parse/parse.h"
 #include "stock_stb.h"
 
 typedef struct {

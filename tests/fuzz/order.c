@@ -1,8 +1,8 @@
 // Bytes as awkward geometry for `sort exact`. Besides not crashing, the passes of a tangled tile
 // must give each pixel exactly the faces that cover it, in the order of its stack.
 #include "order/peeler.h"
+#include "parse/parse.h"
 #include "scene/materials.h"
-#include "scene/parse.h"
 #include "target.h"
 
 enum { MOST_SHAPES = 40, SMALL_CHUNK = 1500 };

@@ -2,9 +2,9 @@
 #include <string.h>
 
 #include "order/order.h"
+#include "parse/parse.h"
 #include "scene/lint.h"
 #include "scene/materials.h"
-#include "scene/parse.h"
 #include "target.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -1,4 +1,4 @@
-#include "scene/number.h"
+#include "parse/number.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "scene/lexer.h"
+#include "parse/lexer.h"
 
 #include <string.h>
 

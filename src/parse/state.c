@@ -1,4 +1,4 @@
-#include "scene/parser.h"
+#include "parse/parser.h"
 
 typedef enum { PRESET_OVER, PRESET_ADDITIVE, PRESET_OFF } Preset;
 

@@ -4,7 +4,7 @@
 #include "base/path.h"
 #include "base/suggest.h"
 #include "base/utf8.h"
-#include "scene/parser.h"
+#include "parse/parser.h"
 
 enum { NAME_CAPACITY = 256 };
 

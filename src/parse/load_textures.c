@@ -1,4 +1,4 @@
-#include "scene/textures.h"
+#include "parse/load_textures.h"
 
 #include <string.h>
 

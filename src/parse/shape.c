@@ -1,6 +1,6 @@
-#include "scene/number.h"
-#include "scene/parser.h"
-#include "scene/placement.h"
+#include "parse/number.h"
+#include "parse/parser.h"
+#include "parse/placement.h"
 
 typedef enum { AT, SIZE, COLOR, ROTATE, TEXTURE, RECT, CORNERS, COLORS, SRC1, UV, NAME } Attribute;
 

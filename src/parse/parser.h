@@ -1,8 +1,8 @@
 // What the statement parsers share. Each starts after its keyword.
 #pragma once
 
+#include "parse/values.h"
 #include "scene/scene.h"
-#include "scene/values.h"
 
 typedef enum {
     // Below this, a statement's value is its Setting.

@@ -1,9 +1,9 @@
-#include "scene/parse.h"
+#include "parse/parse.h"
 
 #include <string.h>
 
 #include "image/srgb.h"
-#include "scene/parser.h"
+#include "parse/parser.h"
 
 static const Vocabulary STATEMENT_WORDS = VOCABULARY(
     "statement", {"quad", STATEMENT_QUAD}, {"cube", STATEMENT_CUBE}, {"size", SETTING_SIZE},

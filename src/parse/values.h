@@ -3,8 +3,8 @@
 #pragma once
 
 #include "base/vector.h"
+#include "parse/lexer.h"
 #include "scene/blend.h"
-#include "scene/lexer.h"
 #include "scene/words.h"
 
 // The next token's meaning, or NULL. It is not taken.

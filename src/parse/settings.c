@@ -1,4 +1,4 @@
-#include "scene/parser.h"
+#include "parse/parser.h"
 
 const Settings DEFAULT_SETTINGS = {
     .width = 800,

@@ -1,7 +1,7 @@
 // Decimal numbers, whatever the locale.
 #pragma once
 
-#include "scene/lexer.h"
+#include "parse/lexer.h"
 
 // Colours and texture coordinates reach the shaders as floats, and must stay finite there.
 #define LARGEST_ATTRIBUTE 1e12

@@ -1,4 +1,4 @@
-#include "scene/placement.h"
+#include "parse/placement.h"
 
 // Exact at quarter turns, so that a quad turned by 90 degrees lies exactly in an axis plane.
 static void sine_and_cosine(double degrees, double *sine, double *cosine) {

@@ -1,10 +1,10 @@
-#include "scene/values.h"
+#include "parse/values.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "base/suggest.h"
-#include "scene/number.h"
+#include "parse/number.h"
 
 enum { WORD_CAPACITY = 64, MOST_WORDS_LISTED = 16 };
 

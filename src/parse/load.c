@@ -1,0 +1,49 @@
+#include "parse/load.h"
+
+#include "base/input.h"
+#include "base/path.h"
+#include "parse/load_textures.h"
+#include "parse/parse.h"
+#include "scene/lint.h"
+#include "scene/materials.h"
+
+static bool read_source(Source *source, const char *path, Diagnostics *diagnostics) {
+    const char *name = path_is_standard_stream(path) ? "<stdin>" : path;
+    Buffer file = {0};
+    Buffer why = {0};
+    if (file_read(path, &file, &why)) {
+        return source_init(source, name, &file, diagnostics);
+    }
+    diagnostics_error(diagnostics, STATUS_BAD_INPUT, name, "cannot read the scene: %s",
+                      buffer_text(&why));
+    hint_nearest_file(path, diagnostics);
+    buffer_finish(&why);
+    buffer_finish(&file);
+    return false;
+}
+
+bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnostics *diagnostics) {
+    *scene = (Scene){.cache = request->cache};
+    double start = clock_seconds();
+    size_t earlier_errors = diagnostics->errors;
+    if (!read_source(&scene->source, request->path, diagnostics)) {
+        return false;
+    }
+    char *folder = path_folder(request->path);
+    scene_parse(scene, folder, request->overrides, diagnostics);
+    free(folder);
+    start = stats_charge(stats, STAGE_PARSE, start);
+
+    // Even after a syntax error, so that one run reports both kinds.
+    scene_load_textures(scene, diagnostics);
+    start = stats_charge(stats, STAGE_DECODE, start);
+
+    if (diagnostics->errors == earlier_errors) {
+        scene_assign_materials(scene, request->overrides);
+        scene_lint(scene, diagnostics);
+    }
+    diagnostics_sort_by_line(diagnostics);
+    stats_charge(stats, STAGE_PARSE, start);
+    stats->quads += scene->quads.count;
+    return diagnostics->errors == earlier_errors;
+}

@@ -1,0 +1,14 @@
+// From a file to a scene that is ready to order.
+#pragma once
+
+#include "base/stats.h"
+#include "scene/scene.h"
+
+typedef struct {
+    const char *path;           // "-" is standard input
+    const Overrides *overrides; // may be NULL
+    TextureCache *cache;        // must outlive the scene
+} SceneRequest;
+
+// Reads, parses and checks the scene and decodes its textures. Finish the scene either way.
+bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnostics *diagnostics);
