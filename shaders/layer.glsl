@@ -1,4 +1,4 @@
-// The surface of whichever face the pass's map names at this pixel. src/order/layers.h lays out
+// The surface of whichever face the pass's map names at this pixel. src/order/exact/passes.h lays out
 // the records.
 flat in ivec4 pass; // the map's origin and width, the records' origin and size
 

@@ -1,4 +1,4 @@
-// One rectangle of a tangled tile; see src/order/layers.h.
+// One rectangle of a tangled tile; see src/order/exact/passes.h.
 layout(location = 0) in vec2 position;
 layout(location = 1) in ivec4 addresses;
 

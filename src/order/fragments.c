@@ -1,6 +1,6 @@
 #include "order/fragments.h"
 
-#include "order/stacks.h"
+#include "order/exact/stacks.h"
 
 static Fragment fragment_of(const View *view, const Mesh *mesh, int index, Part part,
                             Point sample) {

@@ -1,6 +1,6 @@
 #include "order/order.h"
 
-#include "order/exact.h"
+#include "order/exact/exact.h"
 #include "order/key_sort.h"
 
 static void add_in_file_order(DrawOrder *order, bool opaque, bool transparent) {

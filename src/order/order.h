@@ -1,7 +1,7 @@
 // A scene in, what to draw and in which order out. Read-only once built.
 #pragma once
 
-#include "order/arrangement.h"
+#include "order/exact/arrangement.h"
 
 typedef struct {
     const Scene *scene; // borrowed

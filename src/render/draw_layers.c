@@ -1,4 +1,4 @@
-// Tangled tiles, drawn as the passes of order/layers.h.
+// Tangled tiles, drawn as the passes of order/exact/passes.h.
 #include "render/painter.h"
 
 enum { INDICES_PER_PASS = 6 };

@@ -1,6 +1,6 @@
 #include "render/programs.h"
 
-#include "order/layers.h"
+#include "order/exact/passes.h"
 #include "shaders.h"
 
 static const struct {

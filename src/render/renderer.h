@@ -3,7 +3,7 @@
 #pragma once
 
 #include "gl/context.h"
-#include "order/layer_stream.h"
+#include "order/exact/pass_stream.h"
 
 typedef struct Renderer Renderer;
 

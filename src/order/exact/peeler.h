@@ -1,8 +1,8 @@
 // Takes a tile's stacks apart into passes, from the farthest fragments on.
 #pragma once
 
-#include "order/layers.h"
-#include "order/stacks.h"
+#include "order/exact/passes.h"
+#include "order/exact/stacks.h"
 
 // Zeroed but for `order` is ready for use, and it is reused from tile to tile.
 typedef struct {

@@ -1,8 +1,8 @@
 // A scanline sweep. Neighbouring pixels have nearly the same stack, so each is found by mending
 // the one to its left.
-#include "order/stacks.h"
+#include "order/exact/stacks.h"
 
-#include "order/ranks.h"
+#include "order/exact/ranks.h"
 
 // The pixels of one row that a face covers.
 typedef struct Run {

@@ -2,7 +2,7 @@
 // Which chunk holds which tile varies from run to run; what they draw does not.
 #pragma once
 
-#include "order/layers.h"
+#include "order/exact/passes.h"
 
 typedef struct LayerStream LayerStream;
 

@@ -1,7 +1,7 @@
 // Proves, one tile at a time, that drawing whole parts in some order blends farthest first.
 #pragma once
 
-#include "order/arrangement.h"
+#include "order/exact/arrangement.h"
 
 typedef enum {
     TILE_IN_ORDER,

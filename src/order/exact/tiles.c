@@ -1,5 +1,5 @@
 // Projects the parts and lists, for each screen tile, the faces that touch it.
-#include "order/arrangement.h"
+#include "order/exact/arrangement.h"
 
 enum { TILE_SUBPIXELS = TILE_SIZE * SUBPIXELS };
 

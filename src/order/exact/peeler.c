@@ -1,4 +1,4 @@
-#include "order/peeler.h"
+#include "order/exact/peeler.h"
 
 // Faces that can share a pass: of one material, and few enough for 16-bit ids.
 typedef struct Group {

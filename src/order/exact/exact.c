@@ -1,8 +1,8 @@
-#include "order/exact.h"
+#include "order/exact/exact.h"
 
+#include "order/exact/passes.h"
+#include "order/exact/untangle.h"
 #include "order/key_sort.h"
-#include "order/layers.h"
-#include "order/untangle.h"
 
 // The limits on work, which man/blendrender-scene.5 states.
 enum { MAX_TILE_FACES = 100000000, MAX_FRAGMENTS_IN_A_TILE = 100000000 };

@@ -1,4 +1,4 @@
-#include "order/layers.h"
+#include "order/exact/passes.h"
 
 #include <string.h>
 

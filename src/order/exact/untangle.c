@@ -1,7 +1,7 @@
-#include "order/untangle.h"
+#include "order/exact/untangle.h"
 
 #include "base/threads.h"
-#include "order/verify.h"
+#include "order/exact/verify.h"
 
 // Moving one part can put it out of order with another, so repairs are checked and repeated.
 enum { MOST_REPAIRS = 4, MOST_CONSTRAINTS = 1 << 23 };

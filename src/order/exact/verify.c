@@ -1,4 +1,4 @@
-#include "order/verify.h"
+#include "order/exact/verify.h"
 
 #include "order/key_sort.h"
 

@@ -1,10 +1,10 @@
-#include "order/layer_stream.h"
+#include "order/exact/pass_stream.h"
 
 #include <stdatomic.h>
 #include <string.h>
 
 #include "base/threads.h"
-#include "order/peeler.h"
+#include "order/exact/peeler.h"
 
 // A chunk should span enough tiles for the driver's threads to share, in little memory.
 enum {

@@ -1,5 +1,5 @@
 // Splits quads into flat parts and groups the coplanar ones.
-#include "order/arrangement.h"
+#include "order/exact/arrangement.h"
 #include "order/key_sort.h"
 
 // A search for a plane's members gives up after this many neighbours that are not.
