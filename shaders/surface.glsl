@@ -1,4 +1,4 @@
-// What a shape has at a fragment. mesh.glsl or layer.glsl finds it, and shade.frag uses it.
+// What a shape has at a fragment. part.glsl or pass.glsl finds it, and shade.frag uses it.
 struct Surface {
     vec4 color;
     vec4 texel;

@@ -5,7 +5,7 @@
 // A request to the OpenGL thread. It lives on its caller's stack.
 typedef struct Call {
     const DrawOrder *order;
-    LayerStream *ahead;
+    PassStream *ahead;
     Image *image;     // to render,
     History *history; // or to explain
     Stats *stats;
@@ -136,7 +136,7 @@ static bool order_and_call(Pipeline *pipeline, const Scene *scene, Call call) {
         call.order = &order;
         call.ahead = call.image ? render_ahead(&order) : NULL;
         ok = make_call(pipeline, &call);
-        layer_stream_destroy(call.ahead);
+        pass_stream_destroy(call.ahead);
     }
     draw_order_finish(&order);
     return ok;

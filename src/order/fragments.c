@@ -2,14 +2,14 @@
 
 #include "order/exact/stacks.h"
 
-static Fragment fragment_of(const View *view, const Mesh *mesh, int index, Part part,
+static Fragment fragment_of(const View *view, const Projection *projection, int index, Part part,
                             Point sample) {
-    const MeshTriangle *triangle = &mesh->triangles[index];
-    Triangle shape = mesh_triangle(mesh, index);
+    const ProjectedTriangle *triangle = &projection->triangles[index];
+    Triangle shape = projected_triangle(projection, index);
     double weights = 0;
     double depths = 0;
     for (int i = 0; i < 3; i++) {
-        double depth = mesh->vertices[triangle->vertices[i]].depth;
+        double depth = projection->vertices[triangle->vertices[i]].depth;
         double weight =
             (double)doubled_area(shape.corners[(i + 1) % 3], shape.corners[(i + 2) % 3], sample) /
             view_divisor(view, depth);
@@ -21,12 +21,13 @@ static Fragment fragment_of(const View *view, const Mesh *mesh, int index, Part 
 
 static void add_part(const DrawOrder *order, Part part, Point sample, bool shown, bool culled,
                      FragmentArray *fragments) {
-    Mesh mesh;
-    mesh_build(&mesh, order->scene, &order->view, part);
-    for (int i = 0; i < mesh.triangle_count; i++) {
-        Triangle triangle = mesh_triangle(&mesh, i);
-        if ((mesh.triangles[i].culled ? culled : shown) && triangle_covers(&triangle, sample)) {
-            array_push(fragments, fragment_of(&order->view, &mesh, i, part, sample));
+    Projection projection;
+    project_part(&projection, order->scene, &order->view, part);
+    for (int i = 0; i < projection.triangle_count; i++) {
+        Triangle triangle = projected_triangle(&projection, i);
+        if ((projection.triangles[i].culled ? culled : shown) &&
+            triangle_covers(&triangle, sample)) {
+            array_push(fragments, fragment_of(&order->view, &projection, i, part, sample));
         }
     }
 }
@@ -40,10 +41,9 @@ static void add_stack(const DrawOrder *order, size_t tile, Point sample, Fragmen
         uint32_t index = stacks.faces.items[stacks.layers.items[i]];
         const Face *face = &arrangement->faces.items[index];
         Part part = arrangement->parts.items[face->part];
-        Mesh mesh;
-        mesh_build(&mesh, order->scene, &order->view, part);
-        Fragment fragment =
-            fragment_of(&order->view, &mesh, (int)face->mesh_triangle, part, sample);
+        Projection projection;
+        project_part(&projection, order->scene, &order->view, part);
+        Fragment fragment = fragment_of(&order->view, &projection, (int)face->piece, part, sample);
         fragment.face = index;
         array_push(fragments, fragment);
     }

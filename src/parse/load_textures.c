@@ -18,7 +18,7 @@ void hint_nearest_file(const char *path, Diagnostics *diagnostics) {
     free(nearest);
 }
 
-static TextureRecipe recipe_for(const Scene *scene, const SceneTexture *texture) {
+static TextureRecipe recipe_for(const Scene *scene, const DeclaredTexture *texture) {
     return (TextureRecipe){.defringe = texture->defringe,
                            .linear = scene->settings.linear,
                            .mipmaps = texture->filter == FILTER_MIPMAP};
@@ -29,7 +29,7 @@ static bool measure(const Loading *loading, Diagnostics *diagnostics) {
     const Scene *scene = loading->scene;
     uint64_t total = 0;
     for (size_t i = 0; i < scene->textures.count; i++) {
-        const SceneTexture *texture = &scene->textures.items[i];
+        const DeclaredTexture *texture = &scene->textures.items[i];
         size_t size = 0;
         if (texture->path) {
             texture_cache_measure(scene->cache, texture->path, recipe_for(scene, texture), &size,
@@ -50,14 +50,14 @@ static bool measure(const Loading *loading, Diagnostics *diagnostics) {
 static void decode_one(void *context, size_t index) {
     const Loading *loading = context;
     Scene *scene = loading->scene;
-    SceneTexture *texture = &scene->textures.items[index];
+    DeclaredTexture *texture = &scene->textures.items[index];
     if (texture->path && loading->failures[index].size == 0) {
         texture->texture = texture_cache_acquire(
             scene->cache, texture->path, recipe_for(scene, texture), &loading->failures[index]);
     }
 }
 
-static void report_failure(const Scene *scene, const SceneTexture *texture, const Buffer *why,
+static void report_failure(const Scene *scene, const DeclaredTexture *texture, const Buffer *why,
                            Diagnostics *diagnostics) {
     source_report(&scene->source, diagnostics, STATUS_BAD_INPUT, texture->span,
                   "cannot read texture '%s': %s", texture->path, buffer_text(why));

@@ -52,7 +52,7 @@ static char *resolve_path(const Parser *parser, Token path) {
 }
 
 // A texture from a line with an error gets its key but no path, so that it causes no more errors.
-static uint32_t add_texture(Parser *parser, SceneTexture texture, Token path, const char *key,
+static uint32_t add_texture(Parser *parser, DeclaredTexture texture, Token path, const char *key,
                             size_t key_size) {
     Scene *scene = parser->scene;
     if (scene->textures.count == MAX_TEXTURES) {
@@ -88,7 +88,7 @@ void parse_texture_declaration(Parser *parser) {
         return;
     }
     Token path = read_text(lexer, "the texture's path");
-    SceneTexture texture = {.defringe = true};
+    DeclaredTexture texture = {.defringe = true};
     unsigned seen = 0;
     for (const Word *option; (option = read_attribute(lexer, &TEXTURE_OPTIONS, &seen));) {
         if (option->value == WRAP) {
@@ -152,5 +152,5 @@ uint32_t parse_texture_use(Parser *parser) {
         reject_unknown_name(parser, token);
         return NO_INDEX;
     }
-    return add_texture(parser, (SceneTexture){.defringe = true}, token, token.text, token.size);
+    return add_texture(parser, (DeclaredTexture){.defringe = true}, token, token.text, token.size);
 }

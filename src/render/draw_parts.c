@@ -33,7 +33,7 @@ static void describe_attributes(void) {
 }
 
 // Clip coordinates that the driver's division and snapping turn back into the same position.
-static void place(const View *view, const MeshVertex *from, Vertex *vertex) {
+static void place(const View *view, const ScreenVertex *from, Vertex *vertex) {
     double w = view_divisor(view, from->depth);
     double share = (from->depth - view->near) / (view->far - view->near);
     double window_depth = view->perspective ? share * view->far / from->depth : share;
@@ -44,24 +44,25 @@ static void place(const View *view, const MeshVertex *from, Vertex *vertex) {
 }
 
 static void add_part(const Painter *painter, Part part, BatchArray *batches) {
-    Geometry *geometry = &painter->renderer->meshes;
+    Geometry *geometry = &painter->renderer->parts;
     const Quad *quad = &painter->scene->quads.items[part.quad];
-    Mesh mesh;
-    mesh_build(&mesh, painter->scene, &painter->order->view, part);
+    Projection projection;
+    project_part(&projection, painter->scene, &painter->order->view, part);
     size_t first_index = geometry->indices.count;
     uint32_t base = (uint32_t)(geometry->vertices.size / sizeof(Vertex));
-    for (int i = 0; i < mesh.triangle_count; i++) {
-        for (int corner = 0; !mesh.triangles[i].culled && corner < 3; corner++) {
-            array_push(&geometry->indices, base + mesh.triangles[i].vertices[corner]);
+    for (int i = 0; i < projection.triangle_count; i++) {
+        for (int corner = 0; !projection.triangles[i].culled && corner < 3; corner++) {
+            array_push(&geometry->indices, base + projection.triangles[i].vertices[corner]);
         }
     }
     if (geometry->indices.count == first_index) {
         return;
     }
-    void *room = buffer_extend(&geometry->vertices, (size_t)mesh.vertex_count * sizeof(Vertex));
+    void *room =
+        buffer_extend(&geometry->vertices, (size_t)projection.vertex_count * sizeof(Vertex));
     Vertex *vertices = room;
-    for (int i = 0; i < mesh.vertex_count; i++) {
-        const MeshVertex *from = &mesh.vertices[i];
+    for (int i = 0; i < projection.vertex_count; i++) {
+        const ScreenVertex *from = &projection.vertices[i];
         place(&painter->order->view, from, &vertices[i]);
         memcpy(vertices[i].color, from->color, sizeof from->color);
         memcpy(vertices[i].uv_and_depth, from->uv, sizeof from->uv);
@@ -75,7 +76,7 @@ static void add_part(const Painter *painter, Part part, BatchArray *batches) {
 }
 
 void draw_parts(Painter *painter, const Part *parts, size_t count) {
-    Geometry *geometry = &painter->renderer->meshes;
+    Geometry *geometry = &painter->renderer->parts;
     BatchArray batches = {0};
     for (size_t start = 0; start < count; start += PARTS_PER_UPLOAD) {
         if (geometry_begin(geometry)) {
@@ -89,7 +90,7 @@ void draw_parts(Painter *painter, const Part *parts, size_t count) {
         geometry_upload(geometry);
         for (size_t i = 0; i < batches.count; i++) {
             const Material *material = &painter->scene->materials.items[batches.items[i].material];
-            if (state_set_material(painter, material, PROGRAM_MESH)) {
+            if (state_set_material(painter, material, PROGRAM_PART)) {
                 geometry_draw(painter, material, batches.items[i].first, batches.items[i].count, 3);
             }
         }

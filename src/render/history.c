@@ -13,7 +13,7 @@ typedef struct {
     Target probe;  // the pixel's tile, in floats, to catch source colours
     Target reader; // one float pixel, to copy a single sample into
     GLuint query;
-    LayerChunk chunk;
+    PassChunk chunk;
 } Replay;
 
 // Where on screen the target begins.
@@ -63,9 +63,9 @@ static void draw_step(Replay *replay, const Fragment *fragment, const Target *ta
     } else if (fragment->face == NO_INDEX) {
         draw_parts(painter, &fragment->part, 1);
     } else {
-        layer_chunk_clear(&replay->chunk);
-        layer_chunk_add_fragment(&replay->chunk, painter->order, fragment->face, replay->pixel.x,
-                                 replay->pixel.y, (uint32_t)replay->sample);
+        pass_chunk_clear(&replay->chunk);
+        pass_chunk_add_fragment(&replay->chunk, painter->order, fragment->face, replay->pixel.x,
+                                replay->pixel.y, (uint32_t)replay->sample);
         draw_chunk(painter, &replay->chunk);
     }
 }
@@ -184,7 +184,7 @@ bool renderer_explain(Renderer *renderer, const DrawOrder *order, History *histo
     glGenQueries(1, &replay.query);
     replay_pixel(&replay);
     glDeleteQueries(1, &replay.query);
-    layer_chunk_finish(&replay.chunk);
+    pass_chunk_finish(&replay.chunk);
     target_finish(&replay.reader);
     target_finish(&replay.probe);
     stats_charge(stats, STAGE_DRAW, start);

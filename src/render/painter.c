@@ -20,7 +20,7 @@ static bool check_settings(const Scene *scene, const Driver *driver, Diagnostics
 
 static bool check_textures(const Scene *scene, const Driver *driver, Diagnostics *diagnostics) {
     for (size_t i = 0; i < scene->textures.count; i++) {
-        const SceneTexture *texture = &scene->textures.items[i];
+        const DeclaredTexture *texture = &scene->textures.items[i];
         const TextureLevel *level = &texture->texture->levels[0];
         if (MAX(level->width, level->height) > driver->max_texture_size) {
             return source_report(&scene->source, diagnostics, STATUS_NO_DRIVER, texture->span,
@@ -73,7 +73,7 @@ bool painter_begin(Painter *painter, Renderer *renderer, const DrawOrder *order,
         return false;
     }
     TargetSpec spec = main_target_spec(order);
-    if (!texture_store_load(&renderer->textures, scene, &painter->why) ||
+    if (!uploaded_textures_load(&renderer->textures, scene, &painter->why) ||
         !target_prepare(&renderer->main, &spec, &painter->why)) {
         return painter_end(painter, diagnostics);
     }

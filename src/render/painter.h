@@ -5,7 +5,7 @@
 #include "gl/target.h"
 #include "render/programs.h"
 #include "render/renderer.h"
-#include "render/texture_store.h"
+#include "render/uploaded_textures.h"
 
 // A vertex array with its buffers, and the memory that they are filled from.
 typedef struct {
@@ -27,9 +27,9 @@ struct Renderer {
     GlContext *context;
     const Driver *driver;
     Programs programs;
-    TextureStore textures;
+    UploadedTextures textures;
     Target main, resolved, sums;
-    Geometry meshes, layers;
+    Geometry parts, passes;
     Table id_tables[TABLE_SETS], record_tables[TABLE_SETS];
     size_t chunks_drawn;
     GLuint empty_array;
@@ -92,11 +92,11 @@ void geometry_finish(Geometry *geometry);
 // draw_parts.c
 void draw_parts(Painter *painter, const Part *parts, size_t count);
 
-// draw_layers.c
-void draw_chunk(Painter *painter, const LayerChunk *chunk);
+// draw_passes.c
+void draw_chunk(Painter *painter, const PassChunk *chunk);
 // Keeps whole parts out of the tangled tiles, until draw_tangled_tiles() fills those.
 void mask_tangled_tiles(const Painter *painter);
-void draw_tangled_tiles(Painter *painter, LayerStream *ahead);
+void draw_tangled_tiles(Painter *painter, PassStream *ahead);
 
 // draw_screen.c
 // Fills the viewport from one sample of `source`, at each pixel's own place plus `offset`.

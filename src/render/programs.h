@@ -24,7 +24,7 @@ static inline unsigned feature_if(Feature feature, bool wanted) {
     return (unsigned)wanted << feature;
 }
 
-typedef enum { PROGRAM_MESH, PROGRAM_LAYER, PROGRAM_COMPOSITE, PROGRAM_COPY } ProgramKind;
+typedef enum { PROGRAM_PART, PROGRAM_PASS, PROGRAM_COMPOSITE, PROGRAM_COPY } ProgramKind;
 
 // Texture units. Each kind of sampler has its own, so that none inherits another's sampler object.
 enum { UNIT_IMAGE, UNIT_IDS, UNIT_RECORDS, UNIT_FIRST, UNIT_SECOND };

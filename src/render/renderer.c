@@ -27,24 +27,24 @@ void renderer_destroy(Renderer *renderer) {
         table_finish(&renderer->record_tables[set]);
         table_finish(&renderer->id_tables[set]);
     }
-    geometry_finish(&renderer->layers);
-    geometry_finish(&renderer->meshes);
+    geometry_finish(&renderer->passes);
+    geometry_finish(&renderer->parts);
     target_finish(&renderer->sums);
     target_finish(&renderer->resolved);
     target_finish(&renderer->main);
-    texture_store_finish(&renderer->textures);
+    uploaded_textures_finish(&renderer->textures);
     programs_finish(&renderer->programs);
     glDeleteVertexArrays(1, &renderer->empty_array);
     gl_context_destroy(renderer->context);
     free(renderer);
 }
 
-LayerStream *render_ahead(const DrawOrder *order) {
+PassStream *render_ahead(const DrawOrder *order) {
     if (order->tangled_tiles.count == 0 || order->scene->settings.samples > 1) {
         return NULL;
     }
     Region first_band = {.height = main_target_spec(order).height};
-    return layer_stream_create(order, first_band, &PIXEL_CENTRE, 1);
+    return pass_stream_create(order, first_band, &PIXEL_CENTRE, 1);
 }
 
 static void draw_weighted_parts(Painter *painter) {
@@ -58,7 +58,7 @@ static void draw_weighted_parts(Painter *painter) {
     }
 }
 
-static void draw_band(Painter *painter, LayerStream *ahead) {
+static void draw_band(Painter *painter, PassStream *ahead) {
     const DrawOrder *order = painter->order;
     if (draw_order_needs_mask(order)) {
         mask_tangled_tiles(painter);
@@ -73,7 +73,7 @@ static void draw_band(Painter *painter, LayerStream *ahead) {
     glFinish();
 }
 
-bool renderer_draw(Renderer *renderer, const DrawOrder *order, LayerStream *ahead, Image *image,
+bool renderer_draw(Renderer *renderer, const DrawOrder *order, PassStream *ahead, Image *image,
                    Stats *stats, Diagnostics *diagnostics) {
     double start = clock_seconds();
     Painter painter;

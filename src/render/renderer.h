@@ -13,8 +13,8 @@ void renderer_destroy(Renderer *renderer);
 
 // Starts sorting tangled tiles ahead of the render, on any thread. NULL when there is nothing to
 // sort, or when that must wait for the driver's sample positions.
-LayerStream *render_ahead(const DrawOrder *order);
+PassStream *render_ahead(const DrawOrder *order);
 
 // `ahead` is from render_ahead(), and stays the caller's. On success the caller finishes `image`.
-bool renderer_draw(Renderer *renderer, const DrawOrder *order, LayerStream *ahead, Image *image,
+bool renderer_draw(Renderer *renderer, const DrawOrder *order, PassStream *ahead, Image *image,
                    Stats *stats, Diagnostics *diagnostics);

@@ -73,7 +73,7 @@ bool state_set_material(Painter *painter, const Material *material, ProgramKind 
     }
     glUniform1f(program->threshold, material->discard);
     if (material->texture != NO_INDEX) {
-        texture_store_bind(&renderer->textures, painter->scene, material->texture);
+        uploaded_textures_bind(&renderer->textures, painter->scene, material->texture);
     }
     // An opaque source replaces the destination whatever its factors, and that is faster unblended.
     if (painter->probing || material->opaque) {

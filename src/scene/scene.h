@@ -120,7 +120,7 @@ typedef struct {
     bool defringe;
     Span span;
     const Texture *texture;
-} SceneTexture;
+} DeclaredTexture;
 
 typedef struct {
     int x, y, within;
@@ -135,7 +135,7 @@ typedef struct {
     ARRAY(Material) materials;
     ARRAY(Quad) quads;
     ARRAY(QuadDetail) details;
-    ARRAY(SceneTexture) textures;
+    ARRAY(DeclaredTexture) textures;
     ARRAY(Expectation) expectations;
     TextureCache *cache; // borrowed
 } Scene;

@@ -29,7 +29,7 @@ typedef struct {
 } Plain;
 
 static KeptTexture texture_of(Plain *plain, const Scene *scene, const Quad *quad) {
-    const SceneTexture *texture = &scene->textures.items[quad->texture];
+    const DeclaredTexture *texture = &scene->textures.items[quad->texture];
     uint32_t index = interner_add(&plain->paths, texture->path, strlen(texture->path));
     if (index == plain->textures.count) {
         int width = 0;

@@ -78,7 +78,7 @@ static void check_stacks(const DrawOrder *order, const Peeler *peeler) {
     }
 }
 
-static void check_pass(const Peeler *peeler, const LayerChunk *chunk, const LayerPass *pass,
+static void check_pass(const Peeler *peeler, const PassChunk *chunk, const Pass *pass,
                        uint32_t *taken) {
     const Stacks *stacks = &peeler->stacks;
     for (int i = 0; i < pass->region.width * pass->region.height; i++) {
@@ -99,13 +99,13 @@ static void check_pass(const Peeler *peeler, const LayerChunk *chunk, const Laye
 
 static void check_tile(Peeler *peeler, size_t tile) {
     uint32_t taken[TILE_PIXELS] = {0};
-    LayerChunk chunk = {0};
+    PassChunk chunk = {0};
     peeler_start(peeler, tile, 0, PIXEL_CENTRE);
     check_stacks(peeler->order, peeler);
     while (peeler->fragments_left > 0) {
-        layer_chunk_clear(&chunk);
+        pass_chunk_clear(&chunk);
         peeler_fill(peeler, &chunk, SMALL_CHUNK);
-        layer_chunk_group_passes(&chunk);
+        pass_chunk_group(&chunk);
         for (size_t i = 0; i < chunk.passes.count; i++) {
             check_pass(peeler, &chunk, &chunk.passes.items[i], taken);
         }
@@ -113,7 +113,7 @@ static void check_tile(Peeler *peeler, size_t tile) {
     for (int pixel = 0; pixel < TILE_PIXELS; pixel++) {
         require(taken[pixel] == peeler->stacks.starts[pixel + 1] - peeler->stacks.starts[pixel]);
     }
-    layer_chunk_finish(&chunk);
+    pass_chunk_finish(&chunk);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -2,7 +2,7 @@
 // docs/architecture.md describes the method.
 #pragma once
 
-#include "order/mesh.h"
+#include "order/projection.h"
 
 enum { TILE_SIZE = 32, TILE_PIXELS = TILE_SIZE * TILE_SIZE };
 
@@ -22,7 +22,7 @@ static inline double plane_nearness(const Plane *plane, double x, double y) {
 typedef struct {
     Triangle triangle;
     uint32_t part, plane;
-    uint32_t mesh_triangle; // which of the part's triangles
+    uint32_t piece; // which of the part's triangles
 } Face;
 
 typedef struct {

@@ -17,7 +17,7 @@ enum {
     MOST_THREADS = 16,
 };
 
-struct LayerStream {
+struct PassStream {
     const DrawOrder *order;
     IndexArray tiles;
     Point *samples;
@@ -31,22 +31,22 @@ struct LayerStream {
     pthread_cond_t changed;
     // First in, first out, because a tile may continue in its thread's next chunk. Chunks are
     // swapped in and out, so that their memory is used again.
-    LayerChunk queue[QUEUE_LENGTH];
+    PassChunk queue[QUEUE_LENGTH];
     size_t first, length;
     size_t producers;
     bool cancelled;
-    LayerChunk current;
+    PassChunk current;
 };
 
-static void swap_chunks(LayerChunk *a, LayerChunk *b) {
-    LayerChunk held = *a;
+static void swap_chunks(PassChunk *a, PassChunk *b) {
+    PassChunk held = *a;
     *a = *b;
     *b = held;
 }
 
 // Leaves `chunk` empty. False when the stream is being destroyed.
-static bool hand_over(LayerStream *stream, LayerChunk *chunk) {
-    layer_chunk_group_passes(chunk);
+static bool hand_over(PassStream *stream, PassChunk *chunk) {
+    pass_chunk_group(chunk);
     pthread_mutex_lock(&stream->lock);
     while (stream->length == QUEUE_LENGTH && !stream->cancelled) {
         pthread_cond_wait(&stream->changed, &stream->lock);
@@ -57,11 +57,11 @@ static bool hand_over(LayerStream *stream, LayerChunk *chunk) {
         pthread_cond_broadcast(&stream->changed);
     }
     pthread_mutex_unlock(&stream->lock);
-    layer_chunk_clear(chunk);
+    pass_chunk_clear(chunk);
     return wanted;
 }
 
-static bool peel_job(LayerStream *stream, Peeler *peeler, size_t job, LayerChunk *chunk) {
+static bool peel_job(PassStream *stream, Peeler *peeler, size_t job, PassChunk *chunk) {
     const IndexArray *tiles = &stream->tiles;
     size_t sample = job / tiles->count;
     peeler_start(peeler, tiles->items[job % tiles->count], (uint32_t)sample,
@@ -78,9 +78,9 @@ static bool peel_job(LayerStream *stream, Peeler *peeler, size_t job, LayerChunk
 }
 
 static void *produce(void *argument) {
-    LayerStream *stream = argument;
+    PassStream *stream = argument;
     Peeler peeler = {.order = stream->order};
-    LayerChunk chunk = {0};
+    PassChunk chunk = {0};
     size_t job = stream->next_job++;
     while (job < stream->job_count && peel_job(stream, &peeler, job, &chunk)) {
         job = stream->next_job++;
@@ -92,12 +92,12 @@ static void *produce(void *argument) {
     stream->producers--;
     pthread_cond_broadcast(&stream->changed);
     pthread_mutex_unlock(&stream->lock);
-    layer_chunk_finish(&chunk);
+    pass_chunk_finish(&chunk);
     peeler_finish(&peeler);
     return NULL;
 }
 
-static void start_producers(LayerStream *stream, size_t total) {
+static void start_producers(PassStream *stream, size_t total) {
     size_t useful =
         MIN((stream->job_count + TILES_PER_THREAD - 1) / TILES_PER_THREAD, MOST_THREADS);
     while (stream->thread_count < MIN(total, useful)) {
@@ -108,9 +108,9 @@ static void start_producers(LayerStream *stream, size_t total) {
     }
 }
 
-LayerStream *layer_stream_create(const DrawOrder *order, Region band, const Point *samples,
-                                 size_t sample_count) {
-    LayerStream *stream = memory_zeroed(1, sizeof *stream);
+PassStream *pass_stream_create(const DrawOrder *order, Region band, const Point *samples,
+                               size_t sample_count) {
+    PassStream *stream = memory_zeroed(1, sizeof *stream);
     stream->order = order;
     stream->samples = memory_allocate(sample_count, sizeof *samples);
     memcpy(stream->samples, samples, sample_count * sizeof *samples);
@@ -130,7 +130,7 @@ LayerStream *layer_stream_create(const DrawOrder *order, Region band, const Poin
     return stream;
 }
 
-void layer_stream_destroy(LayerStream *stream) {
+void pass_stream_destroy(PassStream *stream) {
     if (!stream) {
         return;
     }
@@ -142,9 +142,9 @@ void layer_stream_destroy(LayerStream *stream) {
         pthread_join(stream->threads[i], NULL);
     }
     for (size_t i = 0; i < QUEUE_LENGTH; i++) {
-        layer_chunk_finish(&stream->queue[i]);
+        pass_chunk_finish(&stream->queue[i]);
     }
-    layer_chunk_finish(&stream->current);
+    pass_chunk_finish(&stream->current);
     pthread_cond_destroy(&stream->changed);
     pthread_mutex_destroy(&stream->lock);
     free(stream->samples);
@@ -152,7 +152,7 @@ void layer_stream_destroy(LayerStream *stream) {
     free(stream);
 }
 
-const LayerChunk *layer_stream_next(LayerStream *stream) {
+const PassChunk *pass_stream_next(PassStream *stream) {
     start_producers(stream, processor_count());
     pthread_mutex_lock(&stream->lock);
     while (stream->length == 0 && stream->producers > 0) {

@@ -1,16 +1,16 @@
-// Builds an order's layer chunks on background threads, a bounded way ahead of the one consumer.
-// Which chunk holds which tile varies from run to run; what they draw does not.
+// Builds an order's chunks of passes on background threads, a bounded way ahead of the one
+// consumer. Which chunk holds which tile varies from run to run; what they draw does not.
 #pragma once
 
 #include "order/exact/passes.h"
 
-typedef struct LayerStream LayerStream;
+typedef struct PassStream PassStream;
 
 // Starts at once. The order must outlive the stream. It covers the tiles in the rows of `band`.
 // `samples` are positions within a pixel.
-LayerStream *layer_stream_create(const DrawOrder *order, Region band, const Point *samples,
-                                 size_t sample_count);
+PassStream *pass_stream_create(const DrawOrder *order, Region band, const Point *samples,
+                               size_t sample_count);
 // May be called before the end. Accepts NULL.
-void layer_stream_destroy(LayerStream *stream);
+void pass_stream_destroy(PassStream *stream);
 // The next chunk to draw, valid until the next call. NULL after the last.
-const LayerChunk *layer_stream_next(LayerStream *stream);
+const PassChunk *pass_stream_next(PassStream *stream);

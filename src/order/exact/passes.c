@@ -2,17 +2,17 @@
 
 #include <string.h>
 
-void layer_chunk_clear(LayerChunk *chunk) {
+void pass_chunk_clear(PassChunk *chunk) {
     chunk->passes.count = chunk->ids.count = chunk->records.count = 0;
 }
 
-void layer_chunk_finish(LayerChunk *chunk) {
+void pass_chunk_finish(PassChunk *chunk) {
     array_finish(&chunk->records);
     array_finish(&chunk->ids);
     array_finish(&chunk->passes);
 }
 
-uint32_t layer_record_size(const Material *material) {
+uint32_t pass_record_size(const Material *material) {
     if (material->gradient || blend_uses_source1(&material->blend)) {
         return RECORD_TEXELS;
     }
@@ -43,16 +43,16 @@ static void write_interpolants(const DrawOrder *order, uint32_t face, Region til
                                Texel record[RECORD_TEXELS]) {
     const Face *source = &order->arrangement.faces.items[face];
     const Point *corners = source->triangle.corners;
-    Mesh mesh;
-    mesh_build(&mesh, order->scene, &order->view, face_part(order, face));
-    const uint8_t *indices = mesh.triangles[source->mesh_triangle].vertices;
+    Projection projection;
+    project_part(&projection, order->scene, &order->view, face_part(order, face));
+    const uint8_t *indices = projection.triangles[source->piece].vertices;
     double area = (double)doubled_area(corners[0], corners[1], corners[2]);
     Point origin = region_box(tile).low;
     double inverse_w[3] = {0};
     double uv[2][3] = {{0}};
     double color[4][3] = {{0}};
     for (int i = 0; i < 3; i++) {
-        const MeshVertex *vertex = &mesh.vertices[indices[i]];
+        const ScreenVertex *vertex = &projection.vertices[indices[i]];
         Point from = corners[(i + 1) % 3];
         Point to = corners[(i + 2) % 3];
         double divisor = area * view_divisor(&order->view, vertex->depth);
@@ -76,7 +76,7 @@ static void write_interpolants(const DrawOrder *order, uint32_t face, Region til
     }
 }
 
-void layer_write_record(const DrawOrder *order, uint32_t face, Region tile, Texel *record) {
+void pass_write_record(const DrawOrder *order, uint32_t face, Region tile, Texel *record) {
     const Quad *quad = &order->scene->quads.items[face_part(order, face).quad];
     const Material *material = quad_material(order->scene, quad);
     Texel full[RECORD_TEXELS] = {{{0}}};
@@ -85,32 +85,32 @@ void layer_write_record(const DrawOrder *order, uint32_t face, Region tile, Texe
     if (material->gradient || material->texture != NO_INDEX) {
         write_interpolants(order, face, tile, material->gradient, full);
     }
-    memcpy(record, full, layer_record_size(material) * sizeof *record);
+    memcpy(record, full, pass_record_size(material) * sizeof *record);
 }
 
-void layer_chunk_add_fragment(LayerChunk *chunk, const DrawOrder *order, uint32_t face, int x,
-                              int y, uint32_t sample) {
+void pass_chunk_add_fragment(PassChunk *chunk, const DrawOrder *order, uint32_t face, int x, int y,
+                             uint32_t sample) {
     uint32_t material = face_material(order, face);
-    LayerPass pass = {.material = material,
-                      .sample = sample,
-                      .region = {x, y, 1, 1},
-                      .first_id = (uint32_t)chunk->ids.count,
-                      .first_record = (uint32_t)chunk->records.count,
-                      .record_size = layer_record_size(&order->scene->materials.items[material])};
+    Pass pass = {.material = material,
+                 .sample = sample,
+                 .region = {x, y, 1, 1},
+                 .first_id = (uint32_t)chunk->ids.count,
+                 .first_record = (uint32_t)chunk->records.count,
+                 .record_size = pass_record_size(&order->scene->materials.items[material])};
     Region tile = {x - x % TILE_SIZE, y - y % TILE_SIZE, TILE_SIZE, TILE_SIZE};
-    layer_write_record(order, face, tile, array_extend(&chunk->records, pass.record_size));
+    pass_write_record(order, face, tile, array_extend(&chunk->records, pass.record_size));
     array_push(&chunk->ids, 1);
     array_push(&chunk->passes, pass);
 }
 
-static bool in_same_tile(const LayerPass *a, const LayerPass *b) {
+static bool in_same_tile(const Pass *a, const Pass *b) {
     return a->region.x / TILE_SIZE == b->region.x / TILE_SIZE &&
            a->region.y / TILE_SIZE == b->region.y / TILE_SIZE && a->sample == b->sample;
 }
 
 // The passes of one tile that have not been placed yet.
 typedef struct {
-    const LayerPass *next, *end;
+    const Pass *next, *end;
 } Queue;
 
 static const Queue *longest_queue(const Queue *queues, size_t count) {
@@ -121,9 +121,9 @@ static const Queue *longest_queue(const Queue *queues, size_t count) {
     return longest;
 }
 
-void layer_chunk_group_passes(LayerChunk *chunk) {
+void pass_chunk_group(PassChunk *chunk) {
     size_t count = chunk->passes.count;
-    const LayerPass *passes = chunk->passes.items;
+    const Pass *passes = chunk->passes.items;
     ARRAY(Queue) queues = {0};
     for (size_t i = 0; i < count; i++) {
         if (i == 0 || !in_same_tile(&passes[i - 1], &passes[i])) {
@@ -131,11 +131,11 @@ void layer_chunk_group_passes(LayerChunk *chunk) {
         }
         queues.items[queues.count - 1].end++;
     }
-    LayerPass *grouped = memory_allocate(chunk->passes.capacity, sizeof *grouped);
+    Pass *grouped = memory_allocate(chunk->passes.capacity, sizeof *grouped);
     for (size_t placed = 0; placed < count;) {
-        const LayerPass *wanted = longest_queue(queues.items, queues.count)->next;
+        const Pass *wanted = longest_queue(queues.items, queues.count)->next;
         for (Queue *queue = queues.items; queue < queues.items + queues.count; queue++) {
-            while (queue->next < queue->end && layer_passes_share_state(queue->next, wanted)) {
+            while (queue->next < queue->end && passes_share_state(queue->next, wanted)) {
                 grouped[placed++] = *queue->next++;
             }
         }

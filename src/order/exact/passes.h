@@ -5,7 +5,7 @@
 
 #include "order/order.h"
 
-// The texels of a face's record, which shaders/layer.glsl reads. A record stops after the last one
+// The texels of a face's record, which shaders/pass.glsl reads. A record stops after the last one
 // that its material needs. "Linear" texels hold a function of the pixel within the tile.
 enum {
     RECORD_COLOR,     // or, for a gradient, colour/w at the tile's corner
@@ -28,30 +28,30 @@ typedef struct {
     uint32_t first_id;     // the map: `region` by rows; 0 is no face, n is record n - 1
     uint32_t first_record; // in texels
     uint32_t record_size;  // in texels
-} LayerPass;
+} Pass;
 
 // Passes with the data that they refer to. Zeroed is empty.
 typedef struct {
-    ARRAY(LayerPass) passes;
+    ARRAY(Pass) passes;
     ARRAY(uint16_t) ids;
     ARRAY(Texel) records;
-} LayerChunk;
+} PassChunk;
 
-void layer_chunk_clear(LayerChunk *chunk);
-void layer_chunk_finish(LayerChunk *chunk);
+void pass_chunk_clear(PassChunk *chunk);
+void pass_chunk_finish(PassChunk *chunk);
 
-uint32_t layer_record_size(const Material *material);
+uint32_t pass_record_size(const Material *material);
 uint32_t face_material(const DrawOrder *order, uint32_t face);
 // `tile` is the region of the tile where the record will be used.
-void layer_write_record(const DrawOrder *order, uint32_t face, Region tile, Texel *record);
+void pass_write_record(const DrawOrder *order, uint32_t face, Region tile, Texel *record);
 
 // Adds a pass that draws one face in one sample of one pixel.
-void layer_chunk_add_fragment(LayerChunk *chunk, const DrawOrder *order, uint32_t face, int x,
-                              int y, uint32_t sample);
+void pass_chunk_add_fragment(PassChunk *chunk, const DrawOrder *order, uint32_t face, int x, int y,
+                             uint32_t sample);
 // Brings together passes of one material from different tiles, to share a draw call. Each tile's
 // own passes keep their order.
-void layer_chunk_group_passes(LayerChunk *chunk);
+void pass_chunk_group(PassChunk *chunk);
 
-static inline bool layer_passes_share_state(const LayerPass *a, const LayerPass *b) {
+static inline bool passes_share_state(const Pass *a, const Pass *b) {
     return a->material == b->material && a->sample == b->sample;
 }

@@ -24,9 +24,9 @@ static void label_faces(Peeler *peeler) {
         uint32_t material = face_material(peeler->order, peeler->stacks.faces.items[i]);
         uint32_t *latest = &peeler->material_groups[material];
         if (*latest == 0 || peeler->groups.items[*latest - 1].size == UINT16_MAX) {
-            array_push(&peeler->groups, (Group){.material = material,
-                                                .record_size = layer_record_size(
-                                                    &scene->materials.items[material])});
+            array_push(&peeler->groups,
+                       (Group){.material = material,
+                               .record_size = pass_record_size(&scene->materials.items[material])});
             *latest = (uint32_t)peeler->groups.count;
         }
         Group *group = &peeler->groups.items[*latest - 1];
@@ -58,7 +58,7 @@ void peeler_start(Peeler *peeler, size_t tile, uint32_t sample, Point sample_pos
     }
 }
 
-static void write_records(Peeler *peeler, LayerChunk *chunk) {
+static void write_records(Peeler *peeler, PassChunk *chunk) {
     for (size_t i = 0; i < peeler->groups.count; i++) {
         Group *group = &peeler->groups.items[i];
         group->first_record = (uint32_t)chunk->records.count;
@@ -68,7 +68,7 @@ static void write_records(Peeler *peeler, LayerChunk *chunk) {
     for (size_t i = 0; i < peeler->labels.count; i++) {
         Label label = peeler->labels.items[i];
         const Group *group = &peeler->groups.items[label.group];
-        layer_write_record(
+        pass_write_record(
             peeler->order, peeler->stacks.faces.items[i], peeler->region,
             &chunk->records.items[group->first_record + (label.id - 1U) * group->record_size]);
     }
@@ -146,7 +146,7 @@ static void take_layer(Peeler *peeler, uint32_t group, Region bounds, uint16_t *
     }
 }
 
-void peeler_fill(Peeler *peeler, LayerChunk *chunk, size_t id_limit) {
+void peeler_fill(Peeler *peeler, PassChunk *chunk, size_t id_limit) {
     write_records(peeler, chunk);
     while (peeler->fragments_left > 0 && chunk->ids.count < id_limit) {
         uint32_t chosen = most_wanted_group(peeler);
@@ -156,13 +156,13 @@ void peeler_fill(Peeler *peeler, LayerChunk *chunk, size_t id_limit) {
         Region bounds = alone ? bounds_of(peeler->depths, peeler->level + 1, UINT32_MAX, &taken)
                               : bounds_of(peeler->waiting, chosen, chosen, &taken);
         array_push(&chunk->passes,
-                   (LayerPass){.material = group->material,
-                               .sample = peeler->sample,
-                               .region = {peeler->region.x + bounds.x, peeler->region.y + bounds.y,
-                                          bounds.width, bounds.height},
-                               .first_id = (uint32_t)chunk->ids.count,
-                               .first_record = group->first_record,
-                               .record_size = group->record_size});
+                   (Pass){.material = group->material,
+                          .sample = peeler->sample,
+                          .region = {peeler->region.x + bounds.x, peeler->region.y + bounds.y,
+                                     bounds.width, bounds.height},
+                          .first_id = (uint32_t)chunk->ids.count,
+                          .first_record = group->first_record,
+                          .record_size = group->record_size});
         peeler->fragments_left -= taken;
         uint16_t *ids = array_extend(&chunk->ids, (size_t)bounds.width * (size_t)bounds.height);
         if (alone) {

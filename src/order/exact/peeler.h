@@ -24,5 +24,5 @@ typedef struct {
 void peeler_start(Peeler *peeler, size_t tile, uint32_t sample, Point sample_position);
 // Adds passes until the tile is done or the chunk has `id_limit` ids. Carry on in a later chunk
 // while `fragments_left` is not 0.
-void peeler_fill(Peeler *peeler, LayerChunk *chunk, size_t id_limit);
+void peeler_fill(Peeler *peeler, PassChunk *chunk, size_t id_limit);
 void peeler_finish(Peeler *peeler);

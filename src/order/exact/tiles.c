@@ -7,12 +7,12 @@ static void collect_faces(Arrangement *arrangement, const Scene *scene, const Vi
     array_reserve(&arrangement->faces, 2 * arrangement->parts.count);
     for (uint32_t part = 0; part < arrangement->parts.count; part++) {
         prefetch_part(scene, arrangement->parts.items, arrangement->parts.count, part);
-        Mesh mesh;
-        mesh_build(&mesh, scene, view, arrangement->parts.items[part]);
-        for (int i = 0; i < mesh.triangle_count; i++) {
-            if (!mesh.triangles[i].culled) {
+        Projection projection;
+        project_part(&projection, scene, view, arrangement->parts.items[part]);
+        for (int i = 0; i < projection.triangle_count; i++) {
+            if (!projection.triangles[i].culled) {
                 array_push(&arrangement->faces,
-                           (Face){mesh_triangle(&mesh, i), part,
+                           (Face){projected_triangle(&projection, i), part,
                                   arrangement->part_planes.items[part], (uint32_t)i});
             }
         }

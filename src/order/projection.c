@@ -1,4 +1,4 @@
-#include "order/mesh.h"
+#include "order/projection.h"
 
 #include <string.h>
 
@@ -88,8 +88,8 @@ static inline int32_t snap(double from_centre, int size) {
     return position > 0 ? (int32_t)(MIN(position, size * SUBPIXELS) + 0.5) : 0;
 }
 
-static inline void add_vertex(Mesh *mesh, const View *view, const ClipVertex *from) {
-    MeshVertex *vertex = &mesh->vertices[mesh->vertex_count++];
+static inline void add_vertex(Projection *projection, const View *view, const ClipVertex *from) {
+    ScreenVertex *vertex = &projection->vertices[projection->vertex_count++];
     vertex->depth = from->at.z > view->near ? MIN(from->at.z, view->far) : view->near;
     double scale = 1 / view_divisor(view, vertex->depth);
     vertex->position =
@@ -99,19 +99,20 @@ static inline void add_vertex(Mesh *mesh, const View *view, const ClipVertex *fr
 }
 
 // Triangulates the `count` vertices from `first` on, as a fan around `hub`.
-static void add_fan(Mesh *mesh, int hub, int first, int count, int half, Cull cull) {
+static void add_fan(Projection *projection, int hub, int first, int count, int half, Cull cull) {
     int64_t areas[MAX_POLYGON] = {0};
     int64_t total = 0;
     for (int i = 0; i + 1 < count; i++) {
-        areas[i] = doubled_area(mesh->vertices[hub].position, mesh->vertices[first + i].position,
-                                mesh->vertices[first + i + 1].position);
+        areas[i] = doubled_area(projection->vertices[hub].position,
+                                projection->vertices[first + i].position,
+                                projection->vertices[first + i + 1].position);
         total += areas[i];
     }
     bool front = total > 0;
     for (int i = 0; i + 1 < count; i++) {
         // Snapping can flatten a sliver or turn it over.
         if (front ? areas[i] > 0 : areas[i] < 0) {
-            mesh->triangles[mesh->triangle_count++] = (MeshTriangle){
+            projection->triangles[projection->triangle_count++] = (ProjectedTriangle){
                 .vertices = {(uint8_t)hub, (uint8_t)(first + i + !front),
                              (uint8_t)(first + i + front)},
                 .half = (uint8_t)half,
@@ -121,18 +122,18 @@ static void add_fan(Mesh *mesh, int hub, int first, int count, int half, Cull cu
     }
 }
 
-static void add_clipped_half(Mesh *mesh, const View *view, const ClipVertex corners[4], int half,
-                             Cull cull) {
+static void add_clipped_half(Projection *projection, const View *view, const ClipVertex corners[4],
+                             int half, Cull cull) {
     static const int order[CLIP_PLANES] = {NEAR, FAR, LEFT, RIGHT, BOTTOM, TOP};
     Polygon polygon = {{corners[0], corners[half], corners[half + 1]}, 3};
     for (int i = 0; i < CLIP_PLANES; i++) {
         clip(view, &polygon, order[i]);
     }
-    int hub = mesh->vertex_count;
+    int hub = projection->vertex_count;
     for (int i = 0; i < polygon.count; i++) {
-        add_vertex(mesh, view, &polygon.vertices[i]);
+        add_vertex(projection, view, &polygon.vertices[i]);
     }
-    add_fan(mesh, hub, hub + 1, polygon.count - 1, half, cull);
+    add_fan(projection, hub, hub + 1, polygon.count - 1, half, cull);
 }
 
 // False when the quad is out of sight; else `crossed` gets the planes that cut it.
@@ -155,9 +156,9 @@ bool quad_may_show(const View *view, const Quad *quad) {
     return place_corners(view, quad, corners, &crossed);
 }
 
-void mesh_build(Mesh *mesh, const Scene *scene, const View *view, Part part) {
+void project_part(Projection *projection, const Scene *scene, const View *view, Part part) {
     const Quad *quad = &scene->quads.items[part.quad];
-    mesh->vertex_count = mesh->triangle_count = 0;
+    projection->vertex_count = projection->triangle_count = 0;
     ClipVertex corners[4];
     unsigned crossed;
     if (!place_corners(view, quad, corners, &crossed)) {
@@ -167,7 +168,7 @@ void mesh_build(Mesh *mesh, const Scene *scene, const View *view, Part part) {
         memcpy(corners[i].color, quad_corner_color(scene, quad, i), sizeof corners[i].color);
         memcpy(corners[i].uv, quad_detail(scene, quad)->uv[i], sizeof corners[i].uv);
         if (!crossed) {
-            add_vertex(mesh, view, &corners[i]);
+            add_vertex(projection, view, &corners[i]);
         }
     }
     Cull cull = quad_material(scene, quad)->cull;
@@ -176,9 +177,9 @@ void mesh_build(Mesh *mesh, const Scene *scene, const View *view, Part part) {
             continue;
         }
         if (crossed) {
-            add_clipped_half(mesh, view, corners, half, cull);
+            add_clipped_half(projection, view, corners, half, cull);
         } else {
-            add_fan(mesh, 0, half, 2, half, cull);
+            add_fan(projection, 0, half, 2, half, cull);
         }
     }
 }

@@ -1,4 +1,4 @@
-// Triangles arrive projected and clipped; see src/order/mesh.h.
+// Triangles arrive projected and clipped; see src/order/projection.h.
 layout(location = 0) in vec4 position;
 layout(location = 1) in vec4 color;
 layout(location = 2) in vec3 uv_and_depth;

@@ -1,15 +1,15 @@
-#include "render/texture_store.h"
+#include "render/uploaded_textures.h"
 
 #include <string.h>
 
 #include "gl/target.h"
 #include "render/programs.h"
 
-typedef struct StoredTexture {
+typedef struct Upload {
     uint64_t serial;
     size_t size;
     GLuint name;
-} StoredTexture;
+} Upload;
 
 GLenum gl_sample_type(SampleType type) {
     static const GLenum types[] = {[SAMPLE_U8] = GL_UNSIGNED_BYTE,
@@ -35,11 +35,11 @@ static GLuint upload(const Texture *texture) {
 }
 
 // Moves the texture to the recent end. `in_use` counts the entries there that this scene needs.
-static GLuint find_or_upload(TextureStore *store, const Texture *texture, size_t *in_use) {
+static GLuint find_or_upload(UploadedTextures *store, const Texture *texture, size_t *in_use) {
     size_t count = store->entries.count;
     for (size_t i = 0; i < count; i++) {
-        StoredTexture *entries = store->entries.items;
-        StoredTexture entry = entries[i];
+        Upload *entries = store->entries.items;
+        Upload entry = entries[i];
         if (entry.serial == texture->serial) {
             *in_use += i < count - *in_use;
             memmove(&entries[i], &entries[i + 1], (count - i - 1) * sizeof entry);
@@ -47,13 +47,13 @@ static GLuint find_or_upload(TextureStore *store, const Texture *texture, size_t
             return entry.name;
         }
     }
-    array_push(&store->entries, (StoredTexture){texture->serial, texture->size, upload(texture)});
+    array_push(&store->entries, (Upload){texture->serial, texture->size, upload(texture)});
     ++*in_use;
     return store->entries.items[count].name;
 }
 
-static void drop_oldest(TextureStore *store, size_t count) {
-    StoredTexture *entries = store->entries.items;
+static void drop_oldest(UploadedTextures *store, size_t count) {
+    Upload *entries = store->entries.items;
     for (size_t i = 0; i < count; i++) {
         glDeleteTextures(1, &entries[i].name);
     }
@@ -63,7 +63,7 @@ static void drop_oldest(TextureStore *store, size_t count) {
     }
 }
 
-static void evict_unused(TextureStore *store, size_t in_use) {
+static void evict_unused(UploadedTextures *store, size_t in_use) {
     size_t stale = store->entries.count - in_use;
     size_t size = 0;
     for (size_t kept = 0; stale > 0 && kept < TEXTURE_CACHE_ENTRIES; kept++, stale--) {
@@ -75,7 +75,7 @@ static void evict_unused(TextureStore *store, size_t in_use) {
     drop_oldest(store, stale);
 }
 
-bool texture_store_load(TextureStore *store, const Scene *scene, Buffer *why) {
+bool uploaded_textures_load(UploadedTextures *store, const Scene *scene, Buffer *why) {
     size_t in_use = 0;
     store->scene_names.count = 0;
     glActiveTexture(GL_TEXTURE0 + UNIT_IMAGE);
@@ -108,8 +108,8 @@ static GLuint make_sampler(Wrap wrap, Filter filter) {
     return sampler;
 }
 
-void texture_store_bind(TextureStore *store, const Scene *scene, uint32_t index) {
-    const SceneTexture *texture = &scene->textures.items[index];
+void uploaded_textures_bind(UploadedTextures *store, const Scene *scene, uint32_t index) {
+    const DeclaredTexture *texture = &scene->textures.items[index];
     GLuint *sampler = &store->samplers[texture->wrap][texture->filter];
     if (!*sampler) {
         *sampler = make_sampler(texture->wrap, texture->filter);
@@ -119,7 +119,7 @@ void texture_store_bind(TextureStore *store, const Scene *scene, uint32_t index)
     glBindSampler(UNIT_IMAGE, *sampler);
 }
 
-void texture_store_finish(TextureStore *store) {
+void uploaded_textures_finish(UploadedTextures *store) {
     drop_oldest(store, store->entries.count);
     for (int wrap = 0; wrap < WRAP_COUNT; wrap++) {
         glDeleteSamplers(FILTER_COUNT, store->samplers[wrap]);

@@ -7,15 +7,15 @@
 
 // Zeroed is empty.
 typedef struct {
-    ARRAY(struct StoredTexture) entries; // least recently used first
-    IndexArray scene_names;              // for each texture of the current scene
+    ARRAY(struct Upload) entries; // least recently used first
+    IndexArray scene_names;       // for each texture of the current scene
     GLuint samplers[WRAP_COUNT][FILTER_COUNT];
-} TextureStore;
+} UploadedTextures;
 
 // Uploads what the scene needs and the store lacks. After a failure the store is empty.
-bool texture_store_load(TextureStore *store, const Scene *scene, Buffer *why);
+bool uploaded_textures_load(UploadedTextures *store, const Scene *scene, Buffer *why);
 // `index` is into the textures of the scene last loaded.
-void texture_store_bind(TextureStore *store, const Scene *scene, uint32_t index);
-void texture_store_finish(TextureStore *store);
+void uploaded_textures_bind(UploadedTextures *store, const Scene *scene, uint32_t index);
+void uploaded_textures_finish(UploadedTextures *store);
 
 GLenum gl_sample_type(SampleType type);

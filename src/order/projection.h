@@ -19,28 +19,28 @@ typedef struct {
     double depth;
     vec4 color;
     float uv[2];
-} MeshVertex;
+} ScreenVertex;
 
 typedef struct {
     uint8_t vertices[3]; // counter-clockwise on screen
     uint8_t half;
     bool culled;
-} MeshTriangle;
+} ProjectedTriangle;
 
 // Each of the six clipping planes adds at most one corner to each half.
 enum {
     MAX_POLYGON = 9,
-    MAX_MESH_VERTICES = 2 * MAX_POLYGON,
-    MAX_MESH_TRIANGLES = 2 * (MAX_POLYGON - 2)
+    MAX_PROJECTED_VERTICES = 2 * MAX_POLYGON,
+    MAX_PROJECTED_TRIANGLES = 2 * (MAX_POLYGON - 2)
 };
 
 typedef struct {
-    MeshVertex vertices[MAX_MESH_VERTICES];
-    MeshTriangle triangles[MAX_MESH_TRIANGLES];
+    ScreenVertex vertices[MAX_PROJECTED_VERTICES];
+    ProjectedTriangle triangles[MAX_PROJECTED_TRIANGLES];
     int vertex_count, triangle_count;
-} Mesh;
+} Projection;
 
-void mesh_build(Mesh *mesh, const Scene *scene, const View *view, Part part);
+void project_part(Projection *projection, const Scene *scene, const View *view, Part part);
 // False when the quad is certainly out of sight.
 bool quad_may_show(const View *view, const Quad *quad);
 
@@ -53,10 +53,11 @@ static inline void prefetch_part(const Scene *scene, const Part *parts, size_t c
     __builtin_prefetch(&ahead->material);
 }
 
-static inline Triangle mesh_triangle(const Mesh *mesh, int index) {
-    const uint8_t *vertices = mesh->triangles[index].vertices;
-    return (Triangle){{mesh->vertices[vertices[0]].position, mesh->vertices[vertices[1]].position,
-                       mesh->vertices[vertices[2]].position}};
+static inline Triangle projected_triangle(const Projection *projection, int index) {
+    const uint8_t *vertices = projection->triangles[index].vertices;
+    return (Triangle){{projection->vertices[vertices[0]].position,
+                       projection->vertices[vertices[1]].position,
+                       projection->vertices[vertices[2]].position}};
 }
 
 // What a vertex's attributes are divided by to make them linear on screen.

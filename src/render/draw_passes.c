@@ -5,7 +5,7 @@ enum { INDICES_PER_PASS = 6 };
 
 typedef struct {
     float position[2];
-    int32_t addresses[4]; // `pass` in shaders/layer.glsl
+    int32_t addresses[4]; // `pass` in shaders/pass.glsl
 } Vertex;
 
 static void fill_table(Table *table, GLenum unit, GLenum format, const void *data, size_t size) {
@@ -24,7 +24,7 @@ static void fill_table(Table *table, GLenum unit, GLenum format, const void *dat
     glBufferSubData(GL_TEXTURE_BUFFER, 0, (GLsizeiptr)size, data);
 }
 
-static void add_pass(Geometry *geometry, const View *view, const LayerPass *pass) {
+static void add_pass(Geometry *geometry, const View *view, const Pass *pass) {
     static const uint32_t corners[INDICES_PER_PASS] = {0, 1, 2, 2, 1, 3};
     uint32_t base = (uint32_t)(geometry->vertices.size / sizeof(Vertex));
     for (int i = 0; i < INDICES_PER_PASS; i++) {
@@ -44,14 +44,14 @@ static void add_pass(Geometry *geometry, const View *view, const LayerPass *pass
     }
 }
 
-static void upload_chunk(Painter *painter, const LayerChunk *chunk) {
+static void upload_chunk(Painter *painter, const PassChunk *chunk) {
     Renderer *renderer = painter->renderer;
     size_t set = renderer->chunks_drawn++ % TABLE_SETS;
     fill_table(&renderer->id_tables[set], UNIT_IDS, GL_R16UI, chunk->ids.items,
                chunk->ids.count * sizeof(uint16_t));
     fill_table(&renderer->record_tables[set], UNIT_RECORDS, GL_RGBA32F, chunk->records.items,
                chunk->records.count * sizeof(Texel));
-    if (geometry_begin(&renderer->layers)) {
+    if (geometry_begin(&renderer->passes)) {
         glEnableVertexAttribArray(0);
         glEnableVertexAttribArray(1);
         glVertexAttribPointer(0, 2, GL_FLOAT, GL_FALSE, sizeof(Vertex), NULL);
@@ -59,26 +59,25 @@ static void upload_chunk(Painter *painter, const LayerChunk *chunk) {
                                buffer_offset(offsetof(Vertex, addresses)));
     }
     for (size_t i = 0; i < chunk->passes.count; i++) {
-        add_pass(&renderer->layers, &painter->order->view, &chunk->passes.items[i]);
+        add_pass(&renderer->passes, &painter->order->view, &chunk->passes.items[i]);
     }
-    geometry_upload(&renderer->layers);
+    geometry_upload(&renderer->passes);
 }
 
-void draw_chunk(Painter *painter, const LayerChunk *chunk) {
+void draw_chunk(Painter *painter, const PassChunk *chunk) {
     size_t texels = MAX(chunk->ids.count, chunk->records.count);
     if (texels > (size_t)painter->renderer->driver->max_buffer_texels) {
         fail(&painter->why, "sort exact needs a GL_MAX_TEXTURE_BUFFER_SIZE of %zu here", texels);
         return;
     }
     upload_chunk(painter, chunk);
-    const LayerPass *passes = chunk->passes.items;
+    const Pass *passes = chunk->passes.items;
     for (size_t start = 0, end = 0; start < chunk->passes.count; start = end) {
-        while (end < chunk->passes.count &&
-               layer_passes_share_state(&passes[start], &passes[end])) {
+        while (end < chunk->passes.count && passes_share_state(&passes[start], &passes[end])) {
             end++;
         }
         const Material *material = &painter->scene->materials.items[passes[start].material];
-        if (state_set_material(painter, material, PROGRAM_LAYER)) {
+        if (state_set_material(painter, material, PROGRAM_PASS)) {
             painter_select_sample(painter, (int)passes[start].sample);
             geometry_draw(painter, material, start * INDICES_PER_PASS,
                           (end - start) * INDICES_PER_PASS, INDICES_PER_PASS);
@@ -106,16 +105,15 @@ void mask_tangled_tiles(const Painter *painter) {
     glEnable(GL_STENCIL_TEST);
 }
 
-void draw_tangled_tiles(Painter *painter, LayerStream *ahead) {
-    LayerStream *own = ahead ? NULL
-                             : layer_stream_create(painter->order, painter->band, painter->samples,
-                                                   (size_t)painter->sample_count);
-    LayerStream *stream = ahead ? ahead : own;
+void draw_tangled_tiles(Painter *painter, PassStream *ahead) {
+    PassStream *own = ahead ? NULL
+                            : pass_stream_create(painter->order, painter->band, painter->samples,
+                                                 (size_t)painter->sample_count);
+    PassStream *stream = ahead ? ahead : own;
     glDisable(GL_STENCIL_TEST);
-    for (const LayerChunk *chunk;
-         !painter_failed(painter) && (chunk = layer_stream_next(stream));) {
+    for (const PassChunk *chunk; !painter_failed(painter) && (chunk = pass_stream_next(stream));) {
         draw_chunk(painter, chunk);
     }
     painter_select_sample(painter, -1);
-    layer_stream_destroy(own);
+    pass_stream_destroy(own);
 }
