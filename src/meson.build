@@ -108,6 +108,7 @@ core_sources = files(
   'render/draw_screen.c',
   'render/geometry.c',
   'render/history.c',
+  'render/main_target.c',
   'render/painter.c',
   'render/programs.c',
   'render/read_back.c',

@@ -109,8 +109,12 @@ void weighted_begin(Painter *painter);
 // Blends one sample of the sums into the bound target.
 void weighted_composite(Painter *painter, Point offset, int sample);
 
-// read_back.c
+// main_target.c
+
 TargetSpec main_target_spec(const DrawOrder *order);
+SampleType main_target_type(const Settings *settings);
+
+// read_back.c
 // Allocates an image with the channels that the scene's alpha mode gives.
 Image output_image(const Scene *scene, int width, int height);
 // Fills the image's rows from `first_row` on with `region`, which is on screen and in the band.
