@@ -7,6 +7,6 @@ uniform sampler2D first, second;
 uniform ivec2 offset;
 uniform int sample_index; // without multisampling it is 0, and serves as the level
 
-out vec4 result;
+layout(location = 0) out vec4 result;
 
 #define FETCH(source) texelFetch(source, ivec2(gl_FragCoord.xy) + offset, sample_index)

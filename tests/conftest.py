@@ -22,12 +22,22 @@ def osmesa_failure(tmp_path_factory):
     return json.loads(info.stdout)["contexts"][0].get("error")
 
 
+def tool_on(name, folder, osmesa_failure):
+    if name == "osmesa" and osmesa_failure:
+        pytest.skip(f"OSMesa: {osmesa_failure}")
+    return Tool(folder, driver=name) if name == "softpipe" else Tool(folder, backend=name)
+
+
 @pytest.fixture(params=["egl", "osmesa"])
 def each_backend(request, tmp_path, osmesa_failure):
     """A tool that renders on one back end, then on the other."""
-    if request.param == "osmesa" and osmesa_failure:
-        pytest.skip(f"OSMesa: {osmesa_failure}")
-    return Tool(tmp_path, backend=request.param)
+    return tool_on(request.param, tmp_path, osmesa_failure)
+
+
+@pytest.fixture(params=["egl", "osmesa", "softpipe"])
+def each_driver(request, tmp_path, osmesa_failure):
+    """Those two, then Mesa's other rasteriser, which has little beyond OpenGL 3.3's minimum."""
+    return tool_on(request.param, tmp_path, osmesa_failure)
 
 
 @pytest.hookimpl(trylast=True)

@@ -64,12 +64,7 @@ static void upload_chunk(Painter *painter, const PassChunk *chunk) {
     geometry_upload(&renderer->passes);
 }
 
-void draw_chunk(Painter *painter, const PassChunk *chunk) {
-    size_t texels = MAX(chunk->ids.count, chunk->records.count);
-    if (texels > (size_t)painter->renderer->driver->max_buffer_texels) {
-        fail(&painter->why, "sort exact needs a GL_MAX_TEXTURE_BUFFER_SIZE of %zu here", texels);
-        return;
-    }
+static void draw_fitting_chunk(Painter *painter, const PassChunk *chunk) {
     upload_chunk(painter, chunk);
     const Pass *passes = chunk->passes.items;
     for (size_t start = 0, end = 0; start < chunk->passes.count; start = end) {
@@ -84,6 +79,20 @@ void draw_chunk(Painter *painter, const PassChunk *chunk) {
         }
     }
     glFlush();
+}
+
+void draw_chunk(Painter *painter, const PassChunk *chunk) {
+    size_t limit = (size_t)MAX(painter->renderer->driver->max_buffer_texels, LEAST_TABLE_SIZE);
+    if (MAX(chunk->ids.count, chunk->records.count) <= limit) {
+        draw_fitting_chunk(painter, chunk);
+        return;
+    }
+    PassChunk piece = {0};
+    for (size_t next = 0; next < chunk->passes.count;) {
+        next = pass_chunk_cut(chunk, next, limit, &piece);
+        draw_fitting_chunk(painter, &piece);
+    }
+    pass_chunk_finish(&piece);
 }
 
 void mask_tangled_tiles(const Painter *painter) {

@@ -169,18 +169,18 @@ def assert_matches(tool, scene, **run_options):
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("kind", KINDS)
-def test_random_scene(tool, kind, seed):
-    assert_matches(tool, kind(np.random.default_rng(seed)))
+def test_random_scene(each_driver, kind, seed):
+    assert_matches(each_driver, kind(np.random.default_rng(seed)))
 
 
 @pytest.mark.parametrize("kind", [crossing, textures_and_discard, multisampled])
-def test_needs_only_opengl_3_3(each_backend, kind):
+def test_needs_only_opengl_3_3(each_driver, kind):
     plain_driver = {
         "MESA_GL_VERSION_OVERRIDE": "3.3",
         "MESA_GLSL_VERSION_OVERRIDE": "330",
         "MESA_EXTENSION_MAX_YEAR": "2010",
     }
-    assert_matches(each_backend, kind(np.random.default_rng(9)), env=plain_driver)
+    assert_matches(each_driver, kind(np.random.default_rng(9)), env=plain_driver)
 
 
 def test_advanced_equations_with_barriers(tool):

@@ -13,8 +13,8 @@ def scattered(rng, count, attributes):
     ]
 
 
-def test_crossing_red_and_blue_swap_sides(each_backend):
-    image = each_backend.render(
+def test_crossing_red_and_blue_swap_sides(each_driver):
+    image = each_driver.render(
         "size 64 64\nquad rotate 0 30 0 color 1 0 0 .4\nquad rotate 0 -30 0 color 0 0 1 .4"
     )
     # Turned by +30 about y, red's left half is the nearer.
@@ -63,11 +63,13 @@ SUBJECTS = {
 
 
 @pytest.mark.parametrize("subject, within", SUBJECTS.values(), ids=SUBJECTS)
-def test_invisible_crossings_leave_no_seams(tool, subject, within):
+def test_invisible_crossings_leave_no_seams(each_driver, subject, within):
+    if each_driver.driver and "ortho" in subject:
+        pytest.skip("softpipe has another rule for a sample exactly on an edge")
     alone = f"size 200 200\nclear .1 .2 .3\n{subject}\n"
     invisible = scattered(np.random.default_rng(2), 300, lambda: "color 1 1 1 0")
-    plain, crossed = tool.render_all([alone, alone + "".join(invisible)], "--stats")
-    assert tool.stat("tangled tiles") > 20
+    plain, crossed = each_driver.render_all([alone, alone + "".join(invisible)], "--stats")
+    assert each_driver.stat("tangled tiles") > 20
     assert_close(crossed, plain, within)
 
 
@@ -114,23 +116,23 @@ def test_depth_state_has_no_effect(tool):
     ) == (255, 0, 0, 255)
 
 
-def test_more_faces_in_a_tile_than_an_id_can_number(tool):
+def test_more_faces_in_a_tile_than_an_id_can_number(each_driver):
     layers = 70000
     turns = np.random.default_rng(3).uniform(-40, 40, (layers, 2)).round(2)
     shapes = "".join(f"quad rotate {x} {y} 0 size 9 9 color 1 1 1 1e-5\n" for x, y in turns)
-    image = tool.render(f"size 2 2\nformat rgba32f\n{shapes}", "--stats")
-    assert tool.stat("tangled tiles") == 1
+    image = each_driver.render(f"size 2 2\nformat rgba32f\n{shapes}", "--stats")
+    assert each_driver.stat("tangled tiles") == 1
     assert_close(image[..., :3], 255 * (1 - (1 - 1e-5) ** layers))
 
 
-def test_a_deep_tile_spans_several_chunks(tool):
+def test_a_deep_tile_spans_several_chunks(each_driver):
     # Every plane passes through the y axis, so the whole order reverses at the middle column.
     layers = 1500
     shapes = [
         f"quad rotate 0 {-30 + 60 * i / layers} 0 size 9 9 color {i / layers} 0 {1 - i / layers} .002\n"
         for i in range(layers)
     ]
-    image = tool.render("size 30 32\n" + "".join(shapes))
+    image = each_driver.render("size 30 32\n" + "".join(shapes))
     shares = 0.002 * 0.998 ** np.arange(layers)
     nearest_first = [
         255 * shares @ (np.arange(layers) / layers),

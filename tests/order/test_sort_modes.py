@@ -18,36 +18,37 @@ DISAGREEING = "quad color 1 0 0 .4\nquad at 4 0 .5 size 10 1 color 0 0 1 .4\n"
         ("nearest-first", BLUE_THEN_RED),
     ],
 )
-def test_each_mode_has_its_own_key(tool, mode, expected):
-    assert tool.pixel(f"sort {mode}\n{DISAGREEING}") == expected
+def test_each_mode_has_its_own_key(each_driver, mode, expected):
+    assert each_driver.pixel(f"sort {mode}\n{DISAGREEING}") == expected
 
 
 def test_distance_is_depth_without_perspective(tool):
     assert tool.pixel(f"camera ortho\nsort distance\n{DISAGREEING}") == RED_THEN_BLUE
 
 
-def test_none_is_file_order(tool):
+def test_none_is_file_order(each_driver):
     assert (
-        tool.pixel("sort none\nquad at 0 0 1 color 1 0 0 .4\nquad color 0 0 1 .4") == RED_THEN_BLUE
+        each_driver.pixel("sort none\nquad at 0 0 1 color 1 0 0 .4\nquad color 0 0 1 .4")
+        == RED_THEN_BLUE
     )
 
 
 @pytest.mark.parametrize("mode", ["exact", "none", "distance", "depth", "nearest-first"])
-def test_equal_keys_keep_file_order(each_backend, mode):
+def test_equal_keys_keep_file_order(each_driver, mode):
     # The sizes round the shared centre differently.
     scene = f"sort {mode}\nquad at .1 .1 size .7 .9 color 1 0 0 .4\nquad at .1 .1 size 1.3 1.1 color 0 0 1 .4"
-    assert each_backend.pixel(scene) == RED_THEN_BLUE
+    assert each_driver.pixel(scene) == RED_THEN_BLUE
 
 
-def test_windows_at_equal_distance_are_both_drawn(each_backend):
-    image = each_backend.render(
+def test_windows_at_equal_distance_are_both_drawn(each_driver):
+    image = each_driver.render(
         "size 40 20\nsort distance\nquad at -1 0 color 1 0 0 .4\nquad at 1 0 color 0 0 1 .4"
     )
     assert (tuple(image[10, 12]), tuple(image[10, 28])) == ((102, 0, 0, 255), (0, 0, 102, 255))
 
 
-def test_opaque_shapes_go_first(tool):
-    assert tool.pixel("sort distance\nquad at 0 0 1 color 0 1 0 .6\nquad color 1 0 0") == (
+def test_opaque_shapes_go_first(each_driver):
+    assert each_driver.pixel("sort distance\nquad at 0 0 1 color 0 1 0 .6\nquad color 1 0 0") == (
         102,
         153,
         0,
@@ -63,17 +64,17 @@ def test_opaque_shapes_go_first(tool):
         ("depth-write on\ndepth-test off", RED_THEN_BLUE),
     ],
 )
-def test_depth_state(tool, state, expected):
+def test_depth_state(each_driver, state, expected):
     assert (
-        tool.pixel(f"sort none\n{state}\nquad at 0 0 1 color 1 0 0 .4\nquad color 0 0 1 .4")
+        each_driver.pixel(f"sort none\n{state}\nquad at 0 0 1 color 1 0 0 .4\nquad color 0 0 1 .4")
         == expected
     )
 
 
-def test_opaque_shapes_write_depth_unless_told_not_to(tool):
+def test_opaque_shapes_write_depth_unless_told_not_to(each_driver):
     shapes = "quad at 0 0 1 color 1 0 0\nquad color 0 0 1"
-    assert tool.pixel(f"sort none\n{shapes}") == (255, 0, 0, 255)
-    assert tool.pixel(f"sort none\ndepth-write off\n{shapes}") == (0, 0, 255, 255)
+    assert each_driver.pixel(f"sort none\n{shapes}") == (255, 0, 0, 255)
+    assert each_driver.pixel(f"sort none\ndepth-write off\n{shapes}") == (0, 0, 255, 255)
 
 
 def test_many_sprites_sort_as_the_reference_does(tool):
@@ -101,23 +102,25 @@ def weighted_average(layers, background):
 @pytest.mark.parametrize(
     "settings", ["", "samples 4", "camera ortho", "premultiply on\nblend one one_minus_src_alpha"]
 )
-def test_weighted_follows_its_formula(each_backend, settings):
+def test_weighted_follows_its_formula(each_driver, settings):
     layers = [((1, 0, 0), 0.5, 2), ((0, 1, 0), 0.3, 3), ((0.2, 0.4, 1), 0.8, 7)]
     shapes = "".join(
         f"quad at 0 0 {3 - z} size 9 9 color {r} {g} {b} {a}\n" for (r, g, b), a, z in layers
     )
     scene = f"sort weighted\n{settings}\n{shapes}quad at 0 0 -5 size 9 9 color .4 .4 .4\nquad at 0 0 -6 color 1 1 1 .9"
-    assert_close(each_backend.pixel(scene)[:3], 255 * weighted_average(layers, (0.4, 0.4, 0.4)))
+    assert_close(each_driver.pixel(scene)[:3], 255 * weighted_average(layers, (0.4, 0.4, 0.4)))
 
 
-def test_weighted_layers_of_one_colour_give_that_colour(each_backend):
+def test_weighted_layers_of_one_colour_give_that_colour(each_driver):
     shapes = "".join(f"quad at 0 0 {2.8 - i / 100} color .2 .6 .8 .5\n" for i in range(200))
-    assert each_backend.pixel("sort weighted\n" + shapes) == (51, 153, 204, 255)
+    assert each_driver.pixel("sort weighted\n" + shapes) == (51, 153, 204, 255)
 
 
-def test_weighted_keeps_a_transparent_background(tool):
+def test_weighted_keeps_a_transparent_background(each_driver):
     assert_close(
-        tool.pixel("sort weighted\nclear 0 0 0 0\nquad color 1 1 1 .4"), (255, 255, 255, 102), 0
+        each_driver.pixel("sort weighted\nclear 0 0 0 0\nquad color 1 1 1 .4"),
+        (255, 255, 255, 102),
+        0,
     )
 
 

@@ -26,20 +26,20 @@ def assert_blends(tool, states, rng, settings=""):
 
 
 @pytest.mark.parametrize("equation", EQUATIONS)
-def test_every_pair_of_factors(each_backend, equation):
+def test_every_pair_of_factors(each_driver, equation):
     rng = np.random.default_rng(0)
     pairs = itertools.product(FACTORS, FACTORS)
     assert_blends(
-        each_backend,
+        each_driver,
         [State(pair * 2, (equation,) * 2, tuple(byte_color(rng))) for pair in pairs],
         rng,
     )
 
 
 @pytest.mark.parametrize("format", ["rgba8", "rgba16", "rgba16f", "rgba32f"])
-def test_random_separate_states(each_backend, format):
+def test_random_separate_states(each_driver, format):
     rng = np.random.default_rng(1)
-    assert_blends(each_backend, [State.random(rng) for _ in range(60)], rng, f"format {format}")
+    assert_blends(each_driver, [State.random(rng) for _ in range(60)], rng, f"format {format}")
 
 
 @pytest.mark.parametrize(
@@ -64,9 +64,9 @@ def test_random_separate_states(each_backend, format):
         ("discard .5\ndiscard off\nquad color 1 0 0 .4", (102, 0, 0, 255)),
     ],
 )
-def test_known_pixels(each_backend, scene, expected):
-    assert_close(each_backend.pixel(scene), expected, 1 if 128 in expected else 0)
-    assert each_backend.last.stderr == ""
+def test_known_pixels(each_driver, scene, expected):
+    assert_close(each_driver.pixel(scene), expected, 1 if 128 in expected else 0)
+    assert each_driver.last.stderr == ""
 
 
 NOT_COHERENT = {"MESA_EXTENSION_OVERRIDE": "-GL_KHR_blend_equation_advanced_coherent"}
@@ -82,7 +82,7 @@ NOT_COHERENT = {"MESA_EXTENSION_OVERRIDE": "-GL_KHR_blend_equation_advanced_cohe
         ("format rgba16f", {}),
     ],
 )
-def test_advanced_equations_overlapping_on_a_translucent_destination(each_backend, settings, env):
+def test_advanced_equations_overlapping_on_a_translucent_destination(each_driver, settings, env):
     rng = np.random.default_rng(2)
     columns = 12
     scene, expected = [
@@ -99,7 +99,7 @@ def test_advanced_equations_overlapping_on_a_translucent_destination(each_backen
             ]
             result = state.apply(colors, result)
         expected.append(255 * result)
-    assert_close(each_backend.render("".join(scene), env=env), expected)
+    assert_close(each_driver.render("".join(scene), env=env), expected)
 
 
 def test_an_advanced_source_is_premultiplied_once(tool):
@@ -112,13 +112,13 @@ def test_an_advanced_source_is_premultiplied_once(tool):
 
 
 @pytest.mark.parametrize("format, expected", [("rgba16", 0), ("rgba16f", 102), ("rgba32f", 102)])
-def test_float_formats_clamp_only_on_output(each_backend, format, expected):
+def test_float_formats_clamp_only_on_output(each_driver, format, expected):
     add_then_take = "blend one one\nquad\nquad color .4 .4 .4\nequation reverse_subtract\nquad"
-    assert each_backend.pixel(f"format {format}\n{add_then_take}")[0] == expected
+    assert each_driver.pixel(f"format {format}\n{add_then_take}")[0] == expected
 
 
-def test_float_colours_may_leave_the_range(tool):
-    assert tool.pixel("quad color 4 -1 2 .1\nformat rgba32f") == (102, 0, 51, 255)
+def test_float_colours_may_leave_the_range(each_driver):
+    assert each_driver.pixel("quad color 4 -1 2 .1\nformat rgba32f") == (102, 0, 51, 255)
 
 
 def test_rgba8_rounds_after_each_blend(tool):
@@ -127,11 +127,11 @@ def test_rgba8_rounds_after_each_blend(tool):
 
 
 @pytest.mark.parametrize("format", ["rgba8", "rgba16", "rgba16f", "rgba32f"])
-def test_linear_blend_space(each_backend, format):
+def test_linear_blend_space(each_driver, format):
     greys = np.arange(256)
-    each_backend.write_image("ramp.png", greys[None])
+    each_driver.write_image("ramp.png", greys[None])
     scene = f"size 256 2\ncamera pixels\nblend-space linear\nformat {format}\nquad rect 0 0 256 2 texture ramp.png\n"
-    image = each_backend.render(scene + "quad rect 0 1 256 1 color .8 .8 .8 .3")
+    image = each_driver.render(scene + "quad rect 0 1 256 1 color .8 .8 .8 .3")
     assert_close(image[0, :, 0], greys, 1 if format == "rgba8" else 0)
     assert_close(
         image[1, :, 0], 255 * to_encoded(0.3 * to_linear(0.8) + 0.7 * to_linear(greys / 255))
@@ -140,8 +140,8 @@ def test_linear_blend_space(each_backend, format):
 
 @pytest.mark.parametrize("format", ["rgba8", "rgba16", "rgba16f", "rgba32f"])
 @pytest.mark.parametrize("space", ["encoded", "linear"])
-def test_straight_alpha_gives_back_the_colour(tool, format, space):
-    pixel = tool.pixel(
+def test_straight_alpha_gives_back_the_colour(each_driver, format, space):
+    pixel = each_driver.pixel(
         f"format {format}\nblend-space {space}\nclear 0 0 0 0\nquad color .2 .6 .8 .6"
     )
     assert_close(pixel, (51, 153, 204, 153))
@@ -149,8 +149,8 @@ def test_straight_alpha_gives_back_the_colour(tool, format, space):
 
 @pytest.mark.parametrize("space, half", [("encoded", 127.5), ("linear", 255 * to_encoded(0.5))])
 @pytest.mark.parametrize("format", ["rgba8", "rgba16"])
-def test_multisampling_averages_coverage(each_backend, space, half, format):
-    image = each_backend.render(
+def test_multisampling_averages_coverage(each_driver, space, half, format):
+    image = each_driver.render(
         f"size 3 1\ncamera pixels\nsamples 4\nformat {format}\nblend-space {space}\nquad rect 0 0 1.5 1"
     )
     assert_close(image[0, :, 0], (255, half, 0))

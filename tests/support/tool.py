@@ -2,6 +2,7 @@
 
 import os
 import pty
+import re
 import resource
 import subprocess
 from pathlib import Path
@@ -66,8 +67,9 @@ def program_environment(extra=None, inherit=True):
 
 
 class Tool:
-    def __init__(self, folder, backend=None):
+    def __init__(self, folder, backend=None, driver=None):
         self.folder = folder
+        self.driver = {"GALLIUM_DRIVER": driver} if driver else {}
         self.backend = [f"--backend={backend}"] if backend else []
 
     def write(self, name, contents):
@@ -89,7 +91,7 @@ class Tool:
         return subprocess.Popen(
             [*prefix, BINARY, *map(str, arguments)],
             cwd=self.folder,
-            env=program_environment(env, inherit),
+            env=program_environment(self.driver | (env or {}), inherit),
             preexec_fn=apply_limits if limits else None,
             **{
                 "stdin": subprocess.PIPE,
@@ -110,6 +112,10 @@ class Tool:
             (errors or b"").decode(),
         )
         result.data = output
+        if self.driver and (
+            lacks := re.search(r"\d+ samples are too many|GL_KHR\w+", result.stderr)
+        ):
+            pytest.skip(f"softpipe: {lacks[0]}")
         assert result.returncode in (range(5) if status is None else [status]), result.stderr
         return result
 

@@ -96,6 +96,7 @@ void pass_chunk_add_fragment(PassChunk *chunk, const DrawOrder *order, uint32_t 
                  .region = {x, y, 1, 1},
                  .first_id = (uint32_t)chunk->ids.count,
                  .first_record = (uint32_t)chunk->records.count,
+                 .record_count = 1,
                  .record_size = pass_record_size(&order->scene->materials.items[material])};
     Region tile = {x - x % TILE_SIZE, y - y % TILE_SIZE, TILE_SIZE, TILE_SIZE};
     pass_write_record(order, face, tile, array_extend(&chunk->records, pass.record_size));
@@ -143,4 +144,32 @@ void pass_chunk_group(PassChunk *chunk) {
     array_finish(&queues);
     free(chunk->passes.items);
     chunk->passes.items = grouped;
+}
+
+size_t pass_chunk_cut(const PassChunk *chunk, size_t first, size_t limit, PassChunk *piece) {
+    Interner copied = {0}; // passes share their records
+    IndexArray places = {0};
+    pass_chunk_clear(piece);
+    for (; first < chunk->passes.count; first++) {
+        Pass pass = chunk->passes.items[first];
+        uint32_t known = interner_add(&copied, &pass.first_record, sizeof pass.first_record);
+        size_t texels = known < places.count ? 0 : (size_t)pass.record_count * pass.record_size;
+        size_t ids = (size_t)pass.region.width * (size_t)pass.region.height;
+        if (piece->records.count + texels > limit || piece->ids.count + ids > limit) {
+            break;
+        }
+        if (known == places.count) {
+            array_push(&places, (uint32_t)piece->records.count);
+            memcpy(array_extend(&piece->records, texels), chunk->records.items + pass.first_record,
+                   texels * sizeof(Texel));
+        }
+        memcpy(array_extend(&piece->ids, ids), chunk->ids.items + pass.first_id,
+               ids * sizeof(uint16_t));
+        pass.first_id = (uint32_t)(piece->ids.count - ids);
+        pass.first_record = places.items[known];
+        array_push(&piece->passes, pass);
+    }
+    array_finish(&places);
+    interner_finish(&copied);
+    return first;
 }

@@ -18,6 +18,9 @@ enum {
     RECORD_TEXELS,
 };
 
+// The texels of a buffer that OpenGL 3.3 promises a shader can read. One pass never needs more.
+enum { LEAST_TABLE_SIZE = 65536 };
+
 typedef struct {
     vec4 value;
 } Texel;
@@ -27,7 +30,8 @@ typedef struct {
     Region region;         // on screen, within one tile
     uint32_t first_id;     // the map: `region` by rows; 0 is no face, n is record n - 1
     uint32_t first_record; // in texels
-    uint32_t record_size;  // in texels
+    uint32_t record_count;
+    uint32_t record_size; // in texels
 } Pass;
 
 // Passes with the data that they refer to. Zeroed is empty.
@@ -51,6 +55,10 @@ void pass_chunk_add_fragment(PassChunk *chunk, const DrawOrder *order, uint32_t 
 // Brings together passes of one material from different tiles, to share a draw call. Each tile's
 // own passes keep their order.
 void pass_chunk_group(PassChunk *chunk);
+
+// Fills `piece` with as many passes from number `first` on as tables of `limit` texels hold, and
+// returns the number of the next.
+size_t pass_chunk_cut(const PassChunk *chunk, size_t first, size_t limit, PassChunk *piece);
 
 static inline bool passes_share_state(const Pass *a, const Pass *b) {
     return a->material == b->material && a->sample == b->sample;

@@ -1,6 +1,7 @@
 #include "order/exact/peeler.h"
 
-// Faces that can share a pass: of one material, and few enough for 16-bit ids.
+// Faces that can share a pass: of one material, and few enough for 16-bit ids and the smallest
+// table.
 typedef struct Group {
     uint32_t material, size, record_size, first_record;
     uint32_t waiting; // pixels whose next layer is in this group
@@ -10,6 +11,10 @@ typedef struct Label {
     uint32_t group;
     uint16_t id;
 } Label;
+
+static bool is_full(const Group *group) {
+    return (group->size + 1) * group->record_size >= LEAST_TABLE_SIZE;
+}
 
 static void label_faces(Peeler *peeler) {
     const Scene *scene = peeler->order->scene;
@@ -23,7 +28,7 @@ static void label_faces(Peeler *peeler) {
     for (size_t i = 0; i < peeler->stacks.faces.count; i++) {
         uint32_t material = face_material(peeler->order, peeler->stacks.faces.items[i]);
         uint32_t *latest = &peeler->material_groups[material];
-        if (*latest == 0 || peeler->groups.items[*latest - 1].size == UINT16_MAX) {
+        if (*latest == 0 || is_full(&peeler->groups.items[*latest - 1])) {
             array_push(&peeler->groups,
                        (Group){.material = material,
                                .record_size = pass_record_size(&scene->materials.items[material])});
@@ -162,6 +167,7 @@ void peeler_fill(Peeler *peeler, PassChunk *chunk, size_t id_limit) {
                                      bounds.width, bounds.height},
                           .first_id = (uint32_t)chunk->ids.count,
                           .first_record = group->first_record,
+                          .record_count = group->size,
                           .record_size = group->record_size});
         peeler->fragments_left -= taken;
         uint16_t *ids = array_extend(&chunk->ids, (size_t)bounds.width * (size_t)bounds.height);
