@@ -1,5 +1,6 @@
 """The report, opened from disk in headless Chromium."""
 
+import contextlib
 import io
 import os
 import shutil
@@ -71,6 +72,19 @@ class Page:
 
         WebDriverWait(self.browser, 30).until(
             lambda browser: browser.execute_script(f"return {condition}")
+        )
+
+    @contextlib.contextmanager
+    def at_width(self, width):
+        metrics = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
+        self.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+        yield
+        self.browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+
+    def overflowing(self):
+        return self.browser.execute_script(
+            """return [...document.querySelectorAll("html, .name, .message, .log, .values")]
+                .filter(e => e.scrollWidth > e.clientWidth).map(e => e.className)"""
         )
 
     def open_only(self, words):
@@ -145,3 +159,20 @@ def test_the_slider_wipes_between_the_images_over_a_checkerboard(page):
             (187, 187, 187, 255),
             (238, 238, 238, 255),
         }
+
+
+@pytest.mark.parametrize("width", [375, 1400])
+def test_nothing_is_cut_off_or_shown_twice(browser, tool, width):
+    tool.write(f"in/{'long' * 50}.txt", scene("#f00"))
+    tool.run("test", "in", "--golden=golden", "--update")
+    tool.write(f"in/{'long' * 50}.txt", scene("#00f"))
+    tool.write("in/broken.txt", f"quad {'wide' * 50}")
+    tool.run("test", "in", "--golden=golden", "--report=report", status=2)
+    page = Page(browser)
+    with page.at_width(width):
+        browser.get((tool.folder / "report/index.html").as_uri())
+        page.wait("document.images.length == 5")
+        assert page.overflowing() == []
+        assert page.find("body").text.count("200 of 1200 pixels differ") == 1
+        assert page.find("body").text.count("unknown attribute") == 1
+        assert page.find("img").size["width"] > 300

@@ -50,12 +50,14 @@ function wireValues(body, url) {
   const output = body.querySelector(".values");
   let loading;
   for (const sheet of body.querySelectorAll(".sheet")) {
-    sheet.addEventListener("pointermove", async (event) => {
+    const show = async (event) => {
       const [x, y] = pixelUnder(event, sheet.firstElementChild);
       loading ??= loadPixels(url).catch(() => []);
       const values = (await loading).map((image) => describePixel(image, x, y));
       output.textContent = [`x ${x}, y ${y}`, ...values].join("    ");
-    });
+    };
+    sheet.addEventListener("pointermove", show);
+    sheet.addEventListener("pointerdown", show);
   }
 }
 
@@ -88,10 +90,22 @@ function wireZoom(body, scene) {
   }
 }
 
+// The row shows the first error, so the log keeps only that one's place, if it points into a line.
+function logBeyondMessage(scene) {
+  const lines = (scene.log ?? "").split("\n");
+  const first = lines.findIndex((line) => /^\S.*: error: /.test(line));
+  if (first >= 0) {
+    const place = lines[first].match(/^.*?:\d+:\d+(?=: error: )/) ?? [];
+    lines.splice(first, 1, ...place);
+  }
+  return lines.join("\n").trimEnd();
+}
+
 function buildBody(scene) {
   const body = copyTemplate("body");
   const files = scene.report_files;
-  Object.assign(body.querySelector(".log"), { textContent: scene.log, hidden: !scene.log });
+  const log = logBeyondMessage(scene);
+  Object.assign(body.querySelector(".log"), { textContent: log, hidden: !log });
   body.querySelector(".scene figcaption").textContent = scene.scene;
   body.querySelector(".scene pre").textContent = scene.text;
   body.querySelector(".tools").hidden = !files.actual;
