@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Turns text files into C strings named after them: part.vert gives PREFIX_MESH_VERT.
+"""Turns text files into C strings named after them: part.vert gives PREFIX_PART_VERT.
 
 usage: embed.py PREFIX OUT.c OUT.h FILE...
 """

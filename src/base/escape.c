@@ -85,20 +85,21 @@ void escape_url(Buffer *out, const char *path) {
     }
 }
 
-bool escape_depfile(Buffer *out, const char *path) {
-    for (; *path; path++) {
-        // Make would take what follows these as a recipe, an assignment or another list.
-        if (iscntrl((uint8_t)*path) || strchr(";=|\\", *path)) {
-            return false;
+static int hex_digit(char digit) {
+    return isdigit((uint8_t)digit) ? digit - '0' : tolower((uint8_t)digit) - 'a' + 10;
+}
+
+void unescape_url(Buffer *out, const char *url, size_t size) {
+    buffer_extend(out, 0);
+    for (size_t i = 0; i < size; i++) {
+        char byte = url[i];
+        if (byte == '%' && i + 2 < size && isxdigit((uint8_t)url[i + 1]) &&
+            isxdigit((uint8_t)url[i + 2]) && (url[i + 1] != '0' || url[i + 2] != '0')) {
+            byte = (char)(hex_digit(url[i + 1]) << 4 | hex_digit(url[i + 2]));
+            i += 2;
         }
-        if (strchr(" #:", *path)) {
-            buffer_append_text(out, "\\");
-        } else if (*path == '$') {
-            buffer_append_text(out, "$");
-        }
-        buffer_append(out, path, 1);
+        buffer_append(out, &byte, 1);
     }
-    return true;
 }
 
 void escape_base64(Buffer *out, const void *data, size_t size) {

@@ -11,6 +11,6 @@ void escape_markup(Buffer *out, const char *text);
 void escape_json(Buffer *out, const char *text);
 // A relative URL; slashes are kept.
 void escape_url(Buffer *out, const char *path);
-// A name in a rule for Make or Ninja. False when neither could read it back.
-bool escape_depfile(Buffer *out, const char *path);
+// The reverse. A % that starts no escape stays, and so does %00.
+void unescape_url(Buffer *out, const char *url, size_t size);
 void escape_base64(Buffer *out, const void *data, size_t size);

@@ -3,6 +3,8 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
+#include <poll.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -42,6 +44,52 @@ bool file_is_folder(const char *path) {
     return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
+bool file_is_within(const char *folder, const char *relative) {
+    char *path = path_join(folder, relative);
+    char *top = realpath(folder, NULL);
+    char *real = realpath(path, NULL);
+    char *prefix = top ? path_join(top, "") : NULL;
+    bool within =
+        relative[0] != '/' && prefix && real && strncmp(real, prefix, strlen(prefix)) == 0;
+    free(prefix);
+    free(real);
+    free(top);
+    free(path);
+    return within;
+}
+
+bool file_is_regular(const char *path) {
+    struct stat status;
+    return !path_is_standard_stream(path) && stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+char *file_follow_links(const char *path) {
+    enum { MAX_LINK_HOPS = 40 };
+    char *target = string_copy(path);
+    for (int hop = 0; hop < MAX_LINK_HOPS; hop++) {
+        char link[PATH_MAX];
+        ssize_t length = readlink(target, link, sizeof link - 1);
+        if (length < 0) {
+            return target;
+        }
+        link[length] = '\0';
+        char *folder = path_folder(target);
+        free(target);
+        target = path_join(folder, link);
+        free(folder);
+    }
+    free(target);
+    return NULL;
+}
+
+bool descriptor_may_retry(int descriptor, short events) {
+    if (errno == EAGAIN) {
+        return poll(&(struct pollfd){.fd = descriptor, .events = events}, 1, -1) >= 0 ||
+               errno == EINTR;
+    }
+    return errno == EINTR;
+}
+
 static bool fail_too_large(Buffer *why) {
     return fail(why, "the file is larger than the limit of %zu MiB", MAX_FILE_SIZE / MIB);
 }
@@ -69,7 +117,7 @@ static bool read_to_end(int descriptor, Buffer *contents, Buffer *why) {
             buffer_truncate(contents, filled);
             return true;
         }
-        if (count < 0 && errno != EINTR) {
+        if (count < 0 && !descriptor_may_retry(descriptor, POLLIN)) {
             return fail_errno(why, errno);
         }
         filled += (size_t)MAX(count, 0);
@@ -101,6 +149,12 @@ bool file_read_regular(const char *path, Buffer *contents, Buffer *why) {
         return fail(why, "it is a %s, not a file", S_ISFIFO(status.st_mode) ? "pipe" : other);
     }
     return read_path(path, O_NONBLOCK, contents, why);
+}
+
+void held_file_finish(HeldFile *file) {
+    buffer_finish(&file->why);
+    buffer_finish(&file->contents);
+    file->is_read = false;
 }
 
 typedef struct {

@@ -11,11 +11,29 @@ bool file_is_same(const char *a, const char *b);
 // False only when it is certain that nothing is there.
 bool file_exists(const char *path);
 bool file_is_folder(const char *path);
+// Whether `relative` leads to something below `folder`, after every link and "..".
+bool file_is_within(const char *folder, const char *relative);
+// So that it can be read twice. "-" is not.
+bool file_is_regular(const char *path);
+// Where `path` leads, even if no file is there yet. NULL for a loop of links. The caller frees it.
+char *file_follow_links(const char *path);
+
+// After a read or write has failed: whether to try again. A descriptor that another process has
+// made non-blocking is waited for, until it has the poll() `events`.
+bool descriptor_may_retry(int descriptor, short events);
 
 // Reads a whole file, pipe or device; "-" is standard input.
 bool file_read(const char *path, Buffer *contents, Buffer *why);
 // Refuses anything but a regular file, without blocking on it.
 bool file_read_regular(const char *path, Buffer *contents, Buffer *why);
+
+// A file that was read ahead of its use, or why it could not be. Zeroed is not read.
+typedef struct {
+    bool is_read;
+    Buffer contents, why;
+} HeldFile;
+
+void held_file_finish(HeldFile *file);
 
 // Adds the paths, relative to `folder` and in byte order, of the files below it whose names end in
 // `suffix`. Links are followed, except into a loop. Here `why` names the folder that failed.

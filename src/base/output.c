@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <poll.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <string.h>
@@ -11,8 +12,6 @@
 
 #include "base/input.h"
 #include "base/path.h"
-
-enum { MAX_LINK_HOPS = 40 };
 
 typedef struct Temporary {
     char path[PATH_MAX];
@@ -29,7 +28,7 @@ static Temporary *temporaries;
 static int write_all(int descriptor, const Buffer *contents) {
     for (size_t done = 0; done < contents->size;) {
         ssize_t count = write(descriptor, contents->data + done, contents->size - done);
-        if (count < 0 && errno != EINTR) {
+        if (count < 0 && !descriptor_may_retry(descriptor, POLLOUT)) {
             return errno;
         }
         done += (size_t)MAX(count, 0);
@@ -93,27 +92,8 @@ static int settle_temporary(Temporary *temporary, const char *target, int error)
     return error;
 }
 
-// Where `path` leads, even if no file is there yet. NULL for a loop of links.
-static char *follow_links(const char *path) {
-    char *target = string_copy(path);
-    for (int hop = 0; hop < MAX_LINK_HOPS; hop++) {
-        char link[PATH_MAX];
-        ssize_t length = readlink(target, link, sizeof link - 1);
-        if (length < 0) {
-            return target;
-        }
-        link[length] = '\0';
-        char *folder = path_folder(target);
-        free(target);
-        target = path_join(folder, link);
-        free(folder);
-    }
-    free(target);
-    return NULL;
-}
-
 static int replace(const char *path, const Buffer *contents) {
-    char *target = follow_links(path);
+    char *target = file_follow_links(path);
     if (!target) {
         return ELOOP;
     }
@@ -195,16 +175,18 @@ bool outputs_collide(const char *a, const char *b) {
     return file_is_same(a, b) || (same_folder && strcmp(path_base_name(a), path_base_name(b)) == 0);
 }
 
-bool output_spares(const char *output, const char *input, Diagnostics *diagnostics) {
-    if (path_is_standard_stream(output) ||
-        !file_is_same(output, path_is_standard_stream(input) ? "/dev/stdin" : input) ||
-        output_is_stream(output)) {
-        return true;
+bool output_append(const char *path, const Buffer *contents, Diagnostics *diagnostics) {
+    int error = make_folders(path);
+    if (error == 0) {
+        int flags = O_WRONLY | O_CREAT | O_APPEND | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC;
+        int descriptor = open(path, flags, 0666);
+        error = descriptor < 0 ? errno : write_and_close(descriptor, contents);
     }
-    diagnostics_error(diagnostics, STATUS_BAD_INPUT, output,
-                      "this output would overwrite the input '%s'", input);
-    diagnostics_hint(diagnostics, "choose another name or folder for the output");
-    return false;
+    return report(path, error, diagnostics);
+}
+
+void output_to_standard_error(const Buffer *text) {
+    (void)write_all(STDERR_FILENO, text);
 }
 
 void output_abandon(void) {

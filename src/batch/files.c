@@ -1,26 +1,11 @@
 #include "batch/files.h"
 
-#include <string.h>
 #include <unistd.h>
 
-#include "base/escape.h"
 #include "base/input.h"
 #include "base/output.h"
 #include "base/path.h"
 #include "image/decode.h"
-
-bool output_spares_scene(const char *output, const char *scene_path, const Scene *scene,
-                         Diagnostics *diagnostics) {
-    if (!output || !file_exists(output)) {
-        return true;
-    }
-    bool ok = output_spares(output, scene_path, diagnostics);
-    for (size_t i = 0; ok && i < scene->textures.count; i++) {
-        const char *texture = scene->textures.items[i].path;
-        ok = !texture || output_spares(output, texture, diagnostics);
-    }
-    return ok;
-}
 
 bool choose_encoding(const char *path, Encoding *encoding, Diagnostics *diagnostics) {
     *encoding = ENCODING_PNG;
@@ -67,34 +52,5 @@ bool image_file_read(const char *path, Image *image, Diagnostics *diagnostics) {
                                 buffer_text(&why));
     buffer_finish(&why);
     buffer_finish(&file);
-    return ok;
-}
-
-static bool add_name(Buffer *rule, const char *before, const char *path, Diagnostics *diagnostics) {
-    buffer_append_text(rule, before);
-    return escape_depfile(rule, path) ||
-           diagnostics_error(
-               diagnostics, STATUS_BAD_INPUT, path,
-               "a depfile cannot name a path with a control character or any of ; = | \\");
-}
-
-bool depfile_add_rule(Buffer *depfile, const char *output, const char *scene_path,
-                      const Scene *scene, Diagnostics *diagnostics) {
-    size_t start = depfile->size;
-    bool ok = add_name(depfile, "", output, diagnostics);
-    buffer_append_text(depfile, ":");
-    ok = ok &&
-         (path_is_standard_stream(scene_path) || add_name(depfile, " ", scene_path, diagnostics));
-    Interner listed = {0};
-    for (size_t i = 0; ok && i < scene->textures.count; i++) {
-        const char *path = scene->textures.items[i].path;
-        ok = !interner_is_new(&listed, path, strlen(path)) ||
-             add_name(depfile, " ", path, diagnostics);
-    }
-    interner_finish(&listed);
-    buffer_append_text(depfile, "\n");
-    if (!ok) {
-        buffer_truncate(depfile, start);
-    }
     return ok;
 }

@@ -120,9 +120,12 @@ void pipeline_destroy(Pipeline *pipeline) {
     free(pipeline);
 }
 
-bool pipeline_load(Pipeline *pipeline, const char *path, const Overrides *overrides, Scene *scene,
-                   Stats *stats, Diagnostics *diagnostics) {
-    SceneRequest request = {.path = path, .overrides = overrides, .cache = pipeline->cache};
+bool pipeline_load(Pipeline *pipeline, ListedScene *listed, const Overrides *overrides,
+                   Scene *scene, Stats *stats, Diagnostics *diagnostics) {
+    SceneRequest request = {.path = listed->path,
+                            .held = &listed->held,
+                            .overrides = overrides,
+                            .cache = pipeline->cache};
     return scene_load(scene, &request, stats, diagnostics);
 }
 

@@ -2,6 +2,7 @@
 // soon as the pipeline exists; any number of others parse, decode, order and encode around it.
 #pragma once
 
+#include "batch/scene_list.h"
 #include "parse/load.h"
 #include "render/history.h"
 
@@ -13,8 +14,8 @@ void pipeline_destroy(Pipeline *pipeline);
 
 // All of these are thread-safe.
 // As scene_load(), with the pipeline's texture cache.
-bool pipeline_load(Pipeline *pipeline, const char *path, const Overrides *overrides, Scene *scene,
-                   Stats *stats, Diagnostics *diagnostics);
+bool pipeline_load(Pipeline *pipeline, ListedScene *listed, const Overrides *overrides,
+                   Scene *scene, Stats *stats, Diagnostics *diagnostics);
 // On success the caller finishes `image`.
 bool pipeline_render(Pipeline *pipeline, const Scene *scene, Image *image, Stats *stats,
                      Diagnostics *diagnostics);

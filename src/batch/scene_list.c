@@ -5,6 +5,8 @@
 #include "base/input.h"
 #include "base/interner.h"
 #include "base/path.h"
+#include "base/threads.h"
+#include "parse/survey.h"
 
 static bool add_folder(SceneList *list, const char *folder, Diagnostics *diagnostics) {
     StringArray found = {0};
@@ -16,28 +18,65 @@ static bool add_folder(SceneList *list, const char *folder, Diagnostics *diagnos
                                "no scenes found: there is no *.txt file below this folder");
     }
     for (size_t i = 0; i < found.count; i++) {
-        array_push(list, (ListedScene){path_join(folder, found.items[i]),
-                                       path_without_extension(found.items[i])});
+        array_push(list, (ListedScene){.path = path_join(folder, found.items[i]),
+                                       .name = path_without_extension(found.items[i])});
     }
     buffer_finish(&why);
     string_array_finish(&found);
     return ok;
 }
 
+void scene_list_add_file(SceneList *list, const char *path) {
+    array_push(list, (ListedScene){.path = string_copy(path),
+                                   .name = path_is_standard_stream(path)
+                                               ? string_copy("stdin")
+                                               : path_without_extension(path_base_name(path))});
+}
+
 bool scene_list_collect(SceneList *list, const StringArray *inputs, Diagnostics *diagnostics) {
     bool ok = true;
     for (size_t i = 0; i < inputs->count; i++) {
         const char *input = inputs->items[i];
-        if (path_is_standard_stream(input)) {
-            array_push(list, (ListedScene){string_copy(input), string_copy("stdin")});
-        } else if (file_is_folder(input)) {
+        if (!path_is_standard_stream(input) && file_is_folder(input)) {
             ok &= add_folder(list, input, diagnostics);
         } else {
-            array_push(list, (ListedScene){string_copy(input),
-                                           path_without_extension(path_base_name(input))});
+            scene_list_add_file(list, input);
         }
     }
     return ok;
+}
+
+typedef struct {
+    const SceneList *list;
+    Survey *surveys;
+} Surveying;
+
+static void survey_one(void *context, size_t index) {
+    const Surveying *surveying = context;
+    scene_survey(surveying->list->items[index].path, surveying->list->count == 1,
+                 &surveying->surveys[index]);
+}
+
+void scene_list_survey(SceneList *list, InputSet *inputs) {
+    Surveying surveying = {list, memory_allocate(list->count, sizeof(Survey))};
+    parallel_for(list->count, processor_count(), survey_one, &surveying);
+    for (size_t i = 0; i < list->count; i++) {
+        ListedScene *scene = &list->items[i];
+        Survey *survey = &surveying.surveys[i];
+        scene->held = survey->held;
+        input_set_add(inputs, scene->path, INPUT_SOURCE, scene->path);
+        for (size_t j = 0; j < survey->files.count; j++) {
+            input_set_add(inputs, survey->files.items[j], INPUT_SOURCE, scene->path);
+        }
+        string_array_finish(&survey->files);
+    }
+    free(surveying.surveys);
+}
+
+static void listed_scene_finish(ListedScene *scene) {
+    held_file_finish(&scene->held);
+    free(scene->name);
+    free(scene->path);
 }
 
 bool scene_list_check_names(const SceneList *list, Diagnostics *diagnostics) {
@@ -64,8 +103,7 @@ void scene_list_keep_shard(SceneList *list, Shard shard) {
         if (shard.count == 0 || i % (size_t)shard.count == (size_t)shard.index - 1) {
             list->items[kept++] = list->items[i];
         } else {
-            free(list->items[i].path);
-            free(list->items[i].name);
+            listed_scene_finish(&list->items[i]);
         }
     }
     list->count = kept;
@@ -73,8 +111,7 @@ void scene_list_keep_shard(SceneList *list, Shard shard) {
 
 void scene_list_finish(SceneList *list) {
     for (size_t i = 0; i < list->count; i++) {
-        free(list->items[i].path);
-        free(list->items[i].name);
+        listed_scene_finish(&list->items[i]);
     }
     array_finish(list);
 }

@@ -1,11 +1,13 @@
 // From the scenes and folders on a command line to the scenes to work on.
 #pragma once
 
-#include "base/diagnostics.h"
+#include "base/input.h"
+#include "base/input_set.h"
 
 typedef struct {
     char *path;
     char *name; // its output's path below the output folder, without an extension
+    HeldFile held;
 } ListedScene;
 
 typedef ARRAY(ListedScene) SceneList;
@@ -15,8 +17,12 @@ typedef struct {
     int index, count;
 } Shard;
 
+void scene_list_add_file(SceneList *list, const char *path);
 // A folder stands for every *.txt below it. Finding no scene is an error.
 bool scene_list_collect(SceneList *list, const StringArray *inputs, Diagnostics *diagnostics);
+// Adds every file that the scenes read to `inputs`. Call it before sharding, since shards may share
+// their folders.
+void scene_list_survey(SceneList *list, InputSet *inputs);
 // False, with an error, when two scenes would share an output.
 bool scene_list_check_names(const SceneList *list, Diagnostics *diagnostics);
 // Keeps every count-th scene, so that neighbours, which cost alike, spread over the shards.

@@ -1,6 +1,5 @@
 #include "cli/app.h"
 
-#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -15,6 +14,15 @@ Pipeline *app_pipeline(App *app) {
     return app->pipeline;
 }
 
+bool app_spares_inputs(const App *app, Diagnostics *diagnostics) {
+    const char *outputs[] = OUTPUT_FILES(&app->options);
+    bool ok = true;
+    for (size_t i = 0; i < COUNT_OF(outputs); i++) {
+        ok &= input_set_spares(app->inputs, outputs[i], NULL, diagnostics);
+    }
+    return ok;
+}
+
 bool terminal_takes_color(int descriptor) {
     const char *no_color = getenv("NO_COLOR");
     const char *terminal = getenv("TERM");
@@ -23,7 +31,7 @@ bool terminal_takes_color(int descriptor) {
 }
 
 static void print_to_standard_error(Buffer *text) {
-    (void)fputs(buffer_text(text), stderr);
+    output_to_standard_error(text);
     buffer_finish(text);
 }
 

@@ -8,12 +8,16 @@
 typedef struct {
     Options options;
     Pipeline *pipeline; // NULL until app_pipeline()
+    InputSet *inputs;
     Stats stats;
     Status status; // the highest so far
 } App;
 
 // Starts the pipeline on first use.
 Pipeline *app_pipeline(App *app);
+
+// False, with an error, when a file that the options name for writing is one of the inputs.
+bool app_spares_inputs(const App *app, Diagnostics *diagnostics);
 
 // Prints to standard error, and raises the exit status.
 void app_report(App *app, const Diagnostics *diagnostics);

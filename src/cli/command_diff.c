@@ -1,5 +1,4 @@
 // `blendrender diff`.
-#include "base/output.h"
 #include "base/threads.h"
 #include "batch/files.h"
 #include "cli/app.h"
@@ -15,14 +14,13 @@ static void read_input(void *inputs, size_t index) {
     image_file_read(input->path, &input->image, &input->diagnostics);
 }
 
-static bool check_outputs(const Options *options, Encoding *encoding, Diagnostics *diagnostics) {
-    bool ok = !options->output || choose_encoding(options->output, encoding, diagnostics);
-    for (size_t i = 0; ok && i < options->inputs.count; i++) {
-        const char *input = options->inputs.items[i];
-        ok = (!options->output || output_spares(options->output, input, diagnostics)) &&
-             (!options->json || output_spares(options->json, input, diagnostics));
+static bool check_outputs(const App *app, Encoding *encoding, Diagnostics *diagnostics) {
+    const Options *options = &app->options;
+    for (size_t i = 0; i < options->inputs.count; i++) {
+        input_set_add(app->inputs, options->inputs.items[i], INPUT_SOURCE, NULL);
     }
-    return ok;
+    return (!options->output || choose_encoding(options->output, encoding, diagnostics)) &&
+           app_spares_inputs(app, diagnostics);
 }
 
 static void print_results(App *app, const Comparison *comparison) {
@@ -48,6 +46,7 @@ static void compare(App *app, Input inputs[2], const ImageFile *file, Diagnostic
     Comparison comparison = image_compare(&inputs[0].image, &inputs[1].image, &app->options.rules,
                                           file->path ? &heat_map : NULL);
     stats_charge(&app->stats, STAGE_COMPARE, start);
+    comparison_warn_if_empty(&comparison, NULL, diagnostics);
     app->status = comparison.matches ? STATUS_OK : STATUS_MISMATCH;
     if (heat_map.samples) {
         image_file_write(file, &heat_map, &app->stats, diagnostics);
@@ -63,7 +62,7 @@ void command_diff(App *app) {
     Diagnostics diagnostics = {0};
     ImageFile file = {.path = options->output};
     Input inputs[2] = {{.path = options->inputs.items[0]}, {.path = options->inputs.items[1]}};
-    if (check_outputs(options, &file.encoding, &diagnostics)) {
+    if (check_outputs(app, &file.encoding, &diagnostics)) {
         double start = clock_seconds();
         parallel_for(2, 2, read_input, inputs);
         stats_charge(&app->stats, STAGE_DECODE, start);

@@ -1,7 +1,6 @@
 // `blendrender explain`.
 #include <unistd.h>
 
-#include "batch/files.h"
 #include "cli/app.h"
 #include "cli/history_output.h"
 
@@ -26,13 +25,20 @@ void command_explain(App *app) {
     Diagnostics diagnostics = {0};
     Scene scene = {0};
     History history = {0};
+    SceneList scenes = {0};
     bool ok = read_coordinate(inputs[1], &history.x, &diagnostics) &&
-              read_coordinate(inputs[2], &history.y, &diagnostics) &&
-              pipeline_load(app_pipeline(app), inputs[0], &options->overrides, &scene, &app->stats,
-                            &diagnostics) &&
-              check_inside(&scene, &history, &diagnostics) &&
-              output_spares_scene(options->json, inputs[0], &scene, &diagnostics) &&
-              pipeline_explain(app->pipeline, &scene, &history, &app->stats, &diagnostics);
+              read_coordinate(inputs[2], &history.y, &diagnostics);
+    if (ok) {
+        app_pipeline(app);
+        scene_list_add_file(&scenes, inputs[0]);
+        scene_list_survey(&scenes, app->inputs);
+        ok = app_spares_inputs(app, &diagnostics) &&
+             pipeline_load(app->pipeline, scenes.items, &options->overrides, &scene, &app->stats,
+                           &diagnostics) &&
+             check_inside(&scene, &history, &diagnostics) &&
+             pipeline_explain(app->pipeline, &scene, &history, &app->stats, &diagnostics);
+    }
+    scene_list_finish(&scenes);
     app_report(app, &diagnostics);
     if (ok) {
         Buffer table = {0};

@@ -38,23 +38,23 @@ static void list_orphans(const App *app, const Suite *suite) {
 
 static void write_reports(App *app, const Suite *suite) {
     const Options *options = &app->options;
-    bool allowed = true;
-    for (size_t i = 0; i < suite->scenes.count; i++) {
-        allowed &= !suite->cases[i].guards_summaries;
-    }
     Buffer text = {0};
-    if (allowed && options->junit) {
+    if (options->junit) {
         report_junit(suite, &text);
         app_write(app, options->junit, &text);
     }
-    if (allowed && options->json) {
+    if (options->json) {
         report_json(suite, false, &text);
         app_write(app, options->json, &text);
     }
     if (options->report) {
-        char *page = path_join(options->report, "index.html");
+        char *page = path_join(options->report, REPORT_PAGE);
+        Diagnostics diagnostics = {0};
         report_html(suite, &text);
-        app_write(app, page, &text);
+        report_folder_write(&suite->report, REPORT_PAGE, &text, NULL, &diagnostics);
+        app_report(app, &diagnostics);
+        diagnostics_finish(&diagnostics);
+        buffer_finish(&text);
         if (suite_count_failures(suite) > 0 && app->status != STATUS_WRITE_FAILED) {
             app_note(app, "the report is %s", page);
         }
@@ -80,11 +80,14 @@ void command_test(App *app) {
                 .overrides = &options->overrides,
                 .rules = &options->rules,
                 .golden_folder = options->golden,
-                .report_folder = options->report,
-                .summary_files = {options->junit, options->json},
+                .inputs = app->inputs,
+                .report = {options->report, app->inputs},
+                .attachments = options->junit != NULL,
                 .update = options->update}};
     Diagnostics diagnostics = {0};
-    bool ready = suite_init(&job.suite, &options->inputs, options->shard, &diagnostics);
+    bool ready = suite_init(&job.suite, &options->inputs, options->shard, &diagnostics) &&
+                 app_spares_inputs(app, &diagnostics) &&
+                 report_folder_clear(&job.suite.report, &diagnostics);
     app_report(app, &diagnostics);
     if (ready) {
         run_scenes(app, &(SceneWork){.scenes = &job.suite.scenes,

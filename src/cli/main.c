@@ -35,7 +35,7 @@ static void run(App *app) {
 
 int main(int argc, char **argv) {
     process_prepare();
-    App app = {0};
+    App app = {.inputs = input_set_create()};
     Diagnostics usage = {0};
     bool understood = options_parse(&app.options, argc, argv, &usage);
     app_report(&app, &usage);
@@ -47,6 +47,7 @@ int main(int argc, char **argv) {
         _exit((int)app.status);
     }
     pipeline_destroy(app.pipeline);
+    input_set_destroy(app.inputs);
     options_finish(&app.options);
     diagnostics_finish(&usage);
     return (int)app.status;

@@ -67,6 +67,12 @@ static bool store_backend(Options *options, const OptionSpec *spec, const char *
     return false;
 }
 
+static bool store_depfile_reader(Options *options, const OptionSpec *spec, const char *value,
+                                 Diagnostics *diagnostics) {
+    options->depfile_reader = strcasecmp(value, "make") == 0 ? DEPFILE_FOR_MAKE : DEPFILE_FOR_NINJA;
+    return options->depfile_reader == DEPFILE_FOR_MAKE || strcasecmp(value, "ninja") == 0;
+}
+
 static bool store_device(Options *options, const OptionSpec *spec, const char *value,
                          Diagnostics *diagnostics) {
     ContextRequest *context = &options->context;
@@ -151,6 +157,8 @@ const OptionSpec OPTION_SPECS[] = {
     {"sort-error", 0, "FILE", RENDER, PATH(sort_error),
      "also map where the sort differs from exact", NULL},
     {"depfile", 0, "FILE", RENDER, PATH(depfile), "list the files read, for Make and Ninja", NULL},
+    {"depfile-for", 0, "make|ninja", RENDER, store_depfile_reader, 0,
+     "allow names that only this tool can read", NULL},
     {"json", 0, "FILE", TEST | DIFF | EXPLAIN | INFO, PATH(json),
      "results of test, diff, explain or info", NULL},
 

@@ -1,6 +1,7 @@
 // The command line, parsed and checked.
 #pragma once
 
+#include "batch/depfile.h"
 #include "batch/scene_list.h"
 #include "gl/context.h"
 #include "image/compare.h"
@@ -22,6 +23,7 @@ typedef struct {
     StringArray inputs;
     const char *output, *output_folder, *sort_error, *depfile;
     const char *golden, *report, *junit, *json;
+    DepfileReader depfile_reader;
     Overrides overrides;
     ContextRequest context;
     CompareRules rules;

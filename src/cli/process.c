@@ -19,14 +19,27 @@ static void *die_on_signal(void *signals) {
     _exit(128 + number);
 }
 
+// Those that end a process unless it catches them, and do not come from a fault in it.
+static bool is_ending(int number) {
+    static const int endings[] = {SIGINT,  SIGTERM,   SIGHUP,  SIGQUIT, SIGUSR1, SIGUSR2,  SIGALRM,
+                                  SIGXCPU, SIGVTALRM, SIGPROF, SIGIO,   SIGPWR,  SIGSTKFLT};
+    for (size_t i = 0; i < COUNT_OF(endings); i++) {
+        if (number == endings[i]) {
+            return true;
+        }
+    }
+    return number >= SIGRTMIN;
+}
+
 static void watch_signals(void) {
-    static const int endings[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
     static sigset_t watched;
     sigemptyset(&watched);
-    for (size_t i = 0; i < COUNT_OF(endings); i++) {
+    for (int number = 1; number <= SIGRTMAX; number++) {
+        // One that is ignored, or that a profiler has taken, is left alone.
         struct sigaction inherited;
-        if (sigaction(endings[i], NULL, &inherited) == 0 && inherited.sa_handler != SIG_IGN) {
-            sigaddset(&watched, endings[i]);
+        if (is_ending(number) && sigaction(number, NULL, &inherited) == 0 &&
+            inherited.sa_handler == SIG_DFL) {
+            sigaddset(&watched, number);
         }
     }
     pthread_sigmask(SIG_BLOCK, &watched, NULL);

@@ -12,6 +12,7 @@ _blendrender() {
     case $previous in
     --sort) words="exact none distance depth nearest-first weighted" ;;
     --format) words="rgba8 rgba16 rgba16f rgba32f" ;;
+    --depfile-for) words="make ninja" ;;
     --backend) words="auto egl osmesa" ;;
     --device) words="software gpu" ;;
     --blend) words="over additive off" ;;
@@ -23,7 +24,7 @@ _blendrender() {
     --size | --samples | -j | --jobs | --shard | --tolerance | --max-pixels | --ignore) return ;;
     *)
         if [[ $current == -* ]]; then
-            words="--output --output-dir --sort-error --depfile --json --size --sort --format
+            words="--output --output-dir --sort-error --depfile --depfile-for --json --size --sort --format
                 --samples --blend --equation --backend --device --jobs --shard --tolerance
                 --max-pixels --ignore --golden --update --report --junit --stats --quiet --verbose
                 --help --version"

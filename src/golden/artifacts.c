@@ -1,5 +1,9 @@
 #include "golden/artifacts.h"
 
+#include <ctype.h>
+#include <libdeflate.h>
+#include <string.h>
+
 #include "base/escape.h"
 #include "image/encode.h"
 
@@ -11,6 +15,23 @@ const char *artifact_name(Artifact artifact) {
 char *artifact_path(Artifact artifact, const char *name) {
     return string_printf("%s/%s.%s", artifact_name(artifact), name,
                          artifact == ARTIFACT_PIXELS ? "js" : "png");
+}
+
+char *attachment_path(Artifact artifact, const char *name) {
+    enum { LONGEST_STEM = 100 };
+    size_t length = strlen(name);
+    char *stem = string_copy_prefix(name, MIN(length, LONGEST_STEM));
+    for (char *at = stem; *at; at++) {
+        *at = (char)(isalnum((uint8_t)*at) || *at == '-' ? *at : '_');
+    }
+    Buffer path = {0};
+    buffer_printf(&path, "attachments/%s", stem);
+    if (strcmp(stem, name) != 0) {
+        buffer_printf(&path, ".%08x", libdeflate_crc32(0, name, length));
+    }
+    buffer_printf(&path, ".%s.png", artifact_name(artifact));
+    free(stem);
+    return buffer_release(&path);
 }
 
 static void append_image(const char *key, const Image *image, Buffer *script) {

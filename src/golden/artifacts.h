@@ -5,6 +5,9 @@
 
 // The path below the report folder. The caller frees it.
 char *artifact_path(Artifact artifact, const char *name);
+// The same for the copy that JUnit names. Jenkins keeps one attachment for each base name, so that
+// is unique in the run.
+char *attachment_path(Artifact artifact, const char *name);
 // "reference", "actual", "diff" or "pixels".
 const char *artifact_name(Artifact artifact);
 

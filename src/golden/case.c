@@ -5,9 +5,9 @@
 #include "base/output.h"
 #include "base/path.h"
 #include "base/utf8.h"
-#include "batch/files.h"
 #include "golden/artifacts.h"
 #include "image/decode.h"
+#include "image/encode.h"
 #include "image/png_chunks.h"
 #include "scene/expect.h"
 
@@ -26,10 +26,12 @@ typedef struct {
     Image reference, actual, heat_map;
 } Trial;
 
-static bool write_file(Trial *trial, const char *path, const Buffer *contents) {
+static bool update_reference(Trial *trial) {
     double start = clock_seconds();
-    bool ok = output_spares_scene(path, trial->listed->path, &trial->scene, trial->diagnostics) &&
-              output_write_with_folders(path, contents, trial->diagnostics);
+    const char *path = trial->reference_path;
+    bool ok = input_set_spares_sources(trial->suite->inputs, path, trial->listed->path,
+                                       trial->diagnostics) &&
+              output_write_with_folders(path, &trial->actual_file, trial->diagnostics);
     stats_charge(trial->stats, STAGE_WRITE, start);
     return ok;
 }
@@ -52,11 +54,12 @@ static bool compare_with_reference(Trial *trial, Buffer *why) {
     } else if (image_decode(&trial->reference_file, &trial->reference, why)) {
         image_narrow(&trial->reference);
         test->comparison = image_compare(&trial->reference, &trial->actual, suite->rules,
-                                         suite->report_folder ? &trial->heat_map : NULL);
+                                         suite->report.path ? &trial->heat_map : NULL);
     } else {
         return false;
     }
     test->compared = true;
+    comparison_warn_if_empty(&test->comparison, trial->scene.source.name, trial->diagnostics);
     return true;
 }
 
@@ -117,22 +120,29 @@ static CaseResult render_and_judge(Trial *trial) {
     CaseResult result = judge(trial);
     if (result == CASE_MISSING || result == CASE_DIFFERENT) {
         if (expected && trial->suite->update) {
-            return write_file(trial, trial->reference_path, &trial->actual_file) ? CASE_UPDATED
-                                                                                 : CASE_ERROR;
+            return update_reference(trial) ? CASE_UPDATED : CASE_ERROR;
         }
         report_mismatch(trial, result);
     }
     return expected || result == CASE_ERROR ? result : CASE_EXPECT_FAILED;
 }
 
-static void write_artifact(Trial *trial, Artifact artifact, const Buffer *contents) {
-    char *relative = artifact_path(artifact, trial->listed->name);
-    char *path = path_join(trial->suite->report_folder, relative);
-    trial->test->has_artifact[artifact] =
-        output_spares(path, trial->reference_path, trial->diagnostics) &&
-        write_file(trial, path, contents);
-    free(path);
+// Frees `relative`.
+static bool write_to_report(Trial *trial, char *relative, const Buffer *contents) {
+    double start = clock_seconds();
+    bool ok = report_folder_write(&trial->suite->report, relative, contents, trial->listed->path,
+                                  trial->diagnostics);
+    stats_charge(trial->stats, STAGE_WRITE, start);
     free(relative);
+    return ok;
+}
+
+static void write_artifact(Trial *trial, Artifact artifact, const Buffer *contents) {
+    const char *name = trial->listed->name;
+    trial->test->has_artifact[artifact] =
+        write_to_report(trial, artifact_path(artifact, name), contents) &&
+        (!trial->suite->attachments || artifact == ARTIFACT_PIXELS ||
+         write_to_report(trial, attachment_path(artifact, name), contents));
 }
 
 static void write_artifacts(Trial *trial) {
@@ -166,7 +176,7 @@ static void keep_texts(const Trial *trial) {
     test->messages = messages.data;
 
     const Buffer *text = &trial->scene.source.text;
-    if (trial->suite->report_folder && text->data) {
+    if (trial->suite->report.path && text->data) {
         size_t size = utf8_prefix_size(text->data, text->size, MOST_SCENE_CHARACTERS);
         test->scene_text = string_printf("%.*s%s", (int)size, text->data,
                                          size < text->size ? "\n[cut short here]" : "");
@@ -175,7 +185,7 @@ static void keep_texts(const Trial *trial) {
 
 void suite_run_case(Suite *suite, size_t index, Outcome *outcome) {
     double start = clock_seconds();
-    const ListedScene *listed = &suite->scenes.items[index];
+    ListedScene *listed = &suite->scenes.items[index];
     TestCase *test = &suite->cases[index];
     Trial trial = {.suite = suite,
                    .listed = listed,
@@ -183,17 +193,10 @@ void suite_run_case(Suite *suite, size_t index, Outcome *outcome) {
                    .stats = &outcome->stats,
                    .diagnostics = &outcome->diagnostics,
                    .reference_path = scene_png_path(suite->golden_folder, listed->name)};
-    bool loaded = pipeline_load(suite->pipeline, listed->path, suite->overrides, &trial.scene,
+    bool loaded = pipeline_load(suite->pipeline, listed, suite->overrides, &trial.scene,
                                 trial.stats, trial.diagnostics);
-    for (size_t i = 0; i < COUNT_OF(suite->summary_files); i++) {
-        const char *summary = suite->summary_files[i];
-        test->guards_summaries |=
-            summary &&
-            (!output_spares_scene(summary, listed->path, &trial.scene, trial.diagnostics) ||
-             !output_spares(summary, trial.reference_path, trial.diagnostics));
-    }
-    test->result = loaded && !test->guards_summaries ? render_and_judge(&trial) : CASE_ERROR;
-    if (suite->report_folder && trial.actual.samples && test->result != CASE_PASSED) {
+    test->result = loaded ? render_and_judge(&trial) : CASE_ERROR;
+    if (suite->report.path && trial.actual.samples && test->result != CASE_PASSED) {
         write_artifacts(&trial);
     }
     keep_texts(&trial);

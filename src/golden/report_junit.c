@@ -15,8 +15,8 @@ static void append_attachments(const Suite *suite, size_t index, Buffer *out) {
     // GitLab takes only the first.
     for (int artifact = ARTIFACT_DIFF; artifact >= ARTIFACT_REFERENCE; artifact--) {
         if (suite->cases[index].has_artifact[artifact]) {
-            char *relative = artifact_path((Artifact)artifact, suite->scenes.items[index].name);
-            char *path = path_join(suite->report_folder, relative);
+            char *relative = attachment_path((Artifact)artifact, suite->scenes.items[index].name);
+            char *path = path_join(suite->report.path, relative);
             buffer_printf(&lines, "[[ATTACHMENT|%s]]\n", path);
             free(path);
             free(relative);

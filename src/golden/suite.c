@@ -36,9 +36,18 @@ static bool find_orphans(Suite *suite, Diagnostics *diagnostics) {
 }
 
 bool suite_init(Suite *suite, const StringArray *inputs, Shard shard, Diagnostics *diagnostics) {
-    bool ok = scene_list_collect(&suite->scenes, inputs, diagnostics) &&
-              scene_list_check_names(&suite->scenes, diagnostics) &&
-              find_orphans(suite, diagnostics);
+    bool ok = scene_list_collect(&suite->scenes, inputs, diagnostics);
+    if (ok) {
+        scene_list_survey(&suite->scenes, suite->inputs);
+        ok =
+            scene_list_check_names(&suite->scenes, diagnostics) && find_orphans(suite, diagnostics);
+    }
+    for (size_t i = 0; ok && i < suite->scenes.count; i++) {
+        const ListedScene *scene = &suite->scenes.items[i];
+        char *reference = scene_png_path(suite->golden_folder, scene->name);
+        input_set_add(suite->inputs, reference, INPUT_REFERENCE, scene->path);
+        free(reference);
+    }
     scene_list_keep_shard(&suite->scenes, shard);
     suite->cases = memory_zeroed(suite->scenes.count, sizeof *suite->cases);
     return ok;

@@ -4,6 +4,7 @@
 #include "batch/pipeline.h"
 #include "batch/runner.h"
 #include "batch/scene_list.h"
+#include "golden/report_folder.h"
 #include "image/compare.h"
 
 // constant, name in reports
@@ -32,7 +33,6 @@ typedef struct {
     bool compared;
     Comparison comparison; // the reference first
     bool has_artifact[ARTIFACT_COUNT];
-    bool guards_summaries; // a summary file would overwrite one of this scene's inputs
     double seconds;
     // Each of these may be NULL.
     char *summary;            // the first error
@@ -47,8 +47,9 @@ typedef struct {
     const Overrides *overrides;
     const CompareRules *rules;
     const char *golden_folder;
-    const char *report_folder;    // may be NULL
-    const char *summary_files[2]; // JUnit and JSON; may be NULL
+    InputSet *inputs;
+    ReportFolder report;
+    bool attachments; // the report also gets the copies that JUnit names
     bool update;
 
     SceneList scenes;
@@ -56,7 +57,8 @@ typedef struct {
     StringArray orphans; // references that no scene has, below the golden folder
 } Suite;
 
-// Lists the scenes and the orphans, then keeps the shard's scenes. Finish the suite either way.
+// Lists the scenes, their inputs and the orphans, then keeps the shard's scenes. Finish the suite
+// either way.
 bool suite_init(Suite *suite, const StringArray *inputs, Shard shard, Diagnostics *diagnostics);
 void suite_finish(Suite *suite);
 

@@ -210,6 +210,16 @@ static double share(const Comparison *comparison) {
     return (double)comparison->differing / (double)MAX(comparison->compared, 1);
 }
 
+void comparison_warn_if_empty(const Comparison *comparison, const char *file,
+                              Diagnostics *diagnostics) {
+    if (comparison->same_size && comparison->compared == 0) {
+        diagnostics_warning(diagnostics, file,
+                            "the whole %dx%d image is ignored, so any image would match",
+                            comparison->widths[0], comparison->heights[0]);
+        diagnostics_hint(diagnostics, "a region is X, Y, width and height, from the top left");
+    }
+}
+
 void comparison_describe(const Comparison *comparison, Buffer *out) {
     if (!comparison->same_size) {
         buffer_printf(out, "sizes differ: %dx%d against %dx%d", comparison->widths[0],

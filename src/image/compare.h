@@ -1,8 +1,7 @@
 // Pixel-by-pixel comparison. Alpha counts; RGB is ignored only where both alphas are 0.
 #pragma once
 
-#include "base/array.h"
-#include "base/buffer.h"
+#include "base/diagnostics.h"
 #include "base/json.h"
 #include "image/image.h"
 
@@ -31,6 +30,9 @@ Comparison image_compare(Image *a, Image *b, const CompareRules *rules, Image *h
 // The result for an image that is known to be unchanged.
 Comparison comparison_of_equals(const Image *image, const CompareRules *rules);
 
+// Warns when the ignored regions left nothing to compare.
+void comparison_warn_if_empty(const Comparison *comparison, const char *file,
+                              Diagnostics *diagnostics);
 // One line, without its newline.
 void comparison_describe(const Comparison *comparison, Buffer *out);
 // Fields of the object that is open in `json`.

@@ -4,29 +4,35 @@
 #include "base/path.h"
 #include "parse/load_textures.h"
 #include "parse/parse.h"
+#include "parse/paths.h"
 #include "scene/lint.h"
 #include "scene/materials.h"
 
-static bool read_source(Source *source, const char *path, Diagnostics *diagnostics) {
+static bool read_source(Source *source, const SceneRequest *request, Diagnostics *diagnostics) {
+    const char *path = request->path;
     const char *name = path_is_standard_stream(path) ? "<stdin>" : path;
-    Buffer file = {0};
-    Buffer why = {0};
-    if (file_read(path, &file, &why)) {
-        return source_init(source, name, &file, diagnostics);
+    HeldFile own = {0};
+    HeldFile *file = request->held && request->held->is_read ? request->held : &own;
+    if (file == &own) {
+        file_read(path, &own.contents, &own.why);
     }
-    diagnostics_error(diagnostics, STATUS_BAD_INPUT, name, "cannot read the scene: %s",
-                      buffer_text(&why));
-    hint_nearest_file(path, diagnostics);
-    buffer_finish(&why);
-    buffer_finish(&file);
-    return false;
+    bool ok = file->why.size == 0;
+    if (ok) {
+        ok = source_init(source, name, &file->contents, diagnostics);
+    } else {
+        diagnostics_error(diagnostics, STATUS_BAD_INPUT, name, "cannot read the scene: %s",
+                          file->why.data);
+        hint_nearest_file(path, diagnostics);
+    }
+    held_file_finish(file);
+    return ok;
 }
 
 bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnostics *diagnostics) {
     *scene = (Scene){.cache = request->cache};
     double start = clock_seconds();
     size_t earlier_errors = diagnostics->errors;
-    if (!read_source(&scene->source, request->path, diagnostics)) {
+    if (!read_source(&scene->source, request, diagnostics)) {
         return false;
     }
     char *folder = path_folder(request->path);

@@ -1,11 +1,13 @@
 // From a file to a scene that is ready to order.
 #pragma once
 
+#include "base/input.h"
 #include "base/stats.h"
 #include "scene/scene.h"
 
 typedef struct {
     const char *path;           // "-" is standard input
+    HeldFile *held;             // the file, if the survey kept it, which is used up; may be NULL
     const Overrides *overrides; // may be NULL
     TextureCache *cache;        // must outlive the scene
 } SceneRequest;

@@ -1,22 +1,12 @@
 #include "parse/load_textures.h"
 
-#include <string.h>
-
-#include "base/input.h"
 #include "base/threads.h"
+#include "parse/paths.h"
 
 typedef struct {
     Scene *scene;
     Buffer *failures; // one a texture; empty while all is well
 } Loading;
-
-void hint_nearest_file(const char *path, Diagnostics *diagnostics) {
-    char *nearest = file_exists(path) ? NULL : folder_nearest_name(path);
-    if (nearest) {
-        diagnostics_hint(diagnostics, "did you mean '%s'?", nearest);
-    }
-    free(nearest);
-}
 
 static TextureRecipe recipe_for(const Scene *scene, const DeclaredTexture *texture) {
     return (TextureRecipe){.defringe = texture->defringe,
@@ -61,14 +51,7 @@ static void report_failure(const Scene *scene, const DeclaredTexture *texture, c
                            Diagnostics *diagnostics) {
     source_report(&scene->source, diagnostics, STATUS_BAD_INPUT, texture->span,
                   "cannot read texture '%s': %s", texture->path, buffer_text(why));
-    if (diagnostics->last_dropped) {
-        return;
-    }
     hint_nearest_file(texture->path, diagnostics);
-    if (strstr(texture->path, ":/")) {
-        diagnostics_hint(diagnostics, "drive letters and URLs are not read; give a path from the "
-                                      "scene file");
-    }
 }
 
 void scene_load_textures(Scene *scene, Diagnostics *diagnostics) {

@@ -4,6 +4,3 @@
 
 // Decodes the scene's textures side by side, once their headers show that they fit the limit.
 void scene_load_textures(Scene *scene, Diagnostics *diagnostics);
-
-// After an error about a file that is not there, suggests one with a similar name.
-void hint_nearest_file(const char *path, Diagnostics *diagnostics);

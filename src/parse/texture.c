@@ -1,10 +1,9 @@
 #include <string.h>
 
 #include "base/input.h"
-#include "base/path.h"
 #include "base/suggest.h"
-#include "base/utf8.h"
 #include "parse/parser.h"
+#include "parse/paths.h"
 
 enum { NAME_CAPACITY = 256 };
 
@@ -24,33 +23,6 @@ static uint32_t find_declared(const Parser *parser, Token name) {
     return name_key(name, key) ? find_texture(parser, key, strlen(key)) : NO_INDEX;
 }
 
-// With slashes for backslashes, and ASCII for the spaces and hyphens of a word processor.
-static char *plain_path(Token path) {
-    Buffer plain = {0};
-    for (const char *at = path.text, *end = at + path.size; at < end;) {
-        uint32_t code;
-        size_t length = utf8_decode(at, end, &code);
-        char ascii = (char)(code == '\\' ? '/' : ascii_look_alike(code));
-        utf8_append(&plain, ascii ? (uint32_t)ascii : code);
-        at += MAX(length, 1);
-    }
-    return buffer_release(&plain);
-}
-
-// A file that is really named as written wins over the plain spelling.
-static char *resolve_path(const Parser *parser, Token path) {
-    char *written = string_copy_prefix(path.text, path.size);
-    char *plain = plain_path(path);
-    char *resolved = path_join(parser->folder, written);
-    if (strcmp(written, plain) != 0 && !file_exists(resolved)) {
-        free(resolved);
-        resolved = path_join(parser->folder, plain);
-    }
-    free(plain);
-    free(written);
-    return resolved;
-}
-
 // A texture from a line with an error gets its key but no path, so that it causes no more errors.
 static uint32_t add_texture(Parser *parser, DeclaredTexture texture, Token path, const char *key,
                             size_t key_size) {
@@ -59,7 +31,7 @@ static uint32_t add_texture(Parser *parser, DeclaredTexture texture, Token path,
         lexer_error(&parser->lexer, path, "too many textures: the limit is %d", MAX_TEXTURES);
         return NO_INDEX;
     }
-    texture.path = parser->lexer.failed ? NULL : resolve_path(parser, path);
+    texture.path = parser->lexer.failed ? NULL : resolve_path(parser->folder, path);
     texture.span = lexer_span(&parser->lexer, path);
     uint32_t index = (uint32_t)scene->textures.count;
     array_push(&scene->textures, texture);
@@ -128,11 +100,10 @@ static void reject_unknown_name(Parser *parser, Token name) {
 
 // A bare word that names no file was meant as a name.
 static bool is_unknown_name(const Parser *parser, Token token) {
-    char *plain = plain_path(token);
-    char *path = resolve_path(parser, token);
-    bool unknown = !strpbrk(plain, "./") && !file_exists(path);
+
+    char *path = resolve_path(parser->folder, token);
+    bool unknown = is_bare_word(token) && !file_exists(path);
     free(path);
-    free(plain);
     return unknown;
 }
 

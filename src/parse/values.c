@@ -160,12 +160,17 @@ int read_integer(Lexer *lexer, const char *owner, int low, int high) {
     return (int)value;
 }
 
+bool token_is_hex_color(Token token) {
+    size_t digits = token.size - 1;
+    return token.kind == TOKEN_HASH && strspn(token.text + 1, "0123456789abcdefABCDEF") == digits &&
+           (digits == 3 || digits == 4 || digits == 6 || digits == 8);
+}
+
 static void read_hex_color(Lexer *lexer, vec4 color) {
     Token token = lexer_take(lexer);
     size_t digits = token.size - 1;
     size_t width = digits >= 6 ? 2 : 1;
-    if (strspn(token.text + 1, "0123456789abcdefABCDEF") != digits ||
-        (digits != 3 * width && digits != 4 * width)) {
+    if (!token_is_hex_color(token)) {
         if (lexer_error(lexer, token, "'%.*s' is not a colour", TOKEN_TEXT(token))) {
             diagnostics_hint(lexer->diagnostics,
                              "write R G B [A], #rgb, #rgba, #rrggbb or #rrggbbaa");

@@ -27,6 +27,7 @@ typedef struct {
     bool needs_alpha;
 } ColorRules;
 
+bool token_is_hex_color(Token token);
 void read_color(Lexer *lexer, const char *owner, ColorRules rules, vec4 color);
 
 // A word or a quoted text; `what` is "a path", for example.

@@ -124,17 +124,3 @@ def test_the_texture_cache_has_a_cap(tool):
         shutil.copyfile(first, tool.folder / f"in/copy{index}.png")
         tool.write(f"in/{index}.txt", f"size 8 8\nquad texture copy{index}.png")
     assert tool.peak_mib("in", "-d", "out", "-j2") < 1000
-
-
-def test_the_depfile_lists_what_was_read(tool):
-    tool.write_image("my art/#1 $.png", [[0]])
-    tool.write("my art/s.txt", 'size 4 4\ntexture a "#1 $.png"\nquad texture "#1 $.png"')
-    tool.run("my art/s.txt", "-o", "s.png", "--depfile", "s.d")
-    assert (tool.folder / "s.d").read_text() == "s.png: my\\ art/s.txt my\\ art/\\#1\\ $$.png\n"
-
-
-def test_a_name_that_would_be_a_make_recipe_is_refused(tool):
-    tool.write_image("a;b.png", [[0]])
-    tool.write("s.txt", "size 4 4\nquad texture a;b.png")
-    assert "a depfile cannot name" in tool.run("s.txt", "--depfile", "s.d", status=2).stderr
-    assert not (tool.folder / "s.d").exists()

@@ -1,10 +1,14 @@
 import io
 import os
+import re
 import resource
+import select
 import signal
 import stat
 import threading
+import time
 
+import numpy as np
 import pytest
 from PIL import Image
 from support.tool import WITHOUT_PRIVILEGES, assert_close, fault, load
@@ -49,13 +53,36 @@ def test_a_read_only_folder(tool, overwrite):
 
 
 def test_a_kill_in_mid_write(tool, overwrite):
-    tool.run(*overwrite, env=fault("disk", FAULT="kill"), status=-signal.SIGKILL)
+    tool.run(*overwrite, env=fault("disk", FAULT="9"), status=-signal.SIGKILL)
     assert [name for name in tool.files("out") if name.endswith(".png")] == ["s.png"]
 
 
-def test_ctrl_c_in_mid_write_leaves_nothing_behind(tool, overwrite):
-    tool.run(*overwrite, env=fault("disk", FAULT="interrupt"), status=-signal.SIGINT)
+@pytest.mark.parametrize(
+    "name", "INT TERM HUP USR1 USR2 ALRM XCPU VTALRM PROF IO PWR RTMIN RTMAX".split()
+)
+def test_a_signal_in_mid_write_leaves_nothing_behind(tool, overwrite, name):
+    number = int(getattr(signal, f"SIG{name}"))
+    no_core = {resource.RLIMIT_CORE: 0}
+    tool.run(*overwrite, env=fault("disk", FAULT=str(number)), limits=no_core, status=-number)
     assert tool.files("out") == ["s.png"]
+
+
+def test_non_blocking_pipes_are_waited_for(tool):
+    noise = np.random.default_rng(0).integers(0, 256, (300, 300, 3))
+    tool.write_image("t.png", noise)
+    (scene_in, scene_out), (image_in, image_out) = os.pipe(), os.pipe()
+    for descriptor in (scene_in, image_out):
+        os.set_blocking(descriptor, False)
+    with tool.start("-", "-o", "-", stdin=scene_in, stdout=image_out) as process:
+        os.close(scene_in), os.close(image_out)
+        time.sleep(0.3)
+        os.write(scene_out, b"size 300 300\ncamera pixels\nquad rect 0 0 300 300 texture t.png")
+        os.close(scene_out)
+        select.select([image_in], [], [])
+        time.sleep(0.1)
+        with open(image_in, "rb") as pipe:
+            image = load(io.BytesIO(pipe.read()))
+    assert process.returncode == 0 and (image[..., :3] == noise).all()
 
 
 def test_ctrl_c_in_a_batch_leaves_only_whole_images(tool):
@@ -136,6 +163,51 @@ def test_an_output_never_replaces_an_input(tool, arguments):
     before = [path.read_bytes() for path in inputs]
     assert "would overwrite the input" in tool.run(*arguments, status=2).stderr
     assert [path.read_bytes() for path in inputs] == before
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        [".", "-d", ".", "-j1"],
+        [".", "-d", "sub/..", "-j4"],
+        [".", "-d", ".", "--shard=2/2"],
+        ["test", ".", "--golden", ".", "--update"],
+    ],
+)
+@pytest.mark.parametrize(
+    "table",
+    [
+        "quad texture wood.png",
+        "texture w ./wood.png",
+        "quad color #fff TEXTURE link.png",
+        "quad colr 1 1 1 texture wood.png",
+        "quad texture wood.png".encode("utf-16"),
+    ],
+)
+def test_an_output_never_replaces_another_scenes_input(tool, arguments, table):
+    photo = tool.write_image("wood.png", [[7]]).read_bytes()
+    (tool.folder / "link.png").symlink_to("wood.png")
+    tool.write("wood.txt", "size 4 4")
+    tool.write("table.txt", table)
+    message = tool.run(*arguments, status=2).stderr
+    assert re.search(
+        "output of './wood.txt' would overwrite the input .* of './table.txt'", message
+    )
+    assert (tool.folder / "wood.png").read_bytes() == photo
+
+
+def test_an_output_that_another_scene_would_read_is_refused(tool):
+    tool.write("a.txt", "size 4 4")
+    tool.write("b.txt", "size 4 4\nquad texture out/a.png")
+    assert "would overwrite the input" in tool.run(".", "-d", "out", status=2).stderr
+    assert not (tool.folder / "out/a.png").exists()
+
+
+def test_a_comment_or_a_textures_name_is_not_an_input(tool):
+    tool.write_image("t.png", [[7]])
+    tool.write("a.txt", "size 4 4\ntexture a.png t.png\nquad texture a.png # texture a.png")
+    tool.run("a.txt")
+    assert load(tool.folder / "a.png").shape == (4, 4, 4)
 
 
 @pytest.mark.parametrize(

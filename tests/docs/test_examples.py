@@ -140,6 +140,15 @@ def test_the_ninja_recipe_rebuilds_only_what_changed(with_scenes):
     assert "windows.png" in rebuilt and "grass.png" not in rebuilt
 
 
+def test_the_make_recipe_survives_a_deleted_texture(with_scenes):
+    shell("cp scenes/textures/window.png photo.jpg", with_scenes)
+    (with_scenes / "scenes/grass.txt").write_text("size 4 4\nquad texture ../photo.jpg")
+    run_markdown(ROOT / "docs/many-machines.md", with_scenes)
+    shell("rm photo.jpg", with_scenes)
+    assert "cannot read texture" in shell("make", with_scenes, check=False)
+    assert "grass.png" in shell("echo size 4 4 > scenes/grass.txt && make", with_scenes)
+
+
 def test_the_command_manual(with_scenes):
     shell("".join(man_examples("blendrender.1")), with_scenes)
     assert (with_scenes / "report/index.html").exists()

@@ -1,5 +1,5 @@
-// Preloaded to break the write of a temporary output halfway. FAULT says how: "full" fails it,
-// "kill" sends SIGKILL, and "interrupt" sends SIGINT and waits to die.
+// Preloaded to break the write of a temporary output halfway. FAULT says how: "full" fails it, and
+// a number sends that signal and waits to die.
 #include <errno.h>
 #include <limits.h>
 #include <signal.h>
@@ -25,7 +25,7 @@ ssize_t write(int descriptor, const void *data, size_t size) {
     }
     syscall(SYS_write, descriptor, data, size / 2);
     if (strcmp(fault, "full") != 0) {
-        kill(getpid(), strcmp(fault, "kill") == 0 ? SIGKILL : SIGINT);
+        kill(getpid(), (int)strtol(fault, NULL, 10));
         sleep(60);
     }
     errno = ENOSPC;

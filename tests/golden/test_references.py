@@ -1,4 +1,5 @@
 import json
+import re
 import xml.etree.ElementTree as ElementTree
 
 import pytest
@@ -140,7 +141,28 @@ def test_junit(tool, every_result):
     assert "worst difference 3" in cases["a<b>&\"c'\ufffd\n\ufffd"].find("failure").get("message")
     assert "8x6 against 5x5" in cases["resized"].find("failure").text
     assert "<qaud>]]>" in cases["wrong"].find("error").text
-    assert cases["missing"].findtext("system-out") == "[[ATTACHMENT|report/actual/missing.png]]\n"
+    attached = re.findall(r"\[\[ATTACHMENT\|(.*)]]\n", "".join(suite.itertext()))
+    assert "report/attachments/missing.actual.png" in attached
+    assert (tool.folder / "report/actual/missing.png").exists()
+    assert all((tool.folder / path).exists() for path in attached)
+
+
+def test_attachments_have_distinct_base_names_as_jenkins_needs(tool):
+    for name in ("a/x", "b/x", "a_x", "a x"):
+        tool.write(f"in/{name}.txt", grey(9))
+        tool.write_image(f"golden/{name}.png", [[0] * 8] * 6)
+    run_test(tool, "--junit=junit.xml", "--report=report", status=1)
+    text = "".join(ElementTree.parse(tool.folder / "junit.xml").getroot().itertext())
+    assert len(set(re.findall(r"ATTACHMENT\|.*/(.*)]]", text))) == 12
+
+
+def test_ignoring_the_whole_image_is_a_warning(tool):
+    tool.write("in/a.txt", grey(9))
+    run_test(tool, "--update")
+    halves = ["--ignore=0,0,4,6", "--ignore=4,0,99,99"]
+    assert "whole 8x6 image is ignored" in run_test(tool, *halves).stderr
+    assert "image is ignored" in tool.run("diff", "golden/a.png", "golden/a.png", *halves).stderr
+    assert run_test(tool, halves[0]).stderr == ""
 
 
 def test_json(tool, every_result):

@@ -59,7 +59,7 @@ def test_an_error_has_place_line_caret_and_fix(tool):
         ('quad texture "open.png', 15, ["closing quote"]),
         ("quad texture gone.png", 14, ["cannot read texture 'gone.png': No such file"]),
         ("quad texture Scene.txt", 14, ["did you mean 'scene.txt'"]),
-        ("quad texture scene.txt", 14, ["not a PNG, JPEG, BMP or TGA"]),
+        ("quad texture scene.txt", 14, ["not a PNG, JPEG, WebP, BMP or TGA"]),
         ("texture t my file.png", 14, ["needs double quotes"]),
         ("quad name é colr", 13, ["did you mean 'color'"]),
     ],
