@@ -42,7 +42,7 @@ static void append_number(Json *json, double value, int digits) {
 
 void json_begin_document(Json *json) {
     json_begin_object(json, NULL);
-    json_number(json, "version", JSON_VERSION);
+    json_write_number(json, "version", JSON_VERSION);
 }
 
 void json_end_document(Json *json) {
@@ -65,7 +65,7 @@ void json_end_array(Json *json) {
     close_container(json, "]");
 }
 
-void json_string(Json *json, const char *key, const char *value) {
+void json_write_string(Json *json, const char *key, const char *value) {
     begin_value(json, key);
     if (!value) {
         buffer_append_text(&json->text, "null");
@@ -76,17 +76,17 @@ void json_string(Json *json, const char *key, const char *value) {
     buffer_append_text(&json->text, "\"");
 }
 
-void json_number(Json *json, const char *key, double value) {
+void json_write_number(Json *json, const char *key, double value) {
     begin_value(json, key);
     append_number(json, value, 10);
 }
 
-void json_bool(Json *json, const char *key, bool value) {
+void json_write_bool(Json *json, const char *key, bool value) {
     begin_value(json, key);
     buffer_append_text(&json->text, value ? "true" : "false");
 }
 
-void json_numbers(Json *json, const char *key, const float *values, size_t count) {
+void json_write_numbers(Json *json, const char *key, const float *values, size_t count) {
     begin_value(json, key);
     buffer_append_text(&json->text, "[");
     for (size_t i = 0; i < count; i++) {

@@ -19,7 +19,7 @@ void json_begin_array(Json *json, const char *key);
 void json_end_array(Json *json);
 
 // A NULL string and a number that is not finite are written as null.
-void json_string(Json *json, const char *key, const char *value);
-void json_number(Json *json, const char *key, double value);
-void json_bool(Json *json, const char *key, bool value);
-void json_numbers(Json *json, const char *key, const float *values, size_t count);
+void json_write_string(Json *json, const char *key, const char *value);
+void json_write_number(Json *json, const char *key, double value);
+void json_write_bool(Json *json, const char *key, bool value);
+void json_write_numbers(Json *json, const char *key, const float *values, size_t count);

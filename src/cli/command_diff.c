@@ -27,8 +27,8 @@ static void print_results(App *app, const Comparison *comparison) {
     const Options *options = &app->options;
     Json json = {0};
     json_begin_document(&json);
-    json_string(&json, "a", options->inputs.items[0]);
-    json_string(&json, "b", options->inputs.items[1]);
+    json_write_string(&json, "a", options->inputs.items[0]);
+    json_write_string(&json, "b", options->inputs.items[1]);
     comparison_to_json(comparison, &json);
     json_end_document(&json);
     Buffer text = {0};

@@ -37,24 +37,24 @@ static void describe_attempt(const Attempt *attempt, bool chosen, Buffer *out) {
 static void attempt_to_json(const Attempt *attempt, bool chosen, Json *json) {
     const Driver *driver = &attempt->driver;
     json_begin_object(json, NULL);
-    json_string(json, "backend", backend_name(attempt->backend));
-    json_number(json, "device", attempt->device < 0 ? NAN : (double)attempt->device);
-    json_string(json, "label", attempt->label);
-    json_bool(json, "works", !attempt->failure);
-    json_bool(json, "used", chosen);
+    json_write_string(json, "backend", backend_name(attempt->backend));
+    json_write_number(json, "device", attempt->device < 0 ? NAN : (double)attempt->device);
+    json_write_string(json, "label", attempt->label);
+    json_write_bool(json, "works", !attempt->failure);
+    json_write_bool(json, "used", chosen);
     if (attempt->failure) {
-        json_string(json, "error", attempt->failure);
-        json_string(json, "packages", attempt->package);
+        json_write_string(json, "error", attempt->failure);
+        json_write_string(json, "packages", attempt->package);
     } else {
-        json_string(json, "renderer", driver->renderer);
-        json_string(json, "vendor", driver->vendor);
-        json_string(json, "opengl", driver->version);
-        json_bool(json, "software", driver->software);
-        json_number(json, "max_image_size", MIN(driver->max_image_size, MAX_IMAGE_SIDE));
-        json_number(json, "max_texture_size", MIN(driver->max_texture_size, MAX_IMAGE_SIDE));
-        json_number(json, "max_samples", driver->max_samples);
-        json_bool(json, "advanced_equations", driver->advanced_blend);
-        json_bool(json, "coherent_advanced_equations", driver->coherent_advanced_blend);
+        json_write_string(json, "renderer", driver->renderer);
+        json_write_string(json, "vendor", driver->vendor);
+        json_write_string(json, "opengl", driver->version);
+        json_write_bool(json, "software", driver->software);
+        json_write_number(json, "max_image_size", MIN(driver->max_image_size, MAX_IMAGE_SIDE));
+        json_write_number(json, "max_texture_size", MIN(driver->max_texture_size, MAX_IMAGE_SIDE));
+        json_write_number(json, "max_samples", driver->max_samples);
+        json_write_bool(json, "advanced_equations", driver->advanced_blend);
+        json_write_bool(json, "coherent_advanced_equations", driver->coherent_advanced_blend);
     }
     json_end_object(json);
 }
@@ -74,7 +74,7 @@ static void describe_limits(Buffer *text, Json *json) {
     json_begin_object(json, "limits");
     for (size_t i = 0; i < COUNT_OF(limits); i++) {
         buffer_printf(text, "  %-20s %zu\n", limits[i].label, limits[i].value / limits[i].unit);
-        json_number(json, limits[i].key, (double)limits[i].value);
+        json_write_number(json, limits[i].key, (double)limits[i].value);
     }
     json_end_object(json);
 }
@@ -88,7 +88,7 @@ void command_info(App *app) {
     Json json = {0};
     buffer_printf(&text, "blendrender %s\n", BLENDRENDER_VERSION);
     json_begin_document(&json);
-    json_string(&json, "blendrender", BLENDRENDER_VERSION);
+    json_write_string(&json, "blendrender", BLENDRENDER_VERSION);
     json_begin_array(&json, "contexts");
     bool found = false;
     for (size_t i = 0; i < attempts.count; i++) {

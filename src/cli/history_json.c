@@ -4,20 +4,20 @@
 static void write_shape(const Scene *scene, const Step *step, Json *json) {
     const Quad *quad = step->quad;
     char *name = quad_name(scene, quad);
-    json_number(json, "line", quad->line);
-    json_string(json, "name", name);
-    json_string(json, "shape", quad->side == SIDE_NONE ? "quad" : "cube");
-    json_string(json, "side", vocabulary_name(&SIDE_WORDS, (int)quad->side));
-    json_number(json, "depth", step->depth);
+    json_write_number(json, "line", quad->line);
+    json_write_string(json, "name", name);
+    json_write_string(json, "shape", quad->side == SIDE_NONE ? "quad" : "cube");
+    json_write_string(json, "side", vocabulary_name(&SIDE_WORDS, (int)quad->side));
+    json_write_number(json, "depth", step->depth);
     free(name);
 }
 
 static void write_factor(Json *json, const char *key, Factor color, Factor alpha,
                          const float *values) {
     json_begin_object(json, key);
-    json_string(json, "color", vocabulary_name(&FACTOR_WORDS, (int)color));
-    json_string(json, "alpha", vocabulary_name(&FACTOR_WORDS, (int)alpha));
-    json_numbers(json, "value", values, 4);
+    json_write_string(json, "color", vocabulary_name(&FACTOR_WORDS, (int)color));
+    json_write_string(json, "alpha", vocabulary_name(&FACTOR_WORDS, (int)alpha));
+    json_write_numbers(json, "value", values, 4);
     json_end_object(json);
 }
 
@@ -29,16 +29,16 @@ static void write_blend(const Step *step, Json *json) {
         write_factor(json, "destination_factor", blend->color.destination, blend->alpha.destination,
                      step->destination_factor);
     } else {
-        json_string(json, "source_factor", NULL);
-        json_string(json, "destination_factor", NULL);
+        json_write_string(json, "source_factor", NULL);
+        json_write_string(json, "destination_factor", NULL);
     }
     if (!blend->enabled) {
-        json_string(json, "equation", NULL);
+        json_write_string(json, "equation", NULL);
         return;
     }
     json_begin_object(json, "equation");
-    json_string(json, "color", vocabulary_name(&EQUATION_WORDS, (int)blend->color.equation));
-    json_string(json, "alpha", vocabulary_name(&EQUATION_WORDS, (int)blend->alpha.equation));
+    json_write_string(json, "color", vocabulary_name(&EQUATION_WORDS, (int)blend->color.equation));
+    json_write_string(json, "alpha", vocabulary_name(&EQUATION_WORDS, (int)blend->alpha.equation));
     json_end_object(json);
 }
 
@@ -46,22 +46,22 @@ static void write_step(const Scene *scene, const Step *step, Json *json) {
     static const char *const kinds[] = {"blend", "accumulate", "composite"};
     static const char *const rejections[] = {NULL, "discard", "depth-test", "cull"};
     json_begin_object(json, NULL);
-    json_number(json, "sample", step->sample);
-    json_string(json, "step", kinds[step->kind]);
+    json_write_number(json, "sample", step->sample);
+    json_write_string(json, "step", kinds[step->kind]);
     if (step->quad) {
         write_shape(scene, step, json);
     }
-    json_string(json, "rejected", rejections[step->fate]);
+    json_write_string(json, "rejected", rejections[step->fate]);
     if (step->fate != FATE_CULLED) {
-        json_numbers(json, "source", step->source, 4);
+        json_write_numbers(json, "source", step->source, 4);
     }
     if (step->fate == FATE_APPLIED) {
         if (step->kind == STEP_ACCUMULATE) {
-            json_number(json, "weight", step->weight);
+            json_write_number(json, "weight", step->weight);
         }
-        json_numbers(json, "destination", step->destination, 4);
+        json_write_numbers(json, "destination", step->destination, 4);
         write_blend(step, json);
-        json_numbers(json, "result", step->result, 4);
+        json_write_numbers(json, "result", step->result, 4);
     }
     json_end_object(json);
 }
@@ -69,21 +69,21 @@ static void write_step(const Scene *scene, const Step *step, Json *json) {
 void history_to_json(const Scene *scene, const History *history, Json *json) {
     const Settings *settings = &scene->settings;
     json_begin_document(json);
-    json_string(json, "scene", scene->source.name);
-    json_number(json, "x", history->x);
-    json_number(json, "y", history->y);
-    json_string(json, "sort", vocabulary_name(&SORT_WORDS, (int)settings->sort));
-    json_string(json, "format", vocabulary_name(&FORMAT_WORDS, (int)settings->format));
-    json_string(json, "blend_space", vocabulary_name(&BLEND_SPACE_WORDS, settings->linear));
-    json_string(json, "alpha", vocabulary_name(&ALPHA_WORDS, (int)settings->alpha));
-    json_number(json, "samples", history->sample_count);
-    json_numbers(json, "background", history->background, 4);
+    json_write_string(json, "scene", scene->source.name);
+    json_write_number(json, "x", history->x);
+    json_write_number(json, "y", history->y);
+    json_write_string(json, "sort", vocabulary_name(&SORT_WORDS, (int)settings->sort));
+    json_write_string(json, "format", vocabulary_name(&FORMAT_WORDS, (int)settings->format));
+    json_write_string(json, "blend_space", vocabulary_name(&BLEND_SPACE_WORDS, settings->linear));
+    json_write_string(json, "alpha", vocabulary_name(&ALPHA_WORDS, (int)settings->alpha));
+    json_write_number(json, "samples", history->sample_count);
+    json_write_numbers(json, "background", history->background, 4);
     json_begin_array(json, "fragments");
     for (size_t i = 0; i < history->steps.count; i++) {
         write_step(scene, &history->steps.items[i], json);
     }
     json_end_array(json);
     const uint8_t *pixel = history->pixel;
-    json_numbers(json, "pixel", (float[]){pixel[0], pixel[1], pixel[2], pixel[3]}, 4);
+    json_write_numbers(json, "pixel", (float[]){pixel[0], pixel[1], pixel[2], pixel[3]}, 4);
     json_end_document(json);
 }

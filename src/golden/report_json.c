@@ -10,7 +10,7 @@ static void write_artifacts(const TestCase *test, const char *name, bool for_pag
             char *path = artifact_path(artifact, name);
             Buffer url = {0};
             escape_url(&url, path);
-            json_string(json, artifact_name(artifact), for_page ? url.data : path);
+            json_write_string(json, artifact_name(artifact), for_page ? url.data : path);
             buffer_finish(&url);
             free(path);
         }
@@ -23,24 +23,24 @@ static void write_case(const Suite *suite, size_t index, bool for_page, Json *js
     const TestCase *test = &suite->cases[index];
     char *reference = scene_png_path(suite->golden_folder, scene->name);
     json_begin_object(json, NULL);
-    json_string(json, "name", scene->name);
-    json_string(json, "scene", scene->path);
-    json_string(json, "reference", reference);
-    json_string(json, "status", case_result_name(test->result));
-    json_string(json, "message", test->summary);
-    json_string(json, "log", test->messages);
-    json_string(json, "reference_renderer", test->reference_renderer);
-    json_number(json, "seconds", round(test->seconds * 1000) / 1000);
+    json_write_string(json, "name", scene->name);
+    json_write_string(json, "scene", scene->path);
+    json_write_string(json, "reference", reference);
+    json_write_string(json, "status", case_result_name(test->result));
+    json_write_string(json, "message", test->summary);
+    json_write_string(json, "log", test->messages);
+    json_write_string(json, "reference_renderer", test->reference_renderer);
+    json_write_number(json, "seconds", round(test->seconds * 1000) / 1000);
     if (test->compared) {
         json_begin_object(json, "comparison");
         comparison_to_json(&test->comparison, json);
         json_end_object(json);
     } else {
-        json_string(json, "comparison", NULL);
+        json_write_string(json, "comparison", NULL);
     }
     write_artifacts(test, scene->name, for_page, json);
     if (for_page) {
-        json_string(json, "text", test->scene_text);
+        json_write_string(json, "text", test->scene_text);
     }
     json_end_object(json);
     free(reference);
@@ -50,11 +50,11 @@ void report_json(const Suite *suite, bool for_page, Buffer *out) {
     Json json = {.text = *out};
     char *renderer = suite_renderer(suite);
     json_begin_document(&json);
-    json_string(&json, "renderer", renderer);
-    json_number(&json, "total", (double)suite->scenes.count);
-    json_number(&json, "passed", (double)suite_count(suite, CASE_PASSED));
-    json_number(&json, "updated", (double)suite_count(suite, CASE_UPDATED));
-    json_number(&json, "failed", (double)suite_count_failures(suite));
+    json_write_string(&json, "renderer", renderer);
+    json_write_number(&json, "total", (double)suite->scenes.count);
+    json_write_number(&json, "passed", (double)suite_count(suite, CASE_PASSED));
+    json_write_number(&json, "updated", (double)suite_count(suite, CASE_UPDATED));
+    json_write_number(&json, "failed", (double)suite_count_failures(suite));
     json_begin_array(&json, "scenes");
     for (size_t i = 0; i < suite->scenes.count; i++) {
         write_case(suite, i, for_page, &json);
@@ -62,7 +62,7 @@ void report_json(const Suite *suite, bool for_page, Buffer *out) {
     json_end_array(&json);
     json_begin_array(&json, "orphans");
     for (size_t i = 0; i < suite->orphans.count; i++) {
-        json_string(&json, NULL, suite->orphans.items[i]);
+        json_write_string(&json, NULL, suite->orphans.items[i]);
     }
     json_end_array(&json);
     json_end_document(&json);

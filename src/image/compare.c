@@ -240,29 +240,29 @@ void comparison_describe(const Comparison *comparison, Buffer *out) {
 }
 
 void comparison_to_json(const Comparison *comparison, Json *json) {
-    json_bool(json, "match", comparison->matches);
+    json_write_bool(json, "match", comparison->matches);
     json_begin_array(json, "sizes");
     for (int i = 0; i < 2; i++) {
         float size[] = {(float)comparison->widths[i], (float)comparison->heights[i]};
-        json_numbers(json, NULL, size, 2);
+        json_write_numbers(json, NULL, size, 2);
     }
     json_end_array(json);
     if (!comparison->same_size) {
         return;
     }
-    json_number(json, "compared_pixels", (double)comparison->compared);
-    json_number(json, "differing_pixels", (double)comparison->differing);
-    json_number(json, "share", share(comparison));
-    json_number(json, "worst_difference", comparison->worst);
+    json_write_number(json, "compared_pixels", (double)comparison->compared);
+    json_write_number(json, "differing_pixels", (double)comparison->differing);
+    json_write_number(json, "share", share(comparison));
+    json_write_number(json, "worst_difference", comparison->worst);
     if (comparison->differing > 0) {
         json_begin_object(json, "bounding_box");
-        json_number(json, "x", comparison->bounds.x);
-        json_number(json, "y", comparison->bounds.y);
-        json_number(json, "width", comparison->bounds.width);
-        json_number(json, "height", comparison->bounds.height);
+        json_write_number(json, "x", comparison->bounds.x);
+        json_write_number(json, "y", comparison->bounds.y);
+        json_write_number(json, "width", comparison->bounds.width);
+        json_write_number(json, "height", comparison->bounds.height);
         json_end_object(json);
     } else {
-        json_string(json, "bounding_box", NULL);
+        json_write_string(json, "bounding_box", NULL);
     }
-    json_number(json, "psnr", comparison->psnr);
+    json_write_number(json, "psnr", comparison->psnr);
 }
