@@ -12,6 +12,7 @@ libraries = [
   dependency('libdeflate'),
   dependency('spng'),
   dependency('libwebp'),
+  dependency('jansson'),
   cc.find_library('m', required: false),
 ]
 
@@ -34,6 +35,8 @@ stb = static_library(
 
 core_sources = files(
   'base/buffer.c',
+  'base/cache.c',
+  'base/child.c',
   'base/diagnostics.c',
   'base/escape.c',
   'base/heap.c',
@@ -45,6 +48,7 @@ core_sources = files(
   'base/output.c',
   'base/path.c',
   'base/suggest.c',
+  'base/text.c',
   'base/threads.c',
   'base/utf8.c',
   'image/compare.c',
@@ -65,6 +69,26 @@ core_sources = files(
   'image/srgb.c',
   'image/texture.c',
   'image/texture_cache.c',
+  'model/model.c',
+  'model/mtl.c',
+  'model/obj.c',
+  'model/ply.c',
+  'model/ply_header.c',
+  'model/polygons.c',
+  'model/read.c',
+  'model/reader.c',
+  'model/scan.c',
+  'model/stl.c',
+  'model/gltf/accessors.c',
+  'model/gltf/buffers.c',
+  'model/gltf/document.c',
+  'model/gltf/draco.c',
+  'model/gltf/materials.c',
+  'model/gltf/nodes.c',
+  'model/gltf/pose.c',
+  'model/gltf/primitives.c',
+  'model/gltf/scene.c',
+  'model/gltf/values.c',
   'scene/blend.c',
   'scene/expect.c',
   'scene/lint.c',
@@ -138,7 +162,11 @@ core_library = static_library(
   core_sources,
   shaders,
   page,
-  c_args: strict_warnings + ['-DHAVE_OSMESA=@0@'.format(osmesa.found().to_int())],
+  c_args: strict_warnings + [
+    '-DHAVE_OSMESA=@0@'.format(osmesa.found().to_int()),
+    '-DINSTALLED_PROGRAM="@0@"'.format(get_option('prefix') / get_option('bindir') / 'blendrender'),
+    '-DHELPERS_FROM_PROGRAM="@0@"'.format('..' / get_option('libexecdir') / 'blendrender'),
+  ],
   dependencies: [headers, libraries, glad],
   link_whole: stb,
 )
@@ -148,6 +176,20 @@ core = declare_dependency(
   include_directories: '.',
   dependencies: [headers, libraries, glad],
 )
+
+helpers = []
+draco = dependency('draco', required: get_option('draco'), include_type: 'system')
+if draco.found() and add_languages('cpp', required: get_option('draco'), native: false)
+  helpers += executable(
+    'blendrender-draco',
+    'draco/helper.cpp',
+    dependencies: draco,
+    # A sanitizer cannot start under the helper's limit on memory.
+    override_options: ['cpp_std=c++17', 'b_sanitize=none'],
+    install: true,
+    install_dir: get_option('libexecdir') / 'blendrender',
+  )
+endif
 
 cli_sources = files(
   'cli/app.c',
@@ -176,5 +218,6 @@ blendrender = executable(
     '-DTEAR_DOWN_AT_EXIT=@0@'.format((get_option('b_sanitize') != 'none').to_int()),
   ],
   dependencies: core,
+  link_depends: helpers,
   install: true,
 )

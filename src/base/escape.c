@@ -102,8 +102,9 @@ void unescape_url(Buffer *out, const char *url, size_t size) {
     }
 }
 
+static const char BASE64[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
 void escape_base64(Buffer *out, const void *data, size_t size) {
-    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     const uint8_t *bytes = data;
     char *text = buffer_extend(out, (size + 2) / 3 * 4);
     for (size_t start = 0; start < size; start += 3) {
@@ -113,7 +114,29 @@ void escape_base64(Buffer *out, const void *data, size_t size) {
             group |= (uint32_t)bytes[start + i] << (16 - 8 * i);
         }
         for (size_t i = 0; i < 4; i++) {
-            *text++ = (char)(i <= count ? digits[group >> (18 - 6 * i) & 63] : '=');
+            *text++ = (char)(i <= count ? BASE64[group >> (18 - 6 * i) & 63] : '=');
         }
     }
+}
+
+bool unescape_base64(Buffer *out, const char *text) {
+    uint8_t values[256] = {0}; // plus 1
+    for (uint8_t i = 0; BASE64[i]; i++) {
+        values[(uint8_t)BASE64[i]] = (uint8_t)(i + 1);
+    }
+    char *bytes = buffer_extend(out, strlen(text) / 4 * 3 + 3);
+    uint32_t group = 0;
+    int bits = 0;
+    for (; *text && (values[(uint8_t)*text] || *text == '=' || isspace((uint8_t)*text)); text++) {
+        if (values[(uint8_t)*text]) {
+            group = group << 6 | (values[(uint8_t)*text] - 1U);
+            bits += 6;
+        }
+        if (bits >= 8) {
+            bits -= 8;
+            *bytes++ = (char)(group >> bits);
+        }
+    }
+    buffer_truncate(out, (size_t)(bytes - out->data));
+    return *text == '\0';
 }

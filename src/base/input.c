@@ -90,11 +90,11 @@ bool descriptor_may_retry(int descriptor, short events) {
     return errno == EINTR;
 }
 
-static bool fail_too_large(Buffer *why) {
-    return fail(why, "the file is larger than the limit of %zu MiB", MAX_FILE_SIZE / MIB);
+static bool fail_too_large(size_t limit, Buffer *why) {
+    return fail(why, "the file is larger than the limit of %zu MiB", limit / MIB);
 }
 
-static bool read_to_end(int descriptor, Buffer *contents, Buffer *why) {
+bool descriptor_read(int descriptor, size_t limit, Buffer *contents, Buffer *why) {
     struct stat status;
     if (fstat(descriptor, &status) != 0) {
         return fail_errno(why, errno);
@@ -102,8 +102,8 @@ static bool read_to_end(int descriptor, Buffer *contents, Buffer *why) {
     if (S_ISDIR(status.st_mode)) {
         return fail(why, "it is a folder, not a file");
     }
-    if ((uint64_t)status.st_size > MAX_FILE_SIZE) {
-        return fail_too_large(why);
+    if ((uint64_t)status.st_size > limit) {
+        return fail_too_large(limit, why);
     }
     // The spare byte lets the read that finds the end happen without growing the buffer.
     buffer_extend(contents, (size_t)status.st_size + 1);
@@ -121,34 +121,39 @@ static bool read_to_end(int descriptor, Buffer *contents, Buffer *why) {
             return fail_errno(why, errno);
         }
         filled += (size_t)MAX(count, 0);
-        if (filled > MAX_FILE_SIZE) {
-            return fail_too_large(why);
+        if (filled > limit) {
+            return fail_too_large(limit, why);
         }
     }
 }
 
-static bool read_path(const char *path, int flags, Buffer *contents, Buffer *why) {
+static bool read_path(const char *path, int flags, size_t limit, Buffer *contents, Buffer *why) {
     int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | flags);
     if (descriptor < 0) {
         return fail_errno(why, errno);
     }
-    bool ok = read_to_end(descriptor, contents, why);
+    bool ok = descriptor_read(descriptor, limit, contents, why);
     close(descriptor);
     return ok;
 }
 
 bool file_read(const char *path, Buffer *contents, Buffer *why) {
-    return path_is_standard_stream(path) ? read_to_end(STDIN_FILENO, contents, why)
-                                         : read_path(path, 0, contents, why);
+    return path_is_standard_stream(path)
+               ? descriptor_read(STDIN_FILENO, MAX_FILE_SIZE, contents, why)
+               : read_path(path, 0, MAX_FILE_SIZE, contents, why);
 }
 
 bool file_read_regular(const char *path, Buffer *contents, Buffer *why) {
+    return file_read_up_to(path, MAX_FILE_SIZE, contents, why);
+}
+
+bool file_read_up_to(const char *path, size_t limit, Buffer *contents, Buffer *why) {
     struct stat status;
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode)) {
         const char *other = S_ISSOCK(status.st_mode) ? "socket" : "device";
         return fail(why, "it is a %s, not a file", S_ISFIFO(status.st_mode) ? "pipe" : other);
     }
-    return read_path(path, O_NONBLOCK, contents, why);
+    return read_path(path, O_NONBLOCK, limit, contents, why);
 }
 
 void held_file_finish(HeldFile *file) {
@@ -251,4 +256,29 @@ char *folder_nearest_name(const char *path) {
     }
     closedir(folder);
     return nearest;
+}
+
+char *file_find_in_any_case(const char *path) {
+    if (!*path || file_exists(path)) {
+        return string_copy(path);
+    }
+    const char *name = path_base_name(path);
+    char *written = string_copy_prefix(path, (size_t)(name - path) - (name > path + 1));
+    char *parent = strlen(path) < PATH_MAX ? file_find_in_any_case(written) : NULL;
+    DIR *folder = parent ? opendir(*parent ? parent : ".") : NULL;
+    char *found = NULL;
+    for (struct dirent *entry; folder && (entry = readdir(folder));) {
+        // The lowest of several, so that the folder's own order has no say.
+        if (strcasecmp(entry->d_name, name) == 0 &&
+            (!found || strcmp(entry->d_name, path_base_name(found)) < 0)) {
+            free(found);
+            found = path_join(parent, entry->d_name);
+        }
+    }
+    if (folder) {
+        closedir(folder);
+    }
+    free(parent);
+    free(written);
+    return found;
 }

@@ -22,10 +22,13 @@ char *file_follow_links(const char *path);
 // made non-blocking is waited for, until it has the poll() `events`.
 bool descriptor_may_retry(int descriptor, short events);
 
+bool descriptor_read(int descriptor, size_t limit, Buffer *contents, Buffer *why);
 // Reads a whole file, pipe or device; "-" is standard input.
 bool file_read(const char *path, Buffer *contents, Buffer *why);
 // Refuses anything but a regular file, without blocking on it.
 bool file_read_regular(const char *path, Buffer *contents, Buffer *why);
+// The same, with another limit than MAX_FILE_SIZE.
+bool file_read_up_to(const char *path, size_t limit, Buffer *contents, Buffer *why);
 
 // A file that was read ahead of its use, or why it could not be. Zeroed is not read.
 typedef struct {
@@ -34,6 +37,9 @@ typedef struct {
 } HeldFile;
 
 void held_file_finish(HeldFile *file);
+
+// The path that exists and differs from `path` only in letter case, or NULL. The caller frees it.
+char *file_find_in_any_case(const char *path);
 
 // Adds the paths, relative to `folder` and in byte order, of the files below it whose names end in
 // `suffix`. Links are followed, except into a loop. Here `why` names the folder that failed.

@@ -25,7 +25,7 @@ static Temporary *temporaries;
 
 // The functions below return 0 or an errno value.
 
-static int write_all(int descriptor, const Buffer *contents) {
+int descriptor_write(int descriptor, const Buffer *contents) {
     for (size_t done = 0; done < contents->size;) {
         ssize_t count = write(descriptor, contents->data + done, contents->size - done);
         if (count < 0 && !descriptor_may_retry(descriptor, POLLOUT)) {
@@ -37,14 +37,14 @@ static int write_all(int descriptor, const Buffer *contents) {
 }
 
 static int write_and_close(int descriptor, const Buffer *contents) {
-    int error = write_all(descriptor, contents);
+    int error = descriptor_write(descriptor, contents);
     // Network file systems report a full disk only here.
     return close(descriptor) != 0 && error == 0 ? errno : error;
 }
 
 static int write_in_place(const char *path, const Buffer *contents) {
     if (path_is_standard_stream(path)) {
-        return write_all(STDOUT_FILENO, contents);
+        return descriptor_write(STDOUT_FILENO, contents);
     }
     int descriptor = open(path, O_WRONLY | O_APPEND | O_CLOEXEC | O_NOCTTY);
     return descriptor < 0 ? errno : write_and_close(descriptor, contents);
@@ -186,7 +186,7 @@ bool output_append(const char *path, const Buffer *contents, Diagnostics *diagno
 }
 
 void output_to_standard_error(const Buffer *text) {
-    (void)write_all(STDERR_FILENO, text);
+    (void)descriptor_write(STDERR_FILENO, text);
 }
 
 void output_abandon(void) {

@@ -13,6 +13,9 @@ bool output_write_with_folders(const char *path, const Buffer *contents, Diagnos
 bool output_append(const char *path, const Buffer *contents, Diagnostics *diagnostics);
 void output_to_standard_error(const Buffer *text);
 
+// Writes all of it. Returns 0 or an errno value.
+int descriptor_write(int descriptor, const Buffer *contents);
+
 // Whether `path` would be written in place.
 bool output_is_stream(const char *path);
 // Whether one output would replace the other, or mix with it on standard output.

@@ -2,6 +2,7 @@
 
 #include "image/decoders.h"
 #include "image/file_kind.h"
+#include "image/orientation.h"
 
 typedef bool Step(const Buffer *file, Image *image, Buffer *why);
 
@@ -23,7 +24,7 @@ static bool probe(const Buffer *file, FileKind *kind, Image *header, Buffer *why
     if (*kind == FILE_LFS_POINTER) {
         return fail(why, "it is a Git LFS pointer, not the image; run 'git lfs pull'");
     }
-    if (*kind == FILE_FOREIGN) {
+    if (*kind == FILE_FOREIGN || *kind == FILE_GLB) {
         return fail(why, "it is %s; convert it to " READ_FORMATS, description);
     }
     if (!decoders[*kind].probe(file, header, why)) {
@@ -38,7 +39,12 @@ static bool probe(const Buffer *file, FileKind *kind, Image *header, Buffer *why
 
 bool image_probe(const Buffer *file, Image *header, Buffer *why) {
     FileKind kind;
-    return probe(file, &kind, header, why);
+    enum { FIRST_TURNED = 5 };
+    bool ok = probe(file, &kind, header, why);
+    if (ok && kind == FILE_JPEG && jpeg_orientation(file) >= FIRST_TURNED) {
+        *header = (Image){header->height, header->width, header->channels, false, NULL};
+    }
+    return ok;
 }
 
 bool image_decode(const Buffer *file, Image *image, Buffer *why) {

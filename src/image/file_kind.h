@@ -9,6 +9,7 @@ typedef enum {
     FILE_JPEG,
     FILE_WEBP,
     FILE_BMP,
+    FILE_GLB,
     FILE_LFS_POINTER,
     FILE_FOREIGN, // a known format that is not read
 } FileKind;

@@ -3,31 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-enum { NUMBER_CAPACITY = 512, EXACT_DIGITS = 15 };
+#include "base/decimal.h"
 
-// Up to 15 digits and their power of ten are both exact, so one division rounds correctly.
-static bool parse_short(Token token, double *value) {
-    static const double powers[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                    1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-    bool negative = token.text[0] == '-';
-    int64_t digits = 0;
-    int count = 0;
-    int before_point = -1;
-    for (size_t i = negative; i < token.size; i++) {
-        char character = token.text[i];
-        if (character >= '0' && character <= '9' && count < EXACT_DIGITS) {
-            digits = digits * 10 + (character - '0');
-            count++;
-        } else if (character == '.' && before_point < 0) {
-            before_point = count;
-        } else {
-            return false;
-        }
-    }
-    *value =
-        (double)(negative ? -digits : digits) / powers[before_point < 0 ? 0 : count - before_point];
-    return count > 0;
-}
+enum { NUMBER_CAPACITY = 512 };
 
 static bool spells_not_finite(const char *plain) {
     plain += plain[0] == '-' || plain[0] == '+';
@@ -35,7 +13,7 @@ static bool spells_not_finite(const char *plain) {
 }
 
 NumberResult number_parse(Token token, double *value) {
-    if (parse_short(token, value)) {
+    if (decimal_parse_short(token.text, token.size, value)) {
         return NUMBER_OK;
     }
     char plain[NUMBER_CAPACITY];

@@ -1,0 +1,147 @@
+// The file around the data: the binary container, the JSON, the version and the extensions.
+#include <string.h>
+
+#include "base/bytes.h"
+#include "model/gltf/gltf.h"
+
+enum { GLB_HEADER_SIZE = 12, CHUNK_HEADER_SIZE = 8 };
+
+static void split_chunks(Gltf *gltf, const Buffer *file, Buffer *text) {
+    Reader *reader = gltf->reader;
+    size_t size = file->size < GLB_HEADER_SIZE ? GLB_HEADER_SIZE : little_endian(file->data + 8, 4);
+    if (file->size < size || file->size < GLB_HEADER_SIZE) {
+        reader_fail(reader, "the file is truncated: it has %zu of its %zu bytes", file->size, size);
+    } else if (little_endian(file->data + 4, 4) != 2) {
+        reader_fail(reader, "it is glTF version %u, and only 2.0 is read",
+                    (unsigned)little_endian(file->data + 4, 4));
+    }
+    for (size_t at = GLB_HEADER_SIZE; !reader->failed && at + CHUNK_HEADER_SIZE <= size;) {
+        const char *kind = file->data + at + 4;
+        size_t length = little_endian(file->data + at, 4);
+        at += CHUNK_HEADER_SIZE;
+        if (length > size - at) {
+            reader_fail(reader, "the file is truncated: a chunk reaches past its end");
+        } else if (memcmp(kind, "JSON", 4) == 0 && !text->data) {
+            // It should be padded with spaces, and sometimes is with zeros.
+            buffer_append(text, file->data + at, strnlen(file->data + at, length));
+        } else if (memcmp(kind, "BIN", 4) == 0 && !gltf->binary_chunk.data) {
+            gltf->binary_chunk = (Bytes){(const uint8_t *)file->data + at, length};
+        }
+        at += length;
+    }
+}
+
+static void parse_json(Gltf *gltf, Buffer *text) {
+    if (gltf->reader->failed || !reader_decode_text(gltf->reader, text, "glTF")) {
+        return;
+    }
+    json_error_t error;
+    gltf->root = json_loadb(text->data, text->size, JSON_DECODE_INT_AS_REAL, &error);
+    if (!gltf->root) {
+        bool cut = (size_t)error.position >= text->size;
+        reader_fail(gltf->reader, "its JSON is %s at line %d, column %d: %s",
+                    cut ? "truncated" : "not valid", error.line, error.column, error.text);
+    }
+    buffer_finish(text);
+}
+
+static void check_version(Gltf *gltf) {
+    const json_t *asset = json_object_get(gltf->root, "asset");
+    const char *version = json_string_value(json_object_get(asset, "version"));
+    const char *least = json_string_value(json_object_get(asset, "minVersion"));
+    if (!version) {
+        reader_fail(gltf->reader, "it has no 'asset' with a 'version', so it is not glTF 2.0");
+    } else if (floor(strtod(version, NULL)) != 2 || (least && strtod(least, NULL) > 2)) {
+        reader_fail(gltf->reader, "it needs glTF version %.20s, and only 2.0 is read",
+                    least ? least : version);
+    }
+}
+
+static bool is_implemented(const char *extension) {
+    static const char *const names[] = {"EXT_mesh_gpu_instancing",
+                                        "EXT_texture_webp",
+                                        DRACO,
+                                        "KHR_materials_emissive_strength",
+                                        "KHR_materials_pbrSpecularGlossiness",
+                                        "KHR_materials_transmission",
+                                        "KHR_materials_unlit",
+                                        "KHR_mesh_quantization",
+                                        "KHR_texture_transform"};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        if (strcmp(extension, names[i]) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void check_extensions(Gltf *gltf, bool required) {
+    const json_t *names =
+        gltf_array(gltf, gltf->root, required ? "extensionsRequired" : "extensionsUsed");
+    for (size_t i = 0; i < json_array_size(names); i++) {
+        const char *name = json_string_value(json_array_get(names, i));
+        if (!name || is_implemented(name)) {
+            continue;
+        }
+        if (required) {
+            reader_fail(gltf->reader, "it requires the extension %.80s, which is not read", name);
+        } else {
+            reader_warn(gltf->reader, "the extension %.80s is ignored", name);
+        }
+    }
+}
+
+static void list_files(Gltf *gltf, const char *list) {
+    for (uint32_t i = 0; i < gltf_list_size(gltf, list); i++) {
+        char *path = gltf_file_of(gltf, gltf_item(gltf, list, i));
+        if (path) {
+            array_push(&gltf->reader->model->files, path);
+        }
+    }
+}
+
+static void read_contents(Gltf *gltf) {
+    size_t buffer_count = gltf_list_size(gltf, "buffers");
+    gltf->buffers = memory_zeroed(buffer_count, sizeof *gltf->buffers);
+    gltf->floats = memory_zeroed(gltf_list_size(gltf, "accessors"), sizeof *gltf->floats);
+    gltf->indices = memory_zeroed(gltf_list_size(gltf, "accessors"), sizeof *gltf->indices);
+    gltf->images = memory_zeroed(gltf_list_size(gltf, "images"), sizeof *gltf->images);
+    gltf_read_scene(gltf);
+    for (size_t i = 0; i < gltf->decoded.count; i++) {
+        array_finish(&gltf->decoded.items[i].attributes);
+    }
+    for (size_t i = 0; i < buffer_count; i++) {
+        gltf->reader->model->size -= gltf->buffers[i].size;
+        buffer_finish(&gltf->buffers[i]);
+    }
+    array_finish(&gltf->decoded);
+    interner_finish(&gltf->compressed);
+    array_finish(&gltf->uv_sets);
+    array_finish(&gltf->nodes);
+    free(gltf->images);
+    free(gltf->indices);
+    free(gltf->floats);
+    free(gltf->buffers);
+}
+
+void gltf_read(Reader *reader, Buffer *file) {
+    Gltf gltf = {.reader = reader};
+    Buffer chunk = {0};
+    bool is_binary = strncmp(file->data, "glTF", 4) == 0;
+    if (is_binary) {
+        split_chunks(&gltf, file, &chunk);
+    }
+    parse_json(&gltf, is_binary ? &chunk : file);
+    buffer_finish(&chunk);
+    check_version(&gltf);
+    check_extensions(&gltf, true);
+    check_extensions(&gltf, false);
+    reader->model->linear_colors = true;
+    if (reader->listing) {
+        list_files(&gltf, "buffers");
+        list_files(&gltf, "images");
+    } else if (!reader->failed) {
+        read_contents(&gltf);
+    }
+    json_decref(gltf.root);
+}

@@ -1,0 +1,137 @@
+#include <string.h>
+
+#include "model/gltf/gltf.h"
+
+// OpenGL's numbers, as glTF uses them.
+enum {
+    NEAREST = 9728,
+    LINEAR,
+    FIRST_MIPMAP = 9984,
+    CLAMP_TO_EDGE = 33071,
+    MIRRORED_REPEAT = 33648
+};
+
+static Wrap wrap_of(Gltf *gltf, const json_t *sampler, const char *key) {
+    size_t wrap = gltf_count(gltf, sampler, key, 0);
+    if (wrap == CLAMP_TO_EDGE) {
+        return WRAP_CLAMP;
+    }
+    return wrap == MIRRORED_REPEAT ? WRAP_MIRROR : WRAP_REPEAT;
+}
+
+static Sampler read_sampler(Gltf *gltf, const json_t *index) {
+    const json_t *json = gltf_item(gltf, "samplers", gltf_index(gltf, index, "samplers"));
+    Sampler sampler = {.wrap = {wrap_of(gltf, json, "wrapS"), wrap_of(gltf, json, "wrapT")}};
+    size_t minify = gltf_count(gltf, json, "minFilter", 0);
+    sampler.magnify =
+        gltf_count(gltf, json, "magFilter", 0) == NEAREST ? FILTER_NEAREST : FILTER_LINEAR;
+    if (minify == NEAREST || minify == LINEAR) {
+        sampler.between_levels = FILTER_NONE;
+    } else if (minify == FIRST_MIPMAP || minify == FIRST_MIPMAP + 1) {
+        sampler.between_levels = FILTER_NEAREST;
+    }
+    // In each pair of these numbers, the even one takes the nearest texel.
+    sampler.minify = minify >= NEAREST && minify % 2 == 0 ? FILTER_NEAREST : FILTER_LINEAR;
+    return sampler;
+}
+
+static void read_transform(Gltf *gltf, const json_t *transform, Map *map) {
+    double offset[2] = {0, 0};
+    double scale[2] = {1, 1};
+    double angle = gltf_number(gltf, transform, "rotation", 0);
+    gltf_numbers(gltf, transform, "offset", offset, 2);
+    gltf_numbers(gltf, transform, "scale", scale, 2);
+    float rows[2][3] = {
+        {(float)(scale[0] * cos(angle)), (float)(scale[1] * sin(angle)), (float)offset[0]},
+        {(float)(-scale[0] * sin(angle)), (float)(scale[1] * cos(angle)), (float)offset[1]}};
+    memcpy(map->from_uv, rows, sizeof rows);
+}
+
+// Of the latest material.
+static void read_map(Gltf *gltf, const json_t *owner, const char *key, MapKind kind) {
+    Model *model = gltf->reader->model;
+    size_t material = model->materials.count - 1;
+    const json_t *use = json_object_get(owner, key);
+    const json_t *texture =
+        gltf_item(gltf, "textures", gltf_index(gltf, json_object_get(use, "index"), "textures"));
+    if (!texture) {
+        return;
+    }
+    const json_t *webp = json_object_get(gltf_extension(texture, "EXT_texture_webp"), "source");
+    const json_t *plain = json_object_get(texture, "source");
+    uint32_t image = gltf_index(gltf, webp ? webp : plain, "images");
+    if (image == NO_INDEX) {
+        reader_warn(gltf->reader,
+                    "a texture has no image in a format that is read, and is left out");
+        return;
+    }
+    const json_t *transform = gltf_extension(use, "KHR_texture_transform");
+    size_t set = gltf_count(gltf, transform, "texCoord", gltf_count(gltf, use, "texCoord", 0));
+    Map *map = &model->materials.items[material].maps[kind];
+    map->image = gltf_image(gltf, image);
+    map->sampler = read_sampler(gltf, json_object_get(texture, "sampler"));
+    read_transform(gltf, transform, map);
+    gltf->uv_sets.items[material * MAP_COUNT + kind] = (uint32_t)MIN(set, UINT16_MAX);
+}
+
+static void read_color(Gltf *gltf, const json_t *json, ModelMaterial *material) {
+    const json_t *glossy = gltf_extension(json, "KHR_materials_pbrSpecularGlossiness");
+    const json_t *owner = glossy ? glossy : json_object_get(json, "pbrMetallicRoughness");
+    double color[4] = {1, 1, 1, 1};
+    gltf_numbers(gltf, owner, glossy ? "diffuseFactor" : "baseColorFactor", color, 4);
+    for (int channel = 0; channel < 4; channel++) {
+        material->color[channel] = (float)CLAMP(color[channel], 0, 1);
+    }
+    read_map(gltf, owner, glossy ? "diffuseTexture" : "baseColorTexture", MAP_COLOR);
+}
+
+static void read_light(Gltf *gltf, const json_t *json, ModelMaterial *material) {
+    double emission[3] = {0};
+    double strength = gltf_number(gltf, gltf_extension(json, "KHR_materials_emissive_strength"),
+                                  "emissiveStrength", 1);
+    gltf_numbers(gltf, json, "emissiveFactor", emission, 3);
+    for (int channel = 0; channel < 3; channel++) {
+        material->emission[channel] = (float)CLAMP(emission[channel] * strength, 0, 1e12);
+    }
+    if (material->emission[0] + material->emission[1] + material->emission[2] > 0) {
+        read_map(gltf, json, "emissiveTexture", MAP_EMISSION);
+    }
+    const json_t *glass = gltf_extension(json, "KHR_materials_transmission");
+    double transmission = gltf_number(gltf, glass, "transmissionFactor", 0);
+    material->transmission = (float)CLAMP(transmission, 0, 1);
+    if (material->transmission > 0) {
+        read_map(gltf, glass, "transmissionTexture", MAP_AMOUNT);
+    }
+}
+
+static ModelAlpha read_alpha_mode(Gltf *gltf, const json_t *json) {
+    static const char *const names[] = {"OPAQUE", "MASK", "BLEND"};
+    const char *name = json_string_value(json_object_get(json, "alphaMode"));
+    for (size_t mode = 0; mode < COUNT_OF(names); mode++) {
+        if (!name || strcmp(name, names[mode]) == 0) {
+            return (ModelAlpha)mode;
+        }
+    }
+    reader_fail(gltf->reader, "'%.80s' is not an 'alphaMode'", name);
+    return MODEL_OPAQUE;
+}
+
+void gltf_read_materials(Gltf *gltf) {
+    for (uint32_t i = 0; i <= gltf_list_size(gltf, "materials") && !gltf->reader->failed; i++) {
+        const json_t *json = gltf_item(gltf, "materials", i);
+        ModelMaterial *material = reader_add_material(gltf->reader, gltf_name(json));
+        memset(array_extend(&gltf->uv_sets, MAP_COUNT), 0, MAP_COUNT * sizeof(uint32_t));
+        gltf_enter(gltf, "material", i);
+        if (json && !material->name) {
+            material->name = string_printf("%u", i);
+        }
+        material->alpha = read_alpha_mode(gltf, json);
+        material->cutoff = (float)gltf_number(gltf, json, "alphaCutoff", 0.5);
+        material->one_sided = !json_is_true(json_object_get(json, "doubleSided"));
+        material->unlit = gltf_extension(json, "KHR_materials_unlit") != NULL;
+        read_color(gltf, json, material);
+        if (!material->unlit) {
+            read_light(gltf, json, material);
+        }
+    }
+}

@@ -1,0 +1,156 @@
+// A mesh's primitive as triangles.
+#include <stdio.h>
+#include <string.h>
+
+#include "model/gltf/gltf.h"
+
+typedef enum { POINTS, LINES, LINE_LOOP, LINE_STRIP, TRIANGLES, TRIANGLE_STRIP, TRIANGLE_FAN } Mode;
+
+static Mode mode_of(Gltf *gltf, const json_t *primitive) {
+    size_t mode = gltf_count(gltf, primitive, "mode", TRIANGLES);
+    if (mode > TRIANGLE_FAN) {
+        reader_fail(gltf->reader, "%zu is not a primitive's 'mode'", mode);
+        return TRIANGLES;
+    }
+    return (Mode)mode;
+}
+
+static size_t triangles_from(Mode mode, size_t corners) {
+    return mode == TRIANGLES ? corners / 3 : MAX(corners, 2) - 2;
+}
+
+size_t gltf_triangle_count(Gltf *gltf, const json_t *primitive) {
+    Mode mode = mode_of(gltf, primitive);
+    const json_t *positions = json_object_get(json_object_get(primitive, "attributes"), "POSITION");
+    const json_t *indices = json_object_get(primitive, "indices");
+    if (mode == POINTS) {
+        reader_warn_of_points(gltf->reader);
+    } else if (mode < TRIANGLES) {
+        reader_warn_of_lines(gltf->reader);
+    } else if (!positions) {
+        reader_warn(gltf->reader, "a primitive without positions is not drawn");
+    } else {
+        return triangles_from(mode, gltf_accessor_count(gltf, indices ? indices : positions));
+    }
+    return 0;
+}
+
+static const Decoded *decoded_of(const Gltf *gltf, const json_t *primitive) {
+    uint32_t index = interner_find(&gltf->compressed, &primitive, sizeof primitive);
+    return index < gltf->decoded.count ? &gltf->decoded.items[index] : NULL;
+}
+
+static Floats find_attribute(Gltf *gltf, const json_t *primitive, const char *name) {
+    const Decoded *decoded = decoded_of(gltf, primitive);
+    json_t *compressed = json_object_get(gltf_extension(primitive, DRACO), "attributes");
+    size_t place = 0;
+    for (void *at = json_object_iter(compressed);
+         decoded && at && place < decoded->attributes.count;
+         at = json_object_iter_next(compressed, at), place++) {
+        if (strcmp(json_object_iter_key(at), name) == 0) {
+            return decoded->attributes.items[place];
+        }
+    }
+    return gltf_floats(gltf, json_object_get(json_object_get(primitive, "attributes"), name));
+}
+
+Floats gltf_attribute(Gltf *gltf, const json_t *primitive, const char *name, size_t count) {
+    static const struct {
+        const char *prefix;
+        size_t narrowest, widest;
+    } widths[] = {{"POSITION", 3, 3}, {"NORMAL", 3, 3}, {"TEXCOORD", 2, 2},
+                  {"COLOR", 3, 4},    {"JOINTS", 4, 4}, {"WEIGHTS", 4, 4}};
+    Floats floats = find_attribute(gltf, primitive, name);
+    for (size_t i = 0; floats.values && i < COUNT_OF(widths); i++) {
+        if (strncmp(name, widths[i].prefix, strlen(widths[i].prefix)) == 0 &&
+            (floats.width < widths[i].narrowest || floats.width > widths[i].widest)) {
+            reader_fail(gltf->reader, "%s cannot have %zu components", name, floats.width);
+        }
+    }
+    if (floats.values && floats.count < count) {
+        reader_fail(gltf->reader, "%s has %zu values for %zu vertices", name, floats.count, count);
+    }
+    return gltf->reader->failed ? (Floats){0} : floats;
+}
+
+// A strip or a fan as a list. `indices.values` may be NULL.
+static Indices list_triangles(Gltf *gltf, Mode mode, Indices indices) {
+    size_t count = triangles_from(mode, indices.count);
+    uint32_t *list = reader_allocate(gltf->reader, count, 3 * sizeof *list);
+    for (size_t i = 0; list && i < count; i++) {
+        size_t strip[] = {i, i + 1 + i % 2, i + 2 - i % 2};
+        size_t fan[] = {i + 1, i + 2, 0};
+        for (size_t corner = 0; corner < 3; corner++) {
+            size_t from = mode == TRIANGLE_FAN ? fan[corner] : strip[corner];
+            list[3 * i + corner] = indices.values ? indices.values[from] : (uint32_t)from;
+        }
+    }
+    return (Indices){list, 3 * count, indices.highest};
+}
+
+static Indices read_corners(Gltf *gltf, const json_t *primitive, size_t vertex_count) {
+    const Decoded *decoded = decoded_of(gltf, primitive);
+    Mode mode = decoded ? TRIANGLES : mode_of(gltf, primitive);
+    Indices indices =
+        decoded ? decoded->indices : gltf_indices(gltf, json_object_get(primitive, "indices"));
+    if (!indices.values) {
+        indices.count = vertex_count;
+    } else if (indices.count > 0 && indices.highest >= vertex_count) {
+        reader_fail(gltf->reader, "vertex index %u is out of range: the primitive has %zu",
+                    indices.highest, vertex_count);
+    }
+    return mode == TRIANGLES ? indices : list_triangles(gltf, mode, indices);
+}
+
+static const float *with_alpha(Gltf *gltf, Floats colors) {
+    if (!colors.values || colors.width == 4) {
+        return colors.values;
+    }
+    float *wide = reader_allocate(gltf->reader, colors.count, 4 * sizeof *wide);
+    for (size_t i = 0; wide && i < colors.count; i++) {
+        memcpy(wide + 4 * i, colors.values + 3 * i, 3 * sizeof *wide);
+        wide[4 * i + 3] = 1;
+    }
+    return wide;
+}
+
+static const float *read_uvs(Gltf *gltf, const json_t *primitive, uint32_t material, int kind,
+                             size_t count) {
+    if (gltf->reader->model->materials.items[material].maps[kind].image == NO_INDEX) {
+        return NULL;
+    }
+    char name[32];
+    (void)snprintf(name, sizeof name, "TEXCOORD_%u",
+                   gltf->uv_sets.items[material * MAP_COUNT + (uint32_t)kind]);
+    const float *uvs = gltf_attribute(gltf, primitive, name, count).values;
+    if (!uvs) {
+        reader_warn(gltf->reader, "a textured primitive has no %s, so it shows one texel", name);
+    }
+    return uvs;
+}
+
+void gltf_add_primitive(Gltf *gltf, const json_t *primitive, const Node *node) {
+    Model *model = gltf->reader->model;
+    Pose pose = {.positions = gltf_attribute(gltf, primitive, "POSITION", 0)};
+    size_t count = pose.positions.count;
+    if (!pose.positions.values) {
+        reader_fail(gltf->reader, "a primitive has no positions");
+        return;
+    }
+    pose.normals = gltf_attribute(gltf, primitive, "NORMAL", count);
+    gltf_pose(gltf, primitive, node, &pose);
+    Indices corners = read_corners(gltf, primitive, count);
+    uint32_t material = gltf_index(gltf, json_object_get(primitive, "material"), "materials");
+    Primitive added = {
+        .triangle_count = (uint32_t)(corners.count / 3),
+        .material = MIN(material, (uint32_t)model->materials.count - 1),
+        .positions = {pose.positions.values, corners.values},
+        .normals = {pose.normals.values, corners.values},
+        .colors = {with_alpha(gltf, gltf_attribute(gltf, primitive, "COLOR_0", count)),
+                   corners.values}};
+    for (int kind = 0; kind < MAP_COUNT; kind++) {
+        added.uvs[kind] =
+            (Attribute){read_uvs(gltf, primitive, added.material, kind, count), corners.values};
+    }
+    array_push(&model->primitives, added);
+}

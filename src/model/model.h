@@ -1,0 +1,97 @@
+// A model file as arrays of triangles and materials, all checked. It is read-only once read.
+#pragma once
+
+#include <cglm/vec4.h>
+
+#include "base/interner.h"
+#include "base/transform.h"
+#include "image/sampler.h"
+
+// man/blendrender-scene.5 states these.
+enum { MAX_TRIANGLES = 25000000, MAX_INSTANCES = 1000000 };
+#define MAX_MODEL_FILE_SIZE ((size_t)2 << 30)
+#define MAX_MODEL_MEMORY ((size_t)4 << 30)
+
+typedef enum {
+    MAP_COLOR,
+    MAP_EMISSION,
+    MAP_AMOUNT, // of transmission if the material has that, else of opacity
+    MAP_COUNT
+} MapKind;
+
+typedef struct {
+    char *path;   // or, for one that is inside the model, what messages call it
+    Buffer bytes; // of one that is inside
+} ModelImage;
+
+typedef struct {
+    uint32_t image; // or NO_INDEX
+    Sampler sampler;
+    float from_uv[2][3]; // rows for u, v and 1; gives coordinates from the top left
+} Map;
+
+typedef enum { MODEL_OPAQUE, MODEL_MASK, MODEL_BLEND } ModelAlpha;
+
+typedef struct {
+    char *name; // may be NULL
+    vec4 color;
+    float emission[3]; // linear
+    Map maps[MAP_COUNT];
+    ModelAlpha alpha;
+    float cutoff, transmission;
+    bool one_sided, unlit;
+} ModelMaterial;
+
+// One kind of value at the corners of a primitive's triangles. Both arrays may be shared.
+typedef struct {
+    const float *values;     // NULL when the primitive has none
+    const uint32_t *indices; // for each corner, NO_INDEX if it has none; NULL counts 0, 1, 2...
+} Attribute;
+
+typedef struct {
+    uint32_t triangle_count, material;
+    uint32_t first_triangle; // the number that `explain` gives its first
+    Attribute positions, normals, colors, uvs[MAP_COUNT]; // 3, 3, 4 and 2 floats wide
+    bool has_alpha;                                       // in its colours
+    Bounds bounds;
+} Primitive;
+
+typedef struct {
+    Transform transform;
+    uint32_t primitive;
+    uint32_t node; // or NO_INDEX
+} Instance;
+
+typedef struct {
+    uint64_t serial;    // unique in the process
+    bool linear_colors; // of materials and vertices; else they are sRGB
+    ARRAY(Instance) instances;
+    ARRAY(Primitive) primitives;
+    ARRAY(ModelMaterial) materials;
+    ARRAY(ModelImage) images;
+    StringArray node_names; // an entry may be NULL
+    size_t triangle_count;  // over all instances
+    Bounds bounds;
+    StringArray files; // that it was read from, but for itself and its images
+    StringArray warnings;
+    ARRAY(void *) blocks; // what the attributes point into
+    size_t size;          // in bytes, roughly
+} Model;
+
+// NULL when the corner has no such value. Triangle t has the corners 3t, 3t + 1 and 3t + 2.
+static inline const float *attribute_at(const Attribute *attribute, size_t corner, size_t width) {
+    size_t index = attribute->indices ? attribute->indices[corner] : corner;
+    return attribute->values && index != NO_INDEX ? attribute->values + index * width : NULL;
+}
+
+static inline Vector primitive_point(const Primitive *primitive, size_t corner) {
+    const Attribute *positions = &primitive->positions;
+    return vector_from_floats(positions->values +
+                              3 * (positions->indices ? positions->indices[corner] : corner));
+}
+
+// Grows `bounds` to hold the primitive as `transform` places it.
+void primitive_add_to_bounds(const Primitive *primitive, const Transform *transform,
+                             Bounds *bounds);
+
+void model_finish(Model *model);

@@ -1,0 +1,233 @@
+#include "model/mtl.h"
+
+#include "base/input.h"
+#include "image/srgb.h"
+
+typedef struct {
+    Scanner scanner;
+    const char *path;
+    uint32_t material;
+    bool has_dissolve, has_emission; // `d` wins over `Tr`
+} Definition;
+
+uint32_t library_material(Library *library, Reader *reader, Slice name) {
+    uint32_t material = interner_add(&library->names, name.text, name.size);
+    if (material == library->defined.count) {
+        array_push(&library->defined, false);
+        reader_add_material(reader, name.size > 0 ? slice_copy(name) : NULL);
+    }
+    return material;
+}
+
+// Takes up to `most` numbers, and returns how many there were.
+static int take_numbers(Scanner *scanner, float *values, int most) {
+    for (int count = 0; count < most; count++) {
+        Scanner before = *scanner;
+        Slice word = scan_word(scanner);
+        double value;
+        if (!slice_is_number(word, &value)) {
+            *scanner = before;
+            return count;
+        }
+        values[count] = (float)scan_number_from(scanner, word);
+    }
+    return most;
+}
+
+// One number is a grey. Spectral and XYZ colours leave `color` as it is.
+static void read_color(Scanner *scanner, float *color) {
+    if (take_numbers(scanner, color, 3) == 1) {
+        color[1] = color[2] = color[0];
+    }
+    for (int channel = 0; channel < 3; channel++) {
+        color[channel] = MAX(color[channel], 0);
+    }
+}
+
+// False when the word is no option, and so starts the file's name.
+static bool read_map_option(Scanner *scanner, Slice option, Map *map) {
+    static const char *const with_one_word[] = {"-blendu",  "-blendv", "-bm",   "-boost",     "-cc",
+                                                "-imfchan", "-texres", "-type", "-colorspace"};
+    float values[3] = {slice_is(option, "-s") ? 1.0F : 0.0F, slice_is(option, "-s") ? 1.0F : 0.0F};
+    if (slice_is(option, "-s")) {
+        take_numbers(scanner, values, 3);
+        map->from_uv[0][0] = values[0];
+        map->from_uv[1][1] = -values[1];
+    } else if (slice_is(option, "-o")) {
+        take_numbers(scanner, values, 3);
+        map->from_uv[0][2] = values[0];
+        map->from_uv[1][2] = 1 - values[1];
+    } else if (slice_is(option, "-t") || slice_is(option, "-mm")) {
+        take_numbers(scanner, values, 3);
+    } else if (slice_is(option, "-clamp")) {
+        map->sampler.wrap[0] = map->sampler.wrap[1] =
+            slice_is(scan_word(scanner), "on") ? WRAP_CLAMP : WRAP_REPEAT;
+    } else {
+        for (size_t i = 0; i < COUNT_OF(with_one_word); i++) {
+            if (slice_is(option, with_one_word[i])) {
+                return scan_word(scanner).size > 0;
+            }
+        }
+        return false;
+    }
+    return true;
+}
+
+static Slice without_quotes(Slice name) {
+    bool quoted = name.size >= 2 && name.text[0] == '"' && name.text[name.size - 1] == '"';
+    return quoted ? (Slice){name.text + 1, name.size - 2} : name;
+}
+
+static char *find_named(const char *beside, Slice name) {
+    char *written = slice_copy(without_quotes(name));
+    char *path = reader_find_file(beside, written);
+    free(written);
+    return path;
+}
+
+static void read_map(Definition *definition, Map *map) {
+    Scanner *scanner = &definition->scanner;
+    Scanner before = *scanner;
+    while (read_map_option(scanner, scan_word(scanner), map)) {
+        before = *scanner;
+    }
+    *scanner = before;
+    Slice name = scan_rest(scanner);
+    if (name.size > 0) {
+        map->image = reader_add_image(scanner->reader, find_named(definition->path, name));
+    }
+}
+
+static void read_alpha(Definition *definition, bool dissolve, float *alpha) {
+    Scanner *scanner = &definition->scanner;
+    Slice word = scan_word(scanner);
+    double value = scan_number_from(scanner, slice_is(word, "-halo") ? scan_word(scanner) : word);
+    if (dissolve || !definition->has_dissolve) {
+        *alpha = (float)CLAMP(dissolve ? value : 1 - value, 0, 1);
+    }
+    definition->has_dissolve |= dissolve;
+}
+
+static void read_property(Definition *definition, Slice keyword) {
+    Scanner *scanner = &definition->scanner;
+    ModelMaterial *material = &scanner->reader->model->materials.items[definition->material];
+    if (slice_is(keyword, "Kd")) {
+        read_color(scanner, material->color);
+    } else if (slice_is(keyword, "Ke")) {
+        read_color(scanner, material->emission);
+        definition->has_emission = true;
+        for (int channel = 0; channel < 3; channel++) {
+            material->emission[channel] = srgb_decode(MIN(material->emission[channel], 100));
+        }
+    } else if (slice_is(keyword, "d") || slice_is(keyword, "Tr")) {
+        read_alpha(definition, keyword.size == 1, &material->color[3]);
+    } else if (slice_is(keyword, "map_Kd")) {
+        read_map(definition, &material->maps[MAP_COLOR]);
+    } else if (slice_is(keyword, "map_d")) {
+        read_map(definition, &material->maps[MAP_AMOUNT]);
+    } else if (slice_is(keyword, "map_Ke")) {
+        read_map(definition, &material->maps[MAP_EMISSION]);
+        for (int channel = 0; !definition->has_emission && channel < 3; channel++) {
+            material->emission[channel] = 1;
+        }
+    } else if (scanner->reader->listing && keyword.size > 4 &&
+               strncasecmp(keyword.text, "map_", 4) == 0) {
+        read_map(definition, &(Map){0});
+    }
+}
+
+static void read_definitions(Library *library, Reader *reader, const char *path, Buffer *text) {
+    reader->file = path;
+    reader->unit = NULL;
+    if (!reader_decode_text(reader, text, "an MTL file")) {
+        return;
+    }
+    Definition definition = {.scanner = scan_start(reader, text->data), .material = NO_INDEX};
+    do {
+        Slice keyword = scan_word(&definition.scanner);
+        if (slice_is(keyword, "newmtl")) {
+            uint32_t material = library_material(library, reader, scan_rest(&definition.scanner));
+            // The first definition holds.
+            definition =
+                (Definition){.scanner = definition.scanner,
+                             .path = path,
+                             .material = library->defined.items[material] ? NO_INDEX : material};
+            library->defined.items[material] = true;
+        } else if (definition.material != NO_INDEX) {
+            read_property(&definition, keyword);
+        }
+        reader->failed &= !reader->listing; // an error in one line hides no file
+    } while (scan_next_line(&definition.scanner));
+}
+
+// Takes over `path`.
+static void read_file(Library *library, Reader *reader, char *path) {
+    Reader place = *reader;
+    Buffer text = {0};
+    Buffer why = {0};
+    if (!interner_is_new(&library->paths, path, strlen(path))) {
+        free(path);
+        return;
+    }
+    if (file_read_regular(path, &text, &why)) {
+        read_definitions(library, reader, path, &text);
+        array_push(&reader->model->files, path);
+    } else {
+        reader_warn(reader, "the MTL file '%s' cannot be read, so its materials are white: %s",
+                    path, why.data);
+        library->file_missing = true;
+        free(path);
+    }
+    reader->file = place.file;
+    reader->unit = place.unit;
+    reader->number = place.number;
+    buffer_finish(&why);
+    buffer_finish(&text);
+}
+
+static bool ends_in_mtl(Slice name) {
+    return name.size > 4 && slice_is((Slice){name.text + name.size - 4, 4}, ".mtl");
+}
+
+// The line may hold several names, or one with spaces, which some exporters write as "\ ".
+void library_read(Library *library, Reader *reader, Slice names) {
+    Buffer name = {0};
+    for (size_t i = 0; i < names.size; i++) {
+        bool is_last = i + 1 == names.size;
+        bool is_escape = names.text[i] == '\\' && names.text[i + 1] == ' ';
+        if (!is_escape && (name.size > 0 || (uint8_t)names.text[i] > ' ')) {
+            buffer_append(&name, names.text + i, 1);
+        }
+        Slice so_far = {name.data, name.size};
+        if (name.size > 0 && (is_last || ((uint8_t)names.text[i + 1] <= ' ' &&
+                                          ends_in_mtl(without_quotes(so_far))))) {
+            read_file(library, reader, find_named(reader->path, so_far));
+            buffer_truncate(&name, 0);
+        }
+    }
+    buffer_finish(&name);
+}
+
+void library_check(const Library *library, Reader *reader, uint32_t material) {
+    ModelMaterial *used = &reader->model->materials.items[material];
+    if (!used->name) {
+        return;
+    }
+    if (!library->defined.items[material] && !library->file_missing) {
+        reader_warn(reader, "material '%s' is in no MTL file, so it is white", used->name);
+    }
+    if (used->color[3] == 0) {
+        reader_warn(reader, "material '%s' is invisible, since it has 'd 0' or 'Tr 1'", used->name);
+    }
+    if (used->maps[MAP_COLOR].image != NO_INDEX &&
+        used->color[0] + used->color[1] + used->color[2] == 0) {
+        reader_warn(reader, "material '%s' has 'Kd 0 0 0', which turns its texture black",
+                    used->name);
+    }
+}
+
+void library_finish(Library *library) {
+    array_finish(&library->defined);
+    interner_finish(&library->paths);
+    interner_finish(&library->names);
+}

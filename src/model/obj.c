@@ -1,0 +1,228 @@
+// Wavefront OBJ. Each run of faces with one object or group and one material is a primitive.
+#include "model/mtl.h"
+#include "model/polygons.h"
+
+typedef ARRAY(float) FloatArray;
+
+typedef struct {
+    uint32_t first_triangle, material, node;
+} Run;
+
+// The highest index that a face gave, which may be for a line further down.
+typedef struct {
+    int64_t index;
+    size_t line;
+} Highest;
+
+typedef struct {
+    Reader *reader;
+    Scanner scanner;
+    FloatArray values[CHANNEL_COUNT];
+    Highest highest[CHANNEL_COLOR];
+    Polygons polygons;
+    Library library;
+    ARRAY(Run) runs;
+    Run current;
+    Slice object; // the latest `o`
+} Obj;
+
+static const struct {
+    size_t width;
+    const char *name;
+} CHANNELS[] = {{3, "vertex"}, {2, "texture coordinate"}, {3, "normal"}, {4, NULL}};
+
+static size_t count_of(const Obj *obj, Channel channel) {
+    return obj->values[channel].count / CHANNELS[channel].width;
+}
+
+static void pad_colors(Obj *obj, size_t vertices) {
+    while (obj->values[CHANNEL_COLOR].count < 4 * vertices) {
+        array_push(&obj->values[CHANNEL_COLOR], 1);
+    }
+}
+
+// After x, y and z comes a weight, which only curves use, or a colour.
+static void read_vertex(Obj *obj) {
+    float values[7] = {[6] = 1};
+    size_t count = 0;
+    for (Slice word; count < 7 && ((word = scan_word(&obj->scanner)).size > 0 || count < 3);) {
+        values[count++] = (float)scan_number_from(&obj->scanner, word);
+    }
+    if (count >= 6) {
+        pad_colors(obj, count_of(obj, CHANNEL_POSITION));
+        memcpy(array_extend(&obj->values[CHANNEL_COLOR], 4), values + 3, 4 * sizeof(float));
+    }
+    memcpy(array_extend(&obj->values[CHANNEL_POSITION], 3), values, 3 * sizeof(float));
+}
+
+static void read_values(Obj *obj, Channel channel) {
+    for (size_t i = 0; i < CHANNELS[channel].width; i++) {
+        Slice word = scan_word(&obj->scanner);
+        bool omitted = channel == CHANNEL_UV && i == 1 && word.size == 0;
+        array_push(&obj->values[channel],
+                   omitted ? 0 : (float)scan_number_from(&obj->scanner, word));
+    }
+}
+
+// Reads up to the next slash. An empty index is NO_INDEX.
+static uint32_t read_index(Obj *obj, Channel channel, const char **at, Slice word) {
+    const char *end = word.text + word.size;
+    bool backward = *at < end && **at == '-';
+    int64_t value = 0;
+    const char *digits = *at += backward || (*at < end && **at == '+');
+    for (; *at < end && **at >= '0' && **at <= '9'; ++*at) {
+        value = MIN(value * 10 + (**at - '0'), INT64_MAX / 16);
+    }
+    bool empty = *at == digits;
+    if ((*at < end && *(*at)++ != '/') || (empty && (backward || channel == CHANNEL_POSITION))) {
+        reader_fail(obj->reader, "'%.*s' is not a face's corner", SLICE_TEXT(word));
+    }
+    // Some exporters write 0 for a texture coordinate or normal that is not there.
+    if (empty || (value == 0 && channel != CHANNEL_POSITION)) {
+        return NO_INDEX;
+    }
+    int64_t index = backward ? (int64_t)count_of(obj, channel) - value : value - 1;
+    if (index < 0 || value == 0) {
+        reader_fail(obj->reader, "the %s index in '%.*s' is out of range", CHANNELS[channel].name,
+                    SLICE_TEXT(word));
+    } else if (index >= obj->highest[channel].index) {
+        obj->highest[channel] = (Highest){index + 1, obj->reader->number};
+    }
+    return (uint32_t)index;
+}
+
+static void read_face(Obj *obj) {
+    const Run *last = obj->runs.count > 0 ? &obj->runs.items[obj->runs.count - 1] : NULL;
+    if (!last || last->material != obj->current.material || last->node != obj->current.node) {
+        obj->current.first_triangle = obj->polygons.triangle_count;
+        array_push(&obj->runs, obj->current);
+    }
+    if (obj->runs.count > MAX_INSTANCES) {
+        reader_fail(obj->reader, "it has more parts than the limit of %d", MAX_INSTANCES);
+    }
+    for (Slice word; !obj->reader->failed && (word = scan_word(&obj->scanner)).size > 0;) {
+        Corner corner = {.indices[CHANNEL_COLOR] = NO_INDEX};
+        const char *at = word.text;
+        for (Channel channel = 0; channel < CHANNEL_COLOR; channel++) {
+            corner.indices[channel] = read_index(obj, channel, &at, word);
+        }
+        array_push(&obj->polygons.corners, corner);
+    }
+    if (obj->polygons.corners.count < 3 && !*obj->scanner.at) {
+        reader_fail(obj->reader, "the file is truncated: its last face is incomplete");
+    }
+    polygons_close(&obj->polygons, obj->reader);
+}
+
+static void read_group(Obj *obj, bool is_object) {
+    StringArray *names = &obj->reader->model->node_names;
+    Slice name = scan_rest(&obj->scanner);
+    obj->object = is_object ? name : obj->object;
+    name = name.size > 0 ? name : obj->object;
+    obj->current.node = (uint32_t)names->count;
+    array_push(names, name.size > 0 ? slice_copy(name) : NULL);
+}
+
+static void read_line(Obj *obj, Slice keyword) {
+    Reader *reader = obj->reader;
+    if (slice_is(keyword, "v")) {
+        read_vertex(obj);
+    } else if (slice_is(keyword, "f")) {
+        read_face(obj);
+    } else if (slice_is(keyword, "vt") || slice_is(keyword, "vn")) {
+        read_values(obj, slice_is(keyword, "vt") ? CHANNEL_UV : CHANNEL_NORMAL);
+    } else if (slice_is(keyword, "o") || slice_is(keyword, "g")) {
+        read_group(obj, slice_is(keyword, "o"));
+    } else if (slice_is(keyword, "usemtl")) {
+        obj->current.material = library_material(&obj->library, reader, scan_rest(&obj->scanner));
+    } else if (slice_is(keyword, "p")) {
+        reader_warn_of_points(reader);
+    } else if (slice_is(keyword, "l")) {
+        reader_warn_of_lines(reader);
+    } else if (slice_is(keyword, "curv") || slice_is(keyword, "surf")) {
+        reader_warn(reader, "its curves and free-form surfaces are not drawn");
+    }
+}
+
+static void check_indices(Obj *obj) {
+    for (Channel channel = 0; channel < CHANNEL_COLOR; channel++) {
+        Highest highest = obj->highest[channel];
+        obj->reader->number = highest.line;
+        if (highest.index > (int64_t)count_of(obj, channel)) {
+            reader_fail(obj->reader, "%s index %lld is out of range: the file has %zu",
+                        CHANNELS[channel].name, (long long)highest.index, count_of(obj, channel));
+        }
+    }
+    obj->reader->unit = NULL;
+    if (count_of(obj, CHANNEL_POSITION) == 0) {
+        reader_fail(obj->reader, "it has no vertices, so it is not an OBJ model");
+    }
+}
+
+// Some exporters count to 255.
+static void settle_colors(Obj *obj) {
+    FloatArray *colors = &obj->values[CHANNEL_COLOR];
+    float highest[2] = {0}; // of colour and of alpha
+    for (size_t i = 0; i < colors->count; i++) {
+        highest[i % 4 == 3] = MAX(highest[i % 4 == 3], colors->items[i]);
+    }
+    for (size_t i = 0; i < colors->count; i++) {
+        float value = colors->items[i] / (highest[i % 4 == 3] >= 2 ? 255.0F : 1.0F);
+        colors->items[i] = CLAMP(value, 0, 1);
+    }
+    pad_colors(obj, colors->count > 0 ? count_of(obj, CHANNEL_POSITION) : 0);
+}
+
+static void add_primitives(Obj *obj) {
+    const uint32_t *indices[CHANNEL_COUNT];
+    polygons_settle(&obj->polygons, obj->reader, obj->values[CHANNEL_POSITION].items, indices);
+    indices[CHANNEL_COLOR] = indices[CHANNEL_POSITION];
+    for (size_t i = 0; !obj->reader->failed && i < obj->runs.count; i++) {
+        Run run = obj->runs.items[i];
+        uint32_t end = i + 1 < obj->runs.count ? obj->runs.items[i + 1].first_triangle
+                                               : obj->polygons.triangle_count;
+        Attribute of[CHANNEL_COUNT] = {0};
+        for (Channel channel = 0; channel < CHANNEL_COUNT; channel++) {
+            if (indices[channel]) {
+                of[channel] = (Attribute){obj->values[channel].items,
+                                          indices[channel] + 3 * (size_t)run.first_triangle};
+            }
+        }
+        library_check(&obj->library, obj->reader, run.material);
+        reader_add_primitive(obj->reader,
+                             &(Primitive){.triangle_count = end - run.first_triangle,
+                                          .material = run.material,
+                                          .first_triangle = run.first_triangle,
+                                          .positions = of[CHANNEL_POSITION],
+                                          .normals = of[CHANNEL_NORMAL],
+                                          .colors = of[CHANNEL_COLOR],
+                                          .uvs = {of[CHANNEL_UV], of[CHANNEL_UV], of[CHANNEL_UV]}},
+                             run.node);
+    }
+}
+
+void obj_read(Reader *reader, Buffer *file) {
+    if (!reader_decode_text(reader, file, "an OBJ model")) {
+        return;
+    }
+    Obj obj = {
+        .reader = reader, .scanner = scan_start(reader, file->data), .current.node = NO_INDEX};
+    obj.current.material = library_material(&obj.library, reader, (Slice){"", 0});
+    do {
+        Slice keyword = scan_word(&obj.scanner);
+        if (slice_is(keyword, "mtllib")) {
+            library_read(&obj.library, reader, scan_rest(&obj.scanner));
+        } else if (!reader->listing) {
+            read_line(&obj, keyword);
+        }
+    } while (scan_next_line(&obj.scanner));
+    check_indices(&obj);
+    settle_colors(&obj);
+    add_primitives(&obj);
+    for (Channel channel = 0; channel < CHANNEL_COUNT; channel++) {
+        reader_keep(reader, obj.values[channel].items, obj.values[channel].count * sizeof(float));
+    }
+    array_finish(&obj.runs);
+    library_finish(&obj.library);
+    polygons_finish(&obj.polygons);
+}

@@ -1,0 +1,44 @@
+// The header of a PLY file, which says how the rest is laid out.
+#pragma once
+
+#include "model/scan.h"
+
+typedef enum { PLY_ASCII, PLY_LITTLE_ENDIAN, PLY_BIG_ENDIAN } PlyEncoding;
+
+typedef struct {
+    uint8_t size; // in bytes; 0 for no type
+    bool is_signed, is_float;
+} PlyType;
+
+// Those that are one number come first, in the order that the model's arrays want them.
+typedef enum {
+    PLY_X,
+    PLY_NX = PLY_X + 3,
+    PLY_RED = PLY_NX + 3,
+    PLY_U = PLY_RED + 4,
+    PLY_UNUSED = PLY_U + 2,
+    PLY_INDICES,
+    PLY_CORNER_UVS,
+} PlyMeaning;
+
+typedef struct {
+    PlyType type, count_type; // a list has both
+    PlyMeaning meaning;
+} PlyProperty;
+
+typedef struct {
+    enum { PLY_OTHER, PLY_VERTEX, PLY_FACE } kind;
+    size_t count;
+    ARRAY(PlyProperty) properties;
+    unsigned meanings; // a bit for each that it has
+} PlyElement;
+
+typedef struct {
+    PlyEncoding encoding;
+    ARRAY(PlyElement) elements;
+    uint32_t image; // or NO_INDEX
+} PlyHeader;
+
+// Leaves the scanner at the data. Finish the header either way.
+void ply_header_read(PlyHeader *header, Scanner *scanner);
+void ply_header_finish(PlyHeader *header);

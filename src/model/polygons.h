@@ -1,0 +1,26 @@
+// Polygons as triangles, for OBJ and PLY.
+#pragma once
+
+#include "model/reader.h"
+
+typedef enum { CHANNEL_POSITION, CHANNEL_UV, CHANNEL_NORMAL, CHANNEL_COLOR, CHANNEL_COUNT } Channel;
+
+typedef struct {
+    uint32_t indices[CHANNEL_COUNT]; // NO_INDEX where it has none
+} Corner;
+
+// Zeroed is empty.
+typedef struct {
+    ARRAY(Corner) corners;             // of the polygon being read
+    IndexArray indices[CHANNEL_COUNT]; // three a triangle; empty for a channel that none has
+    ARRAY(struct Fan) fans;
+    uint32_t triangle_count;
+} Polygons;
+
+// Makes a polygon of `corners`, and empties that.
+void polygons_close(Polygons *polygons, Reader *reader);
+// Splits the concave ones rightly, once the positions are known and their indices are checked. Then
+// hands the indices to the model; `indices` gets NULL for a channel that none has.
+void polygons_settle(Polygons *polygons, Reader *reader, const float *positions,
+                     const uint32_t *indices[CHANNEL_COUNT]);
+void polygons_finish(Polygons *polygons);

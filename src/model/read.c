@@ -1,0 +1,151 @@
+#include "model/read.h"
+
+#include <stdatomic.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/input.h"
+#include "base/path.h"
+#include "image/file_kind.h"
+#include "model/reader.h"
+
+typedef void Format(Reader *reader, Buffer *file);
+
+static Format *format_of(const char *path) {
+    static const struct {
+        const char *extension;
+        Format *read;
+    } formats[] = {{".gltf", gltf_read},
+                   {".glb", gltf_read},
+                   {".obj", obj_read},
+                   {".stl", stl_read},
+                   {".ply", ply_read}};
+    for (size_t i = 0; i < COUNT_OF(formats); i++) {
+        if (strcasecmp(path_extension(path), formats[i].extension) == 0) {
+            return formats[i].read;
+        }
+    }
+    return NULL;
+}
+
+bool path_is_model(const char *path) {
+    return format_of(path) != NULL;
+}
+
+static void read_format(Reader *reader, Buffer *file) {
+    const char *description;
+    FileKind kind = file_kind(file, &description);
+    Format *read = kind == FILE_GLB ? gltf_read : format_of(reader->path);
+    if (file->size == 0) {
+        reader_fail(reader, "the file is empty");
+    } else if (kind == FILE_LFS_POINTER) {
+        reader_fail(reader, "it is a Git LFS pointer, not the model; run 'git lfs pull'");
+    } else if (kind != FILE_UNKNOWN && kind != FILE_GLB && !stl_is_binary(file)) {
+        reader_fail(reader, "it is %s, and only glTF, OBJ, STL and PLY are read", description);
+    } else if (!read) {
+        reader_fail(reader, "its name must end in .gltf, .glb, .obj, .stl or .ply");
+    } else {
+        read(reader, file);
+    }
+    buffer_finish(file);
+    interner_finish(&reader->seen);
+    interner_finish(&reader->image_paths);
+    array_finish(&reader->path_images);
+}
+
+static void measure(Reader *reader) {
+    Model *model = reader->model;
+    for (size_t i = 0; i < model->primitives.count; i++) {
+        Primitive *primitive = &model->primitives.items[i];
+        primitive->bounds = BOUNDS_EMPTY;
+        primitive_add_to_bounds(primitive, &TRANSFORM_IDENTITY, &primitive->bounds);
+        for (size_t corner = 0;
+             primitive->colors.values && corner < 3 * (size_t)primitive->triangle_count; corner++) {
+            const float *color = attribute_at(&primitive->colors, corner, 4);
+            primitive->has_alpha |= color && color[3] < 1;
+        }
+    }
+    for (size_t i = 0; i < model->instances.count; i++) {
+        const Instance *instance = &model->instances.items[i];
+        const Primitive *primitive = &model->primitives.items[instance->primitive];
+        primitive_add_to_bounds(primitive, &instance->transform, &model->bounds);
+        model->triangle_count += primitive->triangle_count;
+    }
+    model->size += model->instances.count * sizeof(Instance);
+    if (model->triangle_count == 0) {
+        reader_warn(reader, "it has no triangles, so nothing of it is drawn");
+    }
+}
+
+bool model_decode(Model *model, const char *path, Buffer *file, Buffer *why) {
+    static atomic_uint_least64_t last_serial;
+    *model = (Model){.serial = ++last_serial, .bounds = BOUNDS_EMPTY};
+    Reader reader = {.model = model, .path = path, .why = why};
+    read_format(&reader, file);
+    if (!reader.failed) {
+        measure(&reader);
+        interner_finish(&reader.seen);
+    }
+    return !reader.failed;
+}
+
+void model_list_files(const char *path, StringArray *files) {
+    Model model = {0};
+    Buffer file = {0};
+    Buffer why = {0};
+    if (format_of(path) != stl_read && file_read_up_to(path, MAX_MODEL_FILE_SIZE, &file, &why)) {
+        read_format(&(Reader){.model = &model, .path = path, .why = &why, .listing = true}, &file);
+    }
+    for (size_t i = 0; i < model.files.count; i++) {
+        array_push(files, string_copy(model.files.items[i]));
+    }
+    for (size_t i = 0; i < model.images.count; i++) {
+        array_push(files, string_copy(model.images.items[i].path));
+    }
+    buffer_finish(&why);
+    buffer_finish(&file);
+    model_finish(&model);
+}
+
+static void destroy(void *model) {
+    model_finish(model);
+    free(model);
+}
+
+Cache *model_cache_create(void) {
+    return cache_create(
+        &(CacheRules){.size = 512 * MIB, .count = 256, .keep_latest = true, .destroy = destroy});
+}
+
+typedef struct {
+    const char *path;
+    Buffer *why;
+} Request;
+
+static void *load(void *context, size_t *size) {
+    const Request *request = context;
+    Buffer file = {0};
+    Model *model = memory_zeroed(1, sizeof *model);
+    if (!file_read_up_to(request->path, MAX_MODEL_FILE_SIZE, &file, request->why) ||
+        !model_decode(model, request->path, &file, request->why)) {
+        buffer_finish(&file);
+        destroy(model);
+        return NULL;
+    }
+    *size = model->size;
+    return model;
+}
+
+const Model *model_cache_acquire(Cache *cache, const char *path, Buffer *why) {
+    // A link to the model from another folder finds other files beside it.
+    char *folder = path_folder(path);
+    char *real_folder = realpath(*folder ? folder : ".", NULL);
+    Buffer key = {0};
+    cache_key_add_file(&key, path);
+    buffer_printf(&key, "%s/%s", real_folder ? real_folder : "", path_base_name(path));
+    const Model *model = cache_acquire(cache, &key, load, &(Request){path, why});
+    buffer_finish(&key);
+    free(real_folder);
+    free(folder);
+    return model;
+}

@@ -1,0 +1,19 @@
+// glTF 2.0, OBJ, STL and PLY in, a model out. Thread-safe.
+#pragma once
+
+#include "base/cache.h"
+#include "model/model.h"
+
+// By its extension.
+bool path_is_model(const char *path);
+
+// Takes over `file`. `path` gives the format, and the folder of the files that it names. Finish the
+// model either way.
+bool model_decode(Model *model, const char *path, Buffer *file, Buffer *why);
+
+// Adds every file that the model names, drawn or not, without reading its triangles.
+void model_list_files(const char *path, StringArray *files);
+
+Cache *model_cache_create(void);
+// NULL on failure. Release it with cache_release().
+const Model *model_cache_acquire(Cache *cache, const char *path, Buffer *why);

@@ -1,0 +1,134 @@
+#include "model/reader.h"
+
+#include <string.h>
+
+#include "base/input.h"
+#include "base/path.h"
+#include "base/text.h"
+
+enum { MOST_WARNINGS = 64 };
+
+bool reader_fail(Reader *reader, const char *format, ...) {
+    if (reader->failed) {
+        return false;
+    }
+    reader->failed = true;
+    if (reader->file) {
+        buffer_printf(reader->why, "'%s'%s", reader->file, reader->unit ? ", " : ": ");
+    }
+    if (reader->unit) {
+        buffer_printf(reader->why, "%s %zu: ", reader->unit, reader->number);
+    }
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(reader->why, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+void reader_warn(Reader *reader, const char *format, ...) {
+    Buffer text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&text, format, arguments);
+    va_end(arguments);
+    StringArray *warnings = &reader->model->warnings;
+    if (warnings->count < MOST_WARNINGS && interner_is_new(&reader->seen, text.data, text.size)) {
+        array_push(warnings, buffer_release(&text));
+    }
+    buffer_finish(&text);
+}
+
+void reader_warn_of_points(Reader *reader) {
+    reader_warn(reader, "its points are not drawn");
+}
+
+void reader_warn_of_lines(Reader *reader) {
+    reader_warn(reader, "its lines are not drawn");
+}
+
+bool reader_decode_text(Reader *reader, Buffer *file, const char *what) {
+    Buffer why = {0};
+    bool ok = text_decode(file, what, &why) || reader_fail(reader, "%s", why.data);
+    buffer_finish(&why);
+    return ok;
+}
+
+bool reader_allows_triangles(Reader *reader, double count) {
+    return count <= MAX_TRIANGLES ||
+           reader_fail(reader, "%.0f triangles are more than the limit of %d", count,
+                       MAX_TRIANGLES);
+}
+
+bool reader_allows_memory(Reader *reader, size_t count, size_t size) {
+    return !reader->failed &&
+           ((double)reader->model->size + (double)count * (double)size <= MAX_MODEL_MEMORY ||
+            reader_fail(reader, "its data need more than the limit of %zu MiB of memory",
+                        MAX_MODEL_MEMORY / MIB));
+}
+
+void *reader_keep(Reader *reader, void *block, size_t size) {
+    array_push(&reader->model->blocks, block);
+    reader->model->size += size;
+    return block;
+}
+
+void *reader_allocate(Reader *reader, size_t count, size_t size) {
+    return reader_allows_memory(reader, count, size)
+               ? reader_keep(reader, memory_zeroed(count, size), count * size)
+               : NULL;
+}
+
+char *reader_find_file(const char *beside, const char *written) {
+    char *folder = path_folder(beside);
+    char *slashed = string_copy(written);
+    for (char *at = slashed; (at = strchr(at, '\\'));) {
+        *at = '/';
+    }
+    // A full path from the exporter's machine usually means a file that came along.
+    bool is_full = slashed[0] == '/' || (slashed[0] && slashed[1] == ':');
+    const char *spellings[] = {written, slashed, is_full ? path_base_name(slashed) : slashed};
+    char *found = NULL;
+    for (size_t i = 0; !found && i < COUNT_OF(spellings); i++) {
+        char *path = path_join(folder, spellings[i]);
+        found = file_find_in_any_case(path);
+        free(path);
+    }
+    found = found ? found : path_join(folder, slashed);
+    free(slashed);
+    free(folder);
+    return found;
+}
+
+uint32_t reader_add_image(Reader *reader, char *path) {
+    uint32_t known = interner_add(&reader->image_paths, path, strlen(path));
+    if (known < reader->path_images.count) {
+        free(path);
+        return reader->path_images.items[known];
+    }
+    uint32_t image = (uint32_t)reader->model->images.count;
+    array_push(&reader->path_images, image);
+    array_push(&reader->model->images, (ModelImage){.path = path});
+    return image;
+}
+
+ModelMaterial *reader_add_material(Reader *reader, char *name) {
+    ModelMaterial *material = array_extend(&reader->model->materials, 1);
+    *material = (ModelMaterial){.color = {1, 1, 1, 1}, .alpha = MODEL_BLEND};
+    material->name = name;
+    for (int kind = 0; kind < MAP_COUNT; kind++) {
+        // Outside glTF, v counts from the bottom.
+        material->maps[kind] =
+            (Map){NO_INDEX, {.wrap = {WRAP_REPEAT, WRAP_REPEAT}}, {{1, 0, 0}, {0, -1, 1}}};
+    }
+    return material;
+}
+
+void reader_add_primitive(Reader *reader, const Primitive *primitive, uint32_t node) {
+    Model *model = reader->model;
+    if (primitive->triangle_count > 0) {
+        array_push(&model->instances,
+                   (Instance){TRANSFORM_IDENTITY, (uint32_t)model->primitives.count, node});
+        array_push(&model->primitives, *primitive);
+    }
+}

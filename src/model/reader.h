@@ -1,0 +1,57 @@
+// What the readers of the four formats share. Only the first failure is kept, and every function
+// returns something harmless after it, so a reader checks `failed` only where it matters.
+#pragma once
+
+#include "model/model.h"
+
+typedef struct {
+    Model *model;
+    const char *path;
+    bool listing; // only the names of files are wanted
+
+    Buffer *why;
+    bool failed;
+    // Where the reader is, for messages: a line or a "mesh 3", of `file` if that is not the model.
+    const char *file, *unit;
+    size_t number;
+
+    Interner seen; // warnings
+    Interner image_paths;
+    IndexArray path_images;
+} Reader;
+
+// Returns false.
+PRINTF_LIKE(2) bool reader_fail(Reader *reader, const char *format, ...);
+// Each text is kept once.
+PRINTF_LIKE(2) void reader_warn(Reader *reader, const char *format, ...);
+void reader_warn_of_points(Reader *reader);
+void reader_warn_of_lines(Reader *reader);
+
+// As text_decode().
+bool reader_decode_text(Reader *reader, Buffer *file, const char *what);
+
+// False, with a failure, past the limits.
+bool reader_allows_triangles(Reader *reader, double count);
+bool reader_allows_memory(Reader *reader, size_t count, size_t size);
+// Hands a block from malloc() to the model, and returns it.
+void *reader_keep(Reader *reader, void *block, size_t size);
+// Zeroed memory that the model owns. NULL, with a failure, past the limit.
+void *reader_allocate(Reader *reader, size_t count, size_t size);
+
+// Finds a file that is named in `beside`, as another system may have spelled it. If there is none,
+// the result is the path as written. The caller frees it.
+char *reader_find_file(const char *beside, const char *written);
+// Takes over `path`, and returns the image's number.
+uint32_t reader_add_image(Reader *reader, char *path);
+// Adds a white, two-sided material that blends. Takes over `name`.
+ModelMaterial *reader_add_material(Reader *reader, char *name);
+// Adds the primitive, placed as it is.
+void reader_add_primitive(Reader *reader, const Primitive *primitive, uint32_t node);
+
+// Each may change `file`.
+void gltf_read(Reader *reader, Buffer *file);
+void obj_read(Reader *reader, Buffer *file);
+void ply_read(Reader *reader, Buffer *file);
+void stl_read(Reader *reader, Buffer *file);
+// Whether its size is what its count of triangles gives, whatever its first 80 bytes say.
+bool stl_is_binary(const Buffer *file);
