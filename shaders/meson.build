@@ -10,6 +10,7 @@ shaders = custom_target(
     'screen.glsl',
     'screen.vert',
     'shade.frag',
+    'shading.glsl',
     'surface.glsl',
   ],
   output: ['shaders.c', 'shaders.h'],

@@ -6,8 +6,12 @@ flat in vec4 vertex_color;
 #endif
 in vec3 vertex_uv_and_depth;
 flat in vec4 vertex_source1;
+in vec4 vertex_other_uvs;
+in vec3 vertex_normal;
 
 Surface find_surface() {
-    vec4 texel = texture(image, vertex_uv_and_depth.xy);
-    return Surface(vertex_color, texel, vertex_source1, vertex_uv_and_depth.z);
+    return Surface(vertex_color, texture(image, vertex_uv_and_depth.xy),
+                   EMISSION_MAP != 0 ? texture(emission_map, vertex_other_uvs.xy) : vec4(1.0),
+                   AMOUNT_MAP != 0 ? texture(amount_map, vertex_other_uvs.zw) : vec4(1.0),
+                   vertex_source1, vertex_normal, vertex_uv_and_depth.z);
 }

@@ -1,13 +1,35 @@
-// The surface of whichever face the pass's map names at this pixel. src/order/exact/passes.h lays out
-// the records.
+// The surface of whichever face the pass's map names at this pixel. src/order/exact/records.c lays
+// out the records.
 flat in ivec4 pass; // the map's origin and width, the records' origin and size
-
 uniform usamplerBuffer ids;
 uniform samplerBuffer records;
 
-vec2 uv_at(vec3 pixel, vec3 inverse_w, vec3 u, vec3 v) {
-    return vec2(dot(u, pixel), dot(v, pixel)) / dot(inverse_w, pixel);
+int record;
+vec3 pixel, block, inverse_w;
+
+vec4 next_texel() {
+    return texelFetch(records, record++);
 }
+
+struct Coordinates {
+    vec2 uv, per_x, per_y;
+};
+
+vec2 uv_at(vec3 at, vec3 u, vec3 v) {
+    return vec2(dot(u, at), dot(v, at)) / dot(inverse_w, at);
+}
+
+// Neighbouring pixels may hold other faces, so this face's own differences are taken across the 2x2
+// block, as they would be if it were drawn whole.
+Coordinates next_coordinates() {
+    vec3 u = next_texel().xyz;
+    vec3 v = next_texel().xyz;
+    vec2 base = uv_at(block, u, v);
+    return Coordinates(uv_at(pixel, u, v), uv_at(block + vec3(1.0, 0.0, 0.0), u, v) - base,
+                       uv_at(block + vec3(0.0, 1.0, 0.0), u, v) - base);
+}
+
+#define SAMPLE(map, at) textureGrad(map, at.uv, at.per_x, at.per_y)
 
 Surface find_surface() {
     ivec2 in_tile = ivec2(gl_FragCoord.xy) & (TILE_SIZE - 1);
@@ -15,30 +37,39 @@ Surface find_surface() {
     if (id == 0) {
         discard;
     }
-    int record = pass.z + id * pass.w;
-    Surface surface = Surface(texelFetch(records, record + RECORD_COLOR), vec4(1.0), vec4(1.0), 0.0);
-    vec3 pixel = vec3(vec2(in_tile) + 0.5, 1.0);
-#if GRADIENT || TEXTURED
-    vec3 inverse_w = texelFetch(records, record + RECORD_INVERSE_W).xyz;
+    record = pass.z + id * pass.w;
+    pixel = vec3(vec2(in_tile) + 0.5, 1.0);
+    block = vec3(vec2(in_tile & ~1) + 0.5, 1.0);
+    Surface surface = PLAIN_SURFACE;
+    surface.color = next_texel();
+#if GRADIENT || TEXTURED || EMISSION_MAP || AMOUNT_MAP
+    inverse_w = next_texel().xyz;
 #endif
 #if GRADIENT
-    surface.color += texelFetch(records, record + RECORD_COLOR_PER_X) * pixel.x +
-                     texelFetch(records, record + RECORD_COLOR_PER_Y) * pixel.y;
+    vec4 color_per_x = next_texel();
+    surface.color += color_per_x * pixel.x + next_texel() * pixel.y;
     surface.color /= dot(inverse_w, pixel);
 #endif
 #if TEXTURED
-    vec3 u = texelFetch(records, record + RECORD_U).xyz;
-    vec3 v = texelFetch(records, record + RECORD_V).xyz;
-    // Neighbouring pixels may hold other faces, so this face's own differences are taken across
-    // the 2x2 block, as they would be if it were drawn whole.
-    vec3 block = vec3(vec2(in_tile & ~1) + 0.5, 1.0);
-    vec2 base = uv_at(block, inverse_w, u, v);
-    surface.texel = textureGrad(image, uv_at(pixel, inverse_w, u, v),
-                                uv_at(block + vec3(1.0, 0.0, 0.0), inverse_w, u, v) - base,
-                                uv_at(block + vec3(0.0, 1.0, 0.0), inverse_w, u, v) - base);
+    Coordinates at = next_coordinates();
+    surface.texel = SAMPLE(image, at);
 #endif
-#if DUAL_SOURCE
-    surface.source1 = texelFetch(records, record + RECORD_SOURCE1);
+#if EMISSION_MAP
+    Coordinates emission_at = next_coordinates();
+    surface.emission = SAMPLE(emission_map, emission_at);
+#endif
+#if AMOUNT_MAP
+    Coordinates amount_at = next_coordinates();
+    surface.amount = SAMPLE(amount_map, amount_at);
+#endif
+#if LIT
+    // Only its direction counts, so it needs no division by w.
+    surface.normal.x = dot(next_texel().xyz, pixel);
+    surface.normal.y = dot(next_texel().xyz, pixel);
+    surface.normal.z = dot(next_texel().xyz, pixel);
+#endif
+#if SOURCE1
+    surface.source1 = next_texel();
 #endif
     return surface;
 }

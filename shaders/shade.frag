@@ -11,6 +11,15 @@ layout(location = 1) out vec4 weight_sum;
 
 uniform float threshold;
 
+// For pixel history, a fragment is followed to the end and the first cause against it is kept.
+#if PROBING
+uniform int probe;
+int fate = FATE_APPLIED;
+#define REJECT(cause) fate = fate == FATE_APPLIED ? cause : fate
+#else
+#define REJECT(cause) discard
+#endif
+
 // Equation 7 of McGuire and Bavoil, "Weighted Blended Order-Independent Transparency", 2013.
 float weight_of(float alpha, float depth) {
     float near = depth / 5.0;
@@ -21,16 +30,37 @@ float weight_of(float alpha, float depth) {
 void main() {
     Surface surface = find_surface();
     vec4 source = surface.color;
+#if SHADED && GRADIENT
+    // A pixel's centre may lie outside a small triangle that covers one of its samples.
+    source = vec4(max(source.rgb, 0.0), clamp(source.a, 0.0, 1.0));
+#endif
 #if DEFRINGE
     surface.texel.rgb *= surface.texel.a > 0.0 ? 1.0 / surface.texel.a : 0.0;
 #endif
 #if TEXTURED
     source *= surface.texel;
 #endif
+#if SHADED
+    source.a = base_alpha(surface, source.a);
+    if (CUTOFF != 0 && source.a < cutoff) {
+        REJECT(FATE_CUTOFF);
+    }
+    vec3 through;
+    source = shade(surface, source, through);
+#endif
 #if DISCARD
     if (source.a < threshold) {
-        discard;
+        REJECT(FATE_DISCARDED);
     }
+#endif
+#if TINTS_THROUGH
+    vec3 kept = mix(vec3(1.0), through, source.a);
+    surface.source1 = vec4(kept, (kept.r + kept.g + kept.b) / 3.0);
+    source = vec4(source.rgb * source.a, 1.0 - surface.source1.a);
+#elif TRANSMITS
+    // One alpha must serve all channels. This is right over white.
+    float least = min(through.r, min(through.g, through.b));
+    source = vec4((source.rgb + through - least) / max(1.0 - least, 1e-6), source.a * (1.0 - least));
 #endif
 #if PREMULTIPLY
     source.rgb *= source.a;
@@ -43,4 +73,7 @@ void main() {
     source.rgb *= SOURCE_ALPHA_FACTOR != 0 ? source.a * weight : weight;
 #endif
     result = source;
+#if PROBING
+    result = probe == PROBE_SOURCE ? source : probe == PROBE_SOURCE1 ? surface.source1 : vec4(fate);
+#endif
 }

@@ -2,8 +2,13 @@
 struct Surface {
     vec4 color;
     vec4 texel;
+    vec4 emission;
+    vec4 amount;
     vec4 source1;
+    vec3 normal;
     float depth;
 };
 
-uniform sampler2D image;
+const Surface PLAIN_SURFACE = Surface(vec4(1.0), vec4(1.0), vec4(1.0), vec4(1.0), vec4(1.0), vec3(1.0), 0.0);
+
+uniform sampler2D image, emission_map, amount_map;

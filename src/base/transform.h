@@ -67,3 +67,17 @@ static inline void bounds_add(Bounds *bounds, Vector point) {
 static inline Vector bounds_centre(const Bounds *bounds) {
     return vector_add(vector_scale(bounds->low, 0.5), vector_scale(bounds->high, 0.5));
 }
+
+// Exact at quarter turns, so that a shape turned by 90 degrees lies exactly in an axis plane.
+static inline void sine_and_cosine(double degrees, double *sine, double *cosine) {
+    static const double quarter_sines[] = {0, 1, 0, -1};
+    double turned = fmod(degrees, 360);
+    if (fmod(turned, 90) == 0) {
+        int quarter = (int)(turned / 90) + 4;
+        *sine = quarter_sines[quarter % 4];
+        *cosine = quarter_sines[(quarter + 1) % 4];
+    } else {
+        *sine = sin(turned * M_PI / 180);
+        *cosine = cos(turned * M_PI / 180);
+    }
+}

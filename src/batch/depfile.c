@@ -81,8 +81,9 @@ bool depfile_add_rule(Buffer *depfile, DepfileReader reader, const char *output,
     bool ok = add_name(&rule, output, true) &&
               (path_is_standard_stream(scene_path) || add_name(&rule, scene_path, false));
     Interner listed = {0};
-    for (size_t i = 0; ok && i < scene->textures.count; i++) {
-        const char *path = scene->textures.items[i].path;
+    interner_add(&listed, scene_path, strlen(scene_path));
+    for (size_t i = 0; ok && i < scene->files.count; i++) {
+        const char *path = scene->files.items[i];
         ok = !interner_is_new(&listed, path, strlen(path)) || add_name(&rule, path, false);
     }
     interner_finish(&listed);

@@ -16,7 +16,7 @@ typedef struct Call {
 
 struct Pipeline {
     ContextRequest request;
-    TextureCache *cache;
+    Caches caches;
     pthread_t thread;
     AttemptArray attempts;
 
@@ -94,7 +94,7 @@ static bool make_call(Pipeline *pipeline, Call *call) {
 Pipeline *pipeline_create(const ContextRequest *request) {
     Pipeline *pipeline = memory_zeroed(1, sizeof *pipeline);
     pipeline->request = *request;
-    pipeline->cache = texture_cache_create();
+    pipeline->caches = caches_create();
     pthread_mutex_init(&pipeline->lock, NULL);
     pthread_cond_init(&pipeline->called, NULL);
     pthread_cond_init(&pipeline->answered, NULL);
@@ -116,7 +116,7 @@ void pipeline_destroy(Pipeline *pipeline) {
     pthread_cond_destroy(&pipeline->called);
     pthread_mutex_destroy(&pipeline->lock);
     gl_attempts_finish(&pipeline->attempts);
-    texture_cache_destroy(pipeline->cache);
+    caches_destroy(&pipeline->caches);
     free(pipeline);
 }
 
@@ -125,7 +125,7 @@ bool pipeline_load(Pipeline *pipeline, ListedScene *listed, const Overrides *ove
     SceneRequest request = {.path = listed->path,
                             .held = &listed->held,
                             .overrides = overrides,
-                            .cache = pipeline->cache};
+                            .caches = pipeline->caches};
     return scene_load(scene, &request, stats, diagnostics);
 }
 

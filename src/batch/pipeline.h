@@ -13,7 +13,7 @@ Pipeline *pipeline_create(const ContextRequest *request);
 void pipeline_destroy(Pipeline *pipeline);
 
 // All of these are thread-safe.
-// As scene_load(), with the pipeline's texture cache.
+// As scene_load(), with the pipeline's caches.
 bool pipeline_load(Pipeline *pipeline, ListedScene *listed, const Overrides *overrides,
                    Scene *scene, Stats *stats, Diagnostics *diagnostics);
 // On success the caller finishes `image`.

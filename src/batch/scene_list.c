@@ -6,6 +6,7 @@
 #include "base/interner.h"
 #include "base/path.h"
 #include "base/threads.h"
+#include "model/read.h"
 #include "parse/survey.h"
 
 static bool add_folder(SceneList *list, const char *folder, Diagnostics *diagnostics) {
@@ -57,19 +58,34 @@ static void survey_one(void *context, size_t index) {
                  &surveying->surveys[index]);
 }
 
+static void add_inputs(InputSet *inputs, const char *reader, Survey *survey,
+                       Interner *known_models) {
+    for (size_t i = 0; i < survey->models.count; i++) {
+        const char *model = survey->models.items[i];
+        if (interner_is_new(known_models, model, strlen(model))) {
+            input_set_add(inputs, model, INPUT_SOURCE, reader);
+            model_list_files(model, &survey->files);
+        }
+    }
+    input_set_add(inputs, reader, INPUT_SOURCE, reader);
+    for (size_t i = 0; i < survey->files.count; i++) {
+        input_set_add(inputs, survey->files.items[i], INPUT_SOURCE, reader);
+    }
+    string_array_finish(&survey->models);
+    string_array_finish(&survey->files);
+}
+
 void scene_list_survey(SceneList *list, InputSet *inputs) {
+    Interner known_models = {0};
     Surveying surveying = {list, memory_allocate(list->count, sizeof(Survey))};
     parallel_for(list->count, processor_count(), survey_one, &surveying);
     for (size_t i = 0; i < list->count; i++) {
         ListedScene *scene = &list->items[i];
         Survey *survey = &surveying.surveys[i];
         scene->held = survey->held;
-        input_set_add(inputs, scene->path, INPUT_SOURCE, scene->path);
-        for (size_t j = 0; j < survey->files.count; j++) {
-            input_set_add(inputs, survey->files.items[j], INPUT_SOURCE, scene->path);
-        }
-        string_array_finish(&survey->files);
+        add_inputs(inputs, scene->path, survey, &known_models);
     }
+    interner_finish(&known_models);
     free(surveying.surveys);
 }
 

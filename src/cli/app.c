@@ -113,9 +113,9 @@ void app_print_stats(const App *app, double seconds) {
     }
     buffer_printf(&text, "%-14s %9.1f ms (stages overlap)\n", "total", seconds * 1000);
     if (app->pipeline) {
-        buffer_printf(&text, "%-14s %9zu\n%-14s %9zu\n%-14s %9zu\n", "quads", app->stats.quads,
-                      "draw calls", app->stats.draw_calls, "tangled tiles",
-                      app->stats.tangled_tiles);
+        buffer_printf(&text, "%-14s %9zu\n%-14s %9zu\n%-14s %9zu\n%-14s %9zu\n", "quads",
+                      app->stats.quads, "triangles", app->stats.triangles, "draw calls",
+                      app->stats.draw_calls, "tangled tiles", app->stats.tangled_tiles);
     }
     print_to_standard_error(&text);
 }

@@ -7,13 +7,15 @@
 typedef struct {
     const Overrides *overrides;
     SceneList scenes;
-    TextureCache *cache;
+    Caches caches;
 } Job;
 
 static void check_scene(void *context, size_t index, Outcome *outcome) {
     const Job *job = context;
-    SceneRequest request = {
-        .path = job->scenes.items[index].path, .overrides = job->overrides, .cache = job->cache};
+    SceneRequest request = {.path = job->scenes.items[index].path,
+                            .overrides = job->overrides,
+                            .caches = job->caches,
+                            .decode_all = true};
     Scene scene;
     if (scene_load(&scene, &request, &outcome->stats, &outcome->diagnostics)) {
         scene_warn_of_excess_color(&scene, 0, &outcome->diagnostics);
@@ -27,7 +29,7 @@ static void check_scene(void *context, size_t index, Outcome *outcome) {
 }
 
 void command_check(App *app) {
-    Job job = {.overrides = &app->options.overrides, .cache = texture_cache_create()};
+    Job job = {.overrides = &app->options.overrides, .caches = caches_create()};
     Diagnostics diagnostics = {0};
     bool listed = scene_list_collect(&job.scenes, &app->options.inputs, &diagnostics);
     app_report(app, &diagnostics);
@@ -42,5 +44,5 @@ void command_check(App *app) {
     }
     diagnostics_finish(&diagnostics);
     scene_list_finish(&job.scenes);
-    texture_cache_destroy(job.cache);
+    caches_destroy(&job.caches);
 }

@@ -2,12 +2,23 @@
 #include "scene/words.h"
 
 static void write_shape(const Scene *scene, const Step *step, Json *json) {
-    const Quad *quad = step->quad;
-    char *name = quad_name(scene, quad);
-    json_write_number(json, "line", quad->line);
+    const Shape *shape = step->shape;
+    const Mesh *mesh = shape_mesh(scene, shape);
+    char *name = shape_name(scene, shape);
+    json_write_number(json, "line", shape->line > 0 ? (double)shape->line : NAN);
     json_write_string(json, "name", name);
-    json_write_string(json, "shape", quad->side == SIDE_NONE ? "quad" : "cube");
-    json_write_string(json, "side", vocabulary_name(&SIDE_WORDS, (int)quad->side));
+    json_write_string(json, "shape", shape_keyword(shape));
+    json_write_string(json, "side",
+                      shape->kind == SHAPE_CUBE ? vocabulary_name(&SIDE_WORDS, (int)step->facet)
+                                                : NULL);
+    if (mesh) {
+        char *node = mesh_node_name(scene, mesh);
+        json_write_string(json, "model", scene->models.items[mesh->model].path);
+        json_write_string(json, "node", node);
+        json_write_string(json, "material", mesh_material(scene, mesh)->name);
+        json_write_number(json, "triangle", mesh->primitive->first_triangle + step->facet);
+        free(node);
+    }
     json_write_number(json, "depth", step->depth);
     free(name);
 }
@@ -44,11 +55,11 @@ static void write_blend(const Step *step, Json *json) {
 
 static void write_step(const Scene *scene, const Step *step, Json *json) {
     static const char *const kinds[] = {"blend", "accumulate", "composite"};
-    static const char *const rejections[] = {NULL, "discard", "depth-test", "cull"};
+    static const char *const rejections[] = {NULL, "discard", "depth-test", "cull", "alpha-cutoff"};
     json_begin_object(json, NULL);
     json_write_number(json, "sample", step->sample);
     json_write_string(json, "step", kinds[step->kind]);
-    if (step->quad) {
+    if (step->shape) {
         write_shape(scene, step, json);
     }
     json_write_string(json, "rejected", rejections[step->fate]);

@@ -71,23 +71,38 @@ static void append_blend(const Table *table, const Step *step) {
     }
 }
 
-static void append_heading(const Table *table, const Step *step, size_t number) {
-    const Quad *quad = step->quad;
-    if (!quad) {
-        buffer_printf(table->out, "\n%zu. the weighted average, over the opaque shapes\n", number);
-        return;
-    }
-    buffer_printf(table->out, "\n%zu. line %u, %s", number, quad->line,
-                  quad->side == SIDE_NONE ? "quad" : "cube");
-    char *name = quad_name(table->scene, quad);
+// Nothing for a NULL name.
+static void append_name(const Table *table, const char *before, const char *name) {
     if (name) {
-        buffer_append_text(table->out, " '");
+        buffer_printf(table->out, "%s '", before);
         escape_terminal(table->out, name, strlen(name));
         buffer_append_text(table->out, "'");
-        free(name);
     }
-    if (quad->side != SIDE_NONE) {
-        buffer_printf(table->out, ", %s side", vocabulary_name(&SIDE_WORDS, (int)quad->side));
+}
+
+static void append_heading(const Table *table, const Step *step, size_t number) {
+    const Shape *shape = step->shape;
+    buffer_printf(table->out, "\n%zu. ", number);
+    if (!shape) {
+        buffer_append_text(table->out, "the weighted average, over the opaque shapes\n");
+        return;
+    }
+    if (shape->line > 0) {
+        buffer_printf(table->out, "line %u, ", shape->line);
+    }
+    buffer_append_text(table->out, shape_keyword(shape));
+    char *name = shape_name(table->scene, shape);
+    append_name(table, "", name);
+    free(name);
+    const Mesh *mesh = shape_mesh(table->scene, shape);
+    if (mesh) {
+        char *node = mesh_node_name(table->scene, mesh);
+        append_name(table, ", node", node);
+        append_name(table, ", material", mesh_material(table->scene, mesh)->name);
+        buffer_printf(table->out, ", triangle %u", mesh->primitive->first_triangle + step->facet);
+        free(node);
+    } else if (shape->kind == SHAPE_CUBE) {
+        buffer_printf(table->out, ", %s side", vocabulary_name(&SIDE_WORDS, (int)step->facet));
     }
     buffer_printf(table->out, ", depth %.6g", step->depth);
     if (step->kind == STEP_ACCUMULATE && step->fate == FATE_APPLIED) {
@@ -101,10 +116,13 @@ static void append_outcome(const Table *table, const Step *step) {
         append_blend(table, step);
         return;
     }
-    const Material *material = quad_material(table->scene, step->quad);
+    const Material *material = shape_material(table->scene, step->shape);
     if (step->fate == FATE_DISCARDED) {
         buffer_printf(table->out, "   rejected by discard: alpha %.3f is below %g\n",
                       step->source[3], material->discard);
+    } else if (step->fate == FATE_CUTOFF) {
+        buffer_printf(table->out, "   rejected by its material: alpha is below the cutoff of %g\n",
+                      material->shading.cutoff);
     } else if (step->fate == FATE_CULLED) {
         buffer_printf(table->out, "   rejected by cull: this is its %s\n",
                       vocabulary_name(&CULL_WORDS, (int)material->cull));

@@ -19,6 +19,7 @@ typedef struct {
 
 typedef struct {
     uint64_t serial; // unique in the process, for caches further on
+    Image header;    // of its file, without samples
     SampleType type;
     bool opaque;
     // Filtering premultiplied texels gives hidden colour no weight; the shader divides again.

@@ -1,25 +1,25 @@
-// Shares decoded textures between scenes. Thread-safe; a file wanted by two threads at once is
-// decoded once. A file that changes on disk is read again.
+// Shares decoded textures between scenes. Thread-safe. A file that changes on disk is read again.
 #pragma once
 
-#include "base/buffer.h"
+#include "base/cache.h"
 #include "image/texture.h"
 
 // What is kept of textures that no scene is using, here and again by the renderer.
 #define TEXTURE_CACHE_SIZE ((size_t)256 << 20)
 enum { TEXTURE_CACHE_ENTRIES = 256 };
 
-typedef struct TextureCache TextureCache;
+// An image file, on disk or inside another file.
+typedef struct {
+    const char *path;    // or what messages call it
+    const Buffer *bytes; // NULL for one on disk
+    uint64_t owner;      // a serial number of whatever holds the bytes
+} ImageOrigin;
 
-TextureCache *texture_cache_create(void);
-// Every texture must have been released.
-void texture_cache_destroy(TextureCache *cache);
+Cache *texture_cache_create(void);
 
-// An upper bound on the texture's size, found without decoding it.
-bool texture_cache_measure(TextureCache *cache, const char *path, TextureRecipe recipe,
-                           size_t *size, Buffer *why);
-// NULL on failure. The texture stays valid until it is released.
-const Texture *texture_cache_acquire(TextureCache *cache, const char *path, TextureRecipe recipe,
+// The image's header, found without decoding it.
+bool texture_cache_probe(Cache *cache, const ImageOrigin *origin, TextureRecipe recipe,
+                         Image *header, Buffer *why);
+// NULL on failure. Release it with cache_release().
+const Texture *texture_cache_acquire(Cache *cache, const ImageOrigin *origin, TextureRecipe recipe,
                                      Buffer *why);
-// Accepts NULL.
-void texture_cache_release(TextureCache *cache, const Texture *texture);

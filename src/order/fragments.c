@@ -16,7 +16,8 @@ static Fragment fragment_of(const View *view, const Projection *projection, int 
         weights += weight;
         depths += weight * depth;
     }
-    return (Fragment){{part.quad, triangle->half}, NO_INDEX, depths / weights, triangle->culled};
+    return (Fragment){part_of(part.shape, part.facet, triangle->half), NO_INDEX, depths / weights,
+                      triangle->culled};
 }
 
 static void add_part(const DrawOrder *order, Part part, Point sample, bool shown, bool culled,
@@ -34,13 +35,13 @@ static void add_part(const DrawOrder *order, Part part, Point sample, bool shown
 
 static void add_stack(const DrawOrder *order, size_t tile, Point sample, FragmentArray *fragments) {
     const Arrangement *arrangement = &order->arrangement;
-    Stacks stacks = {0};
+    Stacks stacks = {.keep_hidden = true};
     stacks_build(&stacks, order, tile, (Point){sample.x % SUBPIXELS, sample.y % SUBPIXELS});
     int pixel = sample.y / SUBPIXELS % TILE_SIZE * TILE_SIZE + sample.x / SUBPIXELS % TILE_SIZE;
     for (size_t i = stacks.starts[pixel]; i < stacks.starts[pixel + 1]; i++) {
         uint32_t index = stacks.faces.items[stacks.layers.items[i]];
         const Face *face = &arrangement->faces.items[index];
-        Part part = arrangement->parts.items[face->part];
+        Part part = face->part;
         Projection projection;
         project_part(&projection, order->scene, &order->view, part);
         Fragment fragment = fragment_of(&order->view, &projection, (int)face->piece, part, sample);
@@ -53,9 +54,13 @@ static void add_stack(const DrawOrder *order, size_t tile, Point sample, Fragmen
 // `sort exact` never orders what is culled, so such fragments are slotted in by depth.
 static void insert_culled(const DrawOrder *order, Point sample, FragmentArray *fragments) {
     size_t placed = fragments->count;
-    for (uint32_t i = 0; i < order->scene->quads.count; i++) {
-        if (quad_material(order->scene, &order->scene->quads.items[i])->cull != CULL_NONE) {
-            add_part(order, (Part){i, BOTH_HALVES}, sample, false, true, fragments);
+    const Scene *scene = order->scene;
+    for (uint32_t i = 0; i < scene->shapes.count; i++) {
+        const Shape *shape = &scene->shapes.items[i];
+        for (uint32_t facet = 0; shape_material(scene, shape)->cull != CULL_NONE &&
+                                 facet < shape_facet_count(scene, shape);
+             facet++) {
+            add_part(order, part_of(i, facet, BOTH_HALVES), sample, false, true, fragments);
         }
     }
     for (; placed < fragments->count; placed++) {

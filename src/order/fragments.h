@@ -4,7 +4,7 @@
 #include "order/order.h"
 
 typedef struct {
-    Part part;     // one half of a quad
+    Part part;     // one half of a facet
     uint32_t face; // the face to draw as a layer, or NO_INDEX to draw the part
     double depth;  // along the view direction
     bool culled;

@@ -1,56 +1,78 @@
 #include "order/order.h"
 
 #include "order/exact/exact.h"
-#include "order/key_sort.h"
+#include "order/part_list.h"
 
-static void add_in_file_order(DrawOrder *order, bool opaque, bool transparent) {
-    const Scene *scene = order->scene;
-    for (uint32_t i = 0; i < scene->quads.count; i++) {
-        if (quad_material(scene, &scene->quads.items[i])->opaque ? opaque : transparent) {
-            array_push(&order->parts, (Part){i, BOTH_HALVES});
-        }
-    }
+static Keyed key_of(const View *view, SortMode mode, Vector centre, uint32_t index) {
+    Vector seen = view_point(view, centre);
+    bool by_distance = (mode == SORT_DISTANCE || mode == SORT_OBJECT) && view->perspective;
+    double away = by_distance ? vector_length(seen) : seen.z;
+    return (Keyed){mode == SORT_NEAREST_FIRST ? away : -away, index,
+                   key_slack(ARITHMETIC_SLACK * view_magnitude(view, centre))};
 }
 
-static void add_transparent_by_centre(DrawOrder *order, SortMode mode) {
+static void add_transparent_facets(DrawOrder *order, SortMode mode) {
     const Scene *scene = order->scene;
-    const View *view = &order->view;
-    Keyed *keys = memory_allocate(scene->quads.count, sizeof *keys);
+    PartArray parts = {0};
+    list_in_file_order(scene, false, true, &parts);
+    Keyed *keys = memory_allocate(parts.count, sizeof *keys);
+    for (uint32_t i = 0; i < parts.count; i++) {
+        Vector points[4];
+        int count = facet_points(scene, &scene->shapes.items[parts.items[i].shape],
+                                 parts.items[i].facet, points);
+        keys[i] = key_of(&order->view, mode, facet_centre(points, count), i);
+    }
+    add_by_keys(&parts, keys, &order->parts);
+    free(keys);
+    array_finish(&parts);
+}
+
+// A mesh's box turns with it, as in an engine.
+static Vector box_centre(const Scene *scene, const Shape *shape) {
+    const Mesh *mesh = shape_mesh(scene, shape);
+    if (mesh) {
+        return transform_point(&mesh->transform, bounds_centre(&mesh->primitive->bounds));
+    }
+    Bounds bounds = BOUNDS_EMPTY;
+    shape_add_to_bounds(scene, shape, &bounds);
+    return bounds_centre(&bounds);
+}
+
+static void add_transparent_objects(DrawOrder *order) {
+    const Scene *scene = order->scene;
+    Keyed *keys = memory_allocate(scene->shapes.count, sizeof *keys);
     size_t count = 0;
-    for (uint32_t i = 0; i < scene->quads.count; i++) {
-        const Quad *quad = &scene->quads.items[i];
-        if (quad_material(scene, quad)->opaque) {
-            continue;
+    for (uint32_t i = 0; i < scene->shapes.count; i++) {
+        const Shape *shape = &scene->shapes.items[i];
+        if (!shape_material(scene, shape)->opaque) {
+            keys[count++] = key_of(&order->view, SORT_OBJECT, box_centre(scene, shape), i);
         }
-        Vector centre = quad_centre(quad);
-        Vector seen = view_point(view, centre);
-        double away = mode == SORT_DISTANCE && view->perspective ? vector_length(seen) : seen.z;
-        keys[count++] = (Keyed){mode == SORT_NEAREST_FIRST ? away : -away, i,
-                                key_slack(ARITHMETIC_SLACK * view_magnitude(view, centre))};
     }
     key_sort_with_slack(keys, count);
     for (size_t i = 0; i < count; i++) {
-        array_push(&order->parts, (Part){keys[i].index, BOTH_HALVES});
+        list_facets(scene, keys[i].index, &order->parts);
     }
     free(keys);
 }
 
 bool draw_order_init(DrawOrder *order, const Scene *scene, Diagnostics *diagnostics) {
     *order = (DrawOrder){.scene = scene, .view = view_of(&scene->settings)};
-    array_reserve(&order->parts, scene->quads.count);
     SortMode mode = scene->settings.sort;
     bool ok = true;
     if (mode == SORT_EXACT) {
         ok = order_exactly(order, diagnostics);
     } else {
-        add_in_file_order(order, true, mode == SORT_NONE);
+        array_reserve(&order->parts, scene->quad_count + scene->triangle_count);
+        list_in_file_order(scene, true, mode == SORT_NONE, &order->parts);
     }
     if (mode == SORT_DISTANCE || mode == SORT_DEPTH || mode == SORT_NEAREST_FIRST) {
-        add_transparent_by_centre(order, mode);
+        add_transparent_facets(order, mode);
+    } else if (mode == SORT_OBJECT) {
+        add_transparent_objects(order);
     }
     order->first_weighted = order->parts.count;
     if (mode == SORT_WEIGHTED) {
-        add_in_file_order(order, false, true);
+        list_in_file_order(scene, false, true, &order->parts);
     }
     return ok;
 }

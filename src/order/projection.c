@@ -1,13 +1,10 @@
 #include "order/projection.h"
 
-#include <string.h>
-
 enum { LEFT, RIGHT, BOTTOM, TOP, NEAR, FAR, CLIP_PLANES, NOT_FINITE = 1 << CLIP_PLANES };
 
 typedef struct {
     Vector at; // view space, with x and y scaled by the focal length
-    vec4 color;
-    float uv[2];
+    Attributes attributes;
 } ClipVertex;
 
 typedef struct {
@@ -48,15 +45,24 @@ static inline unsigned planes_outside(const View *view, Vector at) {
     return outside;
 }
 
+static void interpolate(const float *from, const float *to, double t, float *out, int count) {
+    for (int i = 0; i < count; i++) {
+        out[i] = (float)(from[i] + ((double)to[i] - from[i]) * t);
+    }
+}
+
 // Always from the inner end, so that two triangles cut their shared edge at the same point.
 static ClipVertex cut(const View *view, ClipVertex inner, ClipVertex outer, int plane) {
     double inner_distance = inside_by(view, inner.at, plane);
     double t = inner_distance / (inner_distance - inside_by(view, outer.at, plane));
     ClipVertex vertex = {
         .at = vector_add(inner.at, vector_scale(vector_subtract(outer.at, inner.at), t))};
-    glm_vec4_lerp(inner.color, outer.color, (float)t, vertex.color);
-    for (int i = 0; i < 2; i++) {
-        vertex.uv[i] = (float)(inner.uv[i] + ((double)outer.uv[i] - inner.uv[i]) * t);
+    glm_vec4_lerp(inner.attributes.color, outer.attributes.color, (float)t,
+                  vertex.attributes.color);
+    interpolate(inner.attributes.normal, outer.attributes.normal, t, vertex.attributes.normal, 3);
+    for (int map = 0; map < MAP_COUNT; map++) {
+        interpolate(inner.attributes.uv[map], outer.attributes.uv[map], t,
+                    vertex.attributes.uv[map], 2);
     }
     // With far-off ends the sum above loses the digits that matter; the plane supplies them.
     double error = inside_by(view, vertex.at, plane) * (plane % 2 == 0 ? 1 : -1);
@@ -88,18 +94,17 @@ static inline int32_t snap(double from_centre, int size) {
     return position > 0 ? (int32_t)(MIN(position, size * SUBPIXELS) + 0.5) : 0;
 }
 
-static inline void add_vertex(Projection *projection, const View *view, const ClipVertex *from) {
+static inline ScreenVertex *add_vertex(Projection *projection, const View *view, Vector at) {
     ScreenVertex *vertex = &projection->vertices[projection->vertex_count++];
-    vertex->depth = from->at.z > view->near ? MIN(from->at.z, view->far) : view->near;
+    vertex->depth = at.z > view->near ? MIN(at.z, view->far) : view->near;
     double scale = 1 / view_divisor(view, vertex->depth);
-    vertex->position =
-        (Point){snap(from->at.x * scale, view->width), snap(from->at.y * scale, view->height)};
-    memcpy(vertex->color, from->color, sizeof vertex->color);
-    memcpy(vertex->uv, from->uv, sizeof vertex->uv);
+    vertex->position = (Point){snap(at.x * scale, view->width), snap(at.y * scale, view->height)};
+    return vertex;
 }
 
 // Triangulates the `count` vertices from `first` on, as a fan around `hub`.
-static void add_fan(Projection *projection, int hub, int first, int count, int half, Cull cull) {
+static inline void add_fan(Projection *projection, int hub, int first, int count, int half,
+                           Cull cull) {
     int64_t areas[MAX_POLYGON] = {0};
     int64_t total = 0;
     for (int i = 0; i + 1 < count; i++) {
@@ -131,55 +136,86 @@ static void add_clipped_half(Projection *projection, const View *view, const Cli
     }
     int hub = projection->vertex_count;
     for (int i = 0; i < polygon.count; i++) {
-        add_vertex(projection, view, &polygon.vertices[i]);
+        add_vertex(projection, view, polygon.vertices[i].at)->attributes =
+            polygon.vertices[i].attributes;
     }
     add_fan(projection, hub, hub + 1, polygon.count - 1, half, cull);
 }
 
-// False when the quad is out of sight; else `crossed` gets the planes that cut it.
-static inline bool place_corners(const View *view, const Quad *quad, ClipVertex corners[4],
-                                 unsigned *crossed) {
+// False when the facet is out of sight; else `crossed` gets the planes that cut it.
+static inline bool place_corners(const View *view, const Vector points[4], int count,
+                                 Vector placed[4], unsigned *crossed) {
     unsigned shared = ~0U;
     *crossed = 0;
-    for (int i = 0; i < 4; i++) {
-        corners[i].at = clip_position(view, quad->corners[i]);
-        unsigned outside = planes_outside(view, corners[i].at);
+    for (int i = 0; i < count; i++) {
+        placed[i] = clip_position(view, points[i]);
+        unsigned outside = planes_outside(view, placed[i]);
         shared &= outside;
         *crossed |= outside;
     }
     return !shared && !(*crossed & NOT_FINITE);
 }
 
-bool quad_may_show(const View *view, const Quad *quad) {
-    ClipVertex corners[4];
+bool quad_may_show(const View *view, const Vector points[4]) {
+    Vector placed[4];
     unsigned crossed;
-    return place_corners(view, quad, corners, &crossed);
+    return place_corners(view, points, 4, placed, &crossed);
 }
 
-void project_part(Projection *projection, const Scene *scene, const View *view, Part part) {
-    const Quad *quad = &scene->quads.items[part.quad];
-    projection->vertex_count = projection->triangle_count = 0;
-    ClipVertex corners[4];
+// `attributes` may be NULL.
+static void project_clipped(Projection *projection, const View *view, const Vector placed[4],
+                            const Attributes attributes[4], unsigned halves, Cull cull) {
+    ClipVertex corners[4] = {0};
+    for (int i = 0; i < (halves & SECOND_HALF ? 4 : 3); i++) {
+        corners[i].at = placed[i];
+        if (attributes) {
+            corners[i].attributes = attributes[i];
+        }
+    }
+    for (int half = FIRST_HALF; half <= SECOND_HALF; half++) {
+        if (halves & (unsigned)half) {
+            add_clipped_half(projection, view, corners, half, cull);
+        }
+    }
+}
+
+static inline void project(Projection *projection, const View *view, const Vector points[4],
+                           int count, const Attributes attributes[4], unsigned halves, Cull cull) {
+    Vector placed[4] = {{0, 0, 0}};
     unsigned crossed;
-    if (!place_corners(view, quad, corners, &crossed)) {
+    projection->vertex_count = projection->triangle_count = 0;
+    halves &= count == 4 ? BOTH_HALVES : FIRST_HALF;
+    if (!place_corners(view, points, count, placed, &crossed)) {
         return;
     }
-    for (int i = 0; i < 4; i++) {
-        memcpy(corners[i].color, quad_corner_color(scene, quad, i), sizeof corners[i].color);
-        memcpy(corners[i].uv, quad_detail(scene, quad)->uv[i], sizeof corners[i].uv);
-        if (!crossed) {
-            add_vertex(projection, view, &corners[i]);
+    if (crossed) {
+        project_clipped(projection, view, placed, attributes, halves, cull);
+        return;
+    }
+    for (int i = 0; i < count; i++) {
+        ScreenVertex *vertex = add_vertex(projection, view, placed[i]);
+        if (attributes) {
+            vertex->attributes = attributes[i];
         }
     }
-    Cull cull = quad_material(scene, quad)->cull;
     for (int half = FIRST_HALF; half <= SECOND_HALF; half++) {
-        if (!(part.halves & (uint32_t)half)) {
-            continue;
-        }
-        if (crossed) {
-            add_clipped_half(projection, view, corners, half, cull);
-        } else {
+        if (halves & (unsigned)half) {
             add_fan(projection, 0, half, 2, half, cull);
         }
     }
+}
+
+void project_outline(Projection *projection, const View *view, const Vector points[4], int count,
+                     unsigned halves, Cull cull) {
+    project(projection, view, points, count, NULL, halves, cull);
+}
+
+void project_part(Projection *projection, const Scene *scene, const View *view, Part part) {
+    const Shape *shape = &scene->shapes.items[part.shape];
+    Vector points[4];
+    Attributes attributes[4];
+    int count = facet_points(scene, shape, part.facet, points);
+    facet_attributes(scene, shape, part.facet, view->forward, attributes);
+    project(projection, view, points, count, attributes, part.halves,
+            shape_material(scene, shape)->cull);
 }

@@ -1,24 +1,29 @@
-// A quad as screen triangles: projected, clipped, snapped and culled on the CPU. Every way of
+// A facet as screen triangles: projected, clipped, snapped and culled on the CPU. Every way of
 // drawing starts from these, so they all cover the same samples.
 #pragma once
 
 #include "order/triangle.h"
 #include "order/view.h"
+#include "scene/shape.h"
 
 enum { FIRST_HALF = 1, SECOND_HALF = 2, BOTH_HALVES = 3 };
 
-// A quad, or one of its two triangles.
+// A facet, or one of a quad's two triangles. A facet of three corners has only a first half.
 typedef struct {
-    uint32_t quad, halves;
+    uint32_t shape;
+    unsigned facet : 30, halves : 2;
 } Part;
+
+static inline Part part_of(uint32_t shape, uint32_t facet, unsigned halves) {
+    return (Part){shape, facet & 0x3FFFFFFF, halves & BOTH_HALVES};
+}
 
 typedef ARRAY(Part) PartArray;
 
 typedef struct {
     Point position;
     double depth;
-    vec4 color;
-    float uv[2];
+    Attributes attributes;
 } ScreenVertex;
 
 typedef struct {
@@ -41,16 +46,24 @@ typedef struct {
 } Projection;
 
 void project_part(Projection *projection, const Scene *scene, const View *view, Part part);
+// Quicker, since the vertices get no attributes. `points` are from facet_points().
+void project_outline(Projection *projection, const View *view, const Vector points[4], int count,
+                     unsigned halves, Cull cull);
 // False when the quad is certainly out of sight.
-bool quad_may_show(const View *view, const Quad *quad);
+bool quad_may_show(const View *view, const Vector points[4]);
 
-// A sorted list jumps all over the quads, so a loop at `index` asks for one further on.
+// A sorted list jumps all over the shapes, so a loop at `index` asks for those further on.
 static inline void prefetch_part(const Scene *scene, const Part *parts, size_t count,
                                  size_t index) {
-    const Quad *ahead = &scene->quads.items[parts[MIN(index + 8, count - 1)].quad];
-    __builtin_prefetch(&ahead->corners[0]);
-    __builtin_prefetch(&ahead->corners[3]);
-    __builtin_prefetch(&ahead->material);
+    const Shape *later = &scene->shapes.items[parts[MIN(index + 16, count - 1)].shape];
+    const Shape *sooner = &scene->shapes.items[parts[MIN(index + 8, count - 1)].shape];
+    __builtin_prefetch(later);
+    __builtin_prefetch(&later->kind);
+    if (sooner->kind != SHAPE_MESH) {
+        __builtin_prefetch(&scene->points.items[sooner->geometry]);
+        __builtin_prefetch(&scene->points.items[sooner->geometry + 1].z);
+        __builtin_prefetch(&scene->points.items[sooner->geometry + 3].z);
+    }
 }
 
 static inline Triangle projected_triangle(const Projection *projection, int index) {

@@ -14,7 +14,7 @@ View view_of(const Settings *settings) {
         view.far = 2 * PIXEL_CAMERA_REACH;
         return view;
     }
-    view.perspective = camera->kind == CAMERA_PERSPECTIVE;
+    view.perspective = camera->kind != CAMERA_ORTHO;
     view.eye = camera->eye;
     view.forward = vector_unit(vector_subtract(camera->target, camera->eye));
     view.right = vector_unit(vector_cross(view.forward, vector_unit(camera->up)));

@@ -9,7 +9,8 @@ typedef struct {
     const char *path;           // "-" is standard input
     HeldFile *held;             // the file, if the survey kept it, which is used up; may be NULL
     const Overrides *overrides; // may be NULL
-    TextureCache *cache;        // must outlive the scene
+    Caches caches;              // must outlive the scene
+    bool decode_all;            // even the textures that are not drawn
 } SceneRequest;
 
 // Reads, parses and checks the scene and decodes its textures. Finish the scene either way.

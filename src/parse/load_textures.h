@@ -2,5 +2,6 @@
 
 #include "scene/scene.h"
 
-// Decodes the scene's textures side by side, once their headers show that they fit the limit.
-void scene_load_textures(Scene *scene, Diagnostics *diagnostics);
+// Decodes the textures that are drawn, or all, side by side, once the headers show that they fit
+// the limit.
+void scene_load_textures(Scene *scene, bool decode_all, Diagnostics *diagnostics);

@@ -2,7 +2,9 @@
 
 #include <string.h>
 
+#include "base/path.h"
 #include "image/srgb.h"
+#include "model/read.h"
 #include "parse/parser.h"
 
 static const Vocabulary STATEMENT_WORDS = VOCABULARY(
@@ -12,8 +14,8 @@ static const Vocabulary STATEMENT_WORDS = VOCABULARY(
     {"alpha", SETTING_ALPHA}, {"blend", STATEMENT_BLEND}, {"equation", STATEMENT_EQUATION},
     {"blend-color", STATEMENT_BLEND_COLOR}, {"premultiply", STATEMENT_PREMULTIPLY},
     {"discard", STATEMENT_DISCARD}, {"depth-test", STATEMENT_DEPTH_TEST},
-    {"depth-write", STATEMENT_DEPTH_WRITE}, {"cull", STATEMENT_CULL},
-    {"texture", STATEMENT_TEXTURE}, {"expect", STATEMENT_EXPECT});
+    {"depth-write", STATEMENT_DEPTH_WRITE}, {"cull", STATEMENT_CULL}, {"light", STATEMENT_LIGHT},
+    {"model", STATEMENT_MODEL}, {"texture", STATEMENT_TEXTURE}, {"expect", STATEMENT_EXPECT});
 
 void parse_color(Parser *parser, const char *owner, bool needs_alpha, vec4 color) {
     const Settings *settings = &parser->scene->settings;
@@ -22,6 +24,11 @@ void parse_color(Parser *parser, const char *owner, bool needs_alpha, vec4 color
     for (int channel = 0; settings->linear && channel < 3; channel++) {
         color[channel] = srgb_decode(color[channel]);
     }
+}
+
+const char *parser_keep_file(Parser *parser, char *path) {
+    array_push(&parser->scene->files, path);
+    return path;
 }
 
 static const Vocabulary EXPECT_OPTIONS = VOCABULARY("option", {"within", 0});
@@ -56,6 +63,8 @@ static void parse_statement(Parser *parser, const Word *word) {
         parse_texture_declaration(parser);
     } else if (word->value == STATEMENT_QUAD || word->value == STATEMENT_CUBE) {
         parse_shape(parser, word->value == STATEMENT_CUBE);
+    } else if (word->value == STATEMENT_MODEL) {
+        parse_model(parser);
     } else if (word->value == STATEMENT_EXPECT) {
         parse_expectation(parser);
     } else {
@@ -98,7 +107,8 @@ static bool first_pass(Parser *parser) {
             take_statement(parser, word);
         }
     }
-    array_reserve(&parser->scene->quads, quads);
+    array_reserve(&parser->scene->shapes, quads);
+    array_reserve(&parser->scene->points, 4 * quads);
     return true;
 }
 
@@ -150,16 +160,19 @@ static void settle_background(Settings *settings) {
     }
 }
 
-void scene_parse(Scene *scene, const char *folder, const Overrides *overrides,
+void scene_parse(Scene *scene, const char *path, const Overrides *overrides,
                  Diagnostics *diagnostics) {
+    char *folder = path_folder(path);
     Parser parser = {.scene = scene,
                      .folder = folder,
                      .state = {.blend = BLEND_OVER, .depth_test = true},
                      .state_changed = true};
     scene->settings = DEFAULT_SETTINGS;
-    array_push(&scene->details,
-               (QuadDetail){.uv = {{0, 1}, {1, 1}, {1, 0}, {0, 0}}, .source1 = {1, 1, 1, 1}});
-
+    if (path_is_model(path)) {
+        scene->settings.camera.kind = CAMERA_ORBIT;
+        scene->settings.linear = true;
+    }
+    array_push(&scene->details, DEFAULT_DETAIL);
     lexer_init(&parser.lexer, &scene->source, diagnostics);
     if (first_pass(&parser)) {
         if (overrides) {
@@ -167,10 +180,18 @@ void scene_parse(Scene *scene, const char *folder, const Overrides *overrides,
         }
         lexer_init(&parser.lexer, &scene->source, diagnostics);
         second_pass(&parser);
+        if (path_is_model(path)) {
+            parser_add_sole_model(&parser, path);
+        }
     }
+    parser_bind_unused_textures(&parser);
     settle_background(&scene->settings);
-    array_finish(&parser.key_textures);
-    interner_finish(&parser.texture_keys);
+    array_finish(&parser.bindings);
+    interner_finish(&parser.model_paths);
+    interner_finish(&parser.binding_keys);
+    array_finish(&parser.declarations);
+    interner_finish(&parser.declaration_keys);
+    free(folder);
 }
 
 bool scene_parse_override(Overrides *overrides, const char *keyword, const char *value,

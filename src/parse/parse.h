@@ -1,11 +1,11 @@
-// Scene text in, data out. No file is opened here.
+// Scene text in, data out. Models are loaded here, and textures are not.
 #pragma once
 
 #include "scene/scene.h"
 
-// Parses `scene->source` into the rest of the scene. Texture paths are joined to `folder`.
-// `overrides` may be NULL.
-void scene_parse(Scene *scene, const char *folder, const Overrides *overrides,
+// Parses `scene->source` into the rest of the scene. Paths are relative to `path`; if that is a
+// model, it is drawn after the text. `overrides` may be NULL.
+void scene_parse(Scene *scene, const char *path, const Overrides *overrides,
                  Diagnostics *diagnostics);
 
 // Reads `value` as the arguments of the statement `keyword`, which is size, sort, format, samples,

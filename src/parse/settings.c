@@ -3,14 +3,33 @@
 const Settings DEFAULT_SETTINGS = {
     .width = 800,
     .height = 600,
-    .camera = {.eye = {0, 0, 3}, .up = {0, 1, 0}, .fov = 45, .height = 2, .near = 0.1, .far = 100},
+    .camera = {.eye = {0, 0, 3},
+               .up = {0, 1, 0},
+               .fov = 45,
+               .height = 2,
+               .near = 0.1,
+               .far = 100,
+               .zoom = 1,
+               .orbit_fov = 45},
     .sort = SORT_EXACT,
     .format = FORMAT_RGBA16,
     .samples = 1,
     .clear = {0, 0, 0, 1},
 };
 
-typedef enum { EYE, TARGET, UP, NEAR, FAR, FOV, HEIGHT, OPTION_COUNT } CameraOption;
+typedef enum {
+    EYE,
+    TARGET,
+    UP,
+    NEAR,
+    FAR,
+    FOV,
+    HEIGHT,
+    AZIMUTH,
+    ELEVATION,
+    ZOOM,
+    OPTION_COUNT
+} CameraOption;
 
 static const Vocabulary PERSPECTIVE_OPTIONS =
     VOCABULARY("perspective camera option", {"eye", EYE}, {"target", TARGET}, {"up", UP},
@@ -18,6 +37,10 @@ static const Vocabulary PERSPECTIVE_OPTIONS =
 static const Vocabulary ORTHO_OPTIONS =
     VOCABULARY("ortho camera option", {"eye", EYE}, {"target", TARGET}, {"up", UP}, {"near", NEAR},
                {"far", FAR}, {"height", HEIGHT});
+
+static const Vocabulary ORBIT_OPTIONS =
+    VOCABULARY("orbit camera option", {"azimuth", AZIMUTH}, {"elevation", ELEVATION}, {"fov", FOV},
+               {"zoom", ZOOM});
 
 // `places` has each option's token, or the keyword for one that was left out.
 static void check_camera(Lexer *lexer, const Camera *camera, const Token *places) {
@@ -35,6 +58,8 @@ static void check_camera(Lexer *lexer, const Camera *camera, const Token *places
         }
     } else if (!(camera->fov >= 1e-9 && camera->fov < 180)) {
         lexer_error(lexer, places[FOV], "fov must be above 0 and below 180 degrees");
+    } else if (!(camera->zoom >= 1e-6 && camera->zoom <= 1e6)) {
+        lexer_error(lexer, places[ZOOM], "zoom must be from 0.000001 to 1000000");
     } else if (!(camera->height >= 1e-100)) {
         lexer_error(lexer, places[HEIGHT], "height must be above 0");
     } else if (camera->kind == CAMERA_PERSPECTIVE && !(camera->near >= 1e-30)) {
@@ -51,13 +76,14 @@ static void parse_camera(Parser *parser, Camera *camera) {
     if (camera->kind == CAMERA_PIXELS) {
         return;
     }
-    const Vocabulary *options =
-        camera->kind == CAMERA_ORTHO ? &ORTHO_OPTIONS : &PERSPECTIVE_OPTIONS;
+    const Vocabulary *options[] = {[CAMERA_PERSPECTIVE] = &PERSPECTIVE_OPTIONS,
+                                   [CAMERA_ORTHO] = &ORTHO_OPTIONS,
+                                   [CAMERA_ORBIT] = &ORBIT_OPTIONS};
     Vector *vectors[] = {[EYE] = &camera->eye, [TARGET] = &camera->target, [UP] = &camera->up};
-    double *numbers[] = {[NEAR] = &camera->near,
-                         [FAR] = &camera->far,
-                         [FOV] = &camera->fov,
-                         [HEIGHT] = &camera->height};
+    double *numbers[] = {
+        [NEAR] = &camera->near,     [FAR] = &camera->far,         [FOV] = &camera->fov,
+        [HEIGHT] = &camera->height, [AZIMUTH] = &camera->azimuth, [ELEVATION] = &camera->elevation,
+        [ZOOM] = &camera->zoom};
     Token places[OPTION_COUNT];
     for (int i = 0; i < OPTION_COUNT; i++) {
         places[i] = parser->keyword;
@@ -65,7 +91,7 @@ static void parse_camera(Parser *parser, Camera *camera) {
     unsigned seen = 0;
     for (;;) {
         Token token = lexer->token;
-        const Word *option = read_attribute(lexer, options, &seen);
+        const Word *option = read_attribute(lexer, options[camera->kind], &seen);
         if (!option) {
             break;
         }
@@ -76,6 +102,7 @@ static void parse_camera(Parser *parser, Camera *camera) {
             *numbers[option->value] = read_number(lexer, option->name);
         }
     }
+    camera->orbit_fov = camera->fov;
     check_camera(lexer, camera, places);
 }
 

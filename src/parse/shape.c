@@ -1,13 +1,28 @@
+#include "scene/shape.h"
 #include "parse/number.h"
 #include "parse/parser.h"
 #include "parse/placement.h"
 
-typedef enum { AT, SIZE, COLOR, ROTATE, TEXTURE, RECT, CORNERS, COLORS, SRC1, UV, NAME } Attribute;
+typedef enum {
+    AT,
+    SIZE,
+    COLOR,
+    ROTATE,
+    TEXTURE,
+    RECT,
+    CORNERS,
+    COLORS,
+    SRC1,
+    UV,
+    NAME
+} ShapeAttribute;
 
 static const Vocabulary ATTRIBUTES =
     VOCABULARY("attribute", {"at", AT}, {"size", SIZE}, {"color", COLOR}, {"rotate", ROTATE},
                {"texture", TEXTURE}, {"rect", RECT}, {"corners", CORNERS}, {"colors", COLORS},
                {"src1", SRC1}, {"uv", UV}, {"name", NAME});
+
+const Detail DEFAULT_DETAIL = {.uv = {{0, 1}, {1, 1}, {1, 0}, {0, 0}}, .source1 = {1, 1, 1, 1}};
 
 #define BIT(attribute) (1U << (attribute))
 
@@ -15,11 +30,12 @@ typedef struct {
     bool cube;
     unsigned seen;
     Placement placement;
-    Quad quad;
-    QuadDetail detail;
-} Shape;
+    Vector corners[4];
+    Shape shape;
+    Detail detail;
+} Draft;
 
-static void check_combination(Lexer *lexer, const Shape *shape, const Word *word, Token token) {
+static void check_combination(Lexer *lexer, const Draft *draft, const Word *word, Token token) {
     static const unsigned excludes[NAME + 1] = {
         [AT] = BIT(RECT) | BIT(CORNERS),
         [SIZE] = BIT(RECT) | BIT(CORNERS),
@@ -29,10 +45,10 @@ static void check_combination(Lexer *lexer, const Shape *shape, const Word *word
         [COLOR] = BIT(COLORS),
         [COLORS] = BIT(COLOR),
     };
-    if (shape->cube && BIT(word->value) & (BIT(RECT) | BIT(CORNERS) | BIT(COLORS))) {
+    if (draft->cube && BIT(word->value) & (BIT(RECT) | BIT(CORNERS) | BIT(COLORS))) {
         lexer_error(lexer, token, "'%s' is for a quad, not a cube", word->name);
     }
-    unsigned clashes = shape->seen & excludes[word->value];
+    unsigned clashes = draft->seen & excludes[word->value];
     if (clashes) {
         lexer_error(lexer, token, "'%s' cannot be combined with '%s'", word->name,
                     vocabulary_name(&ATTRIBUTES, __builtin_ctz(clashes)));
@@ -42,6 +58,13 @@ static void check_combination(Lexer *lexer, const Shape *shape, const Word *word
 static void read_pair(Lexer *lexer, const char *owner, Vector *vector) {
     vector->x = read_number(lexer, owner);
     vector->y = read_number(lexer, owner);
+}
+
+Vector parse_position(Lexer *lexer) {
+    Vector position;
+    read_pair(lexer, "at", &position);
+    position.z = at_number(lexer) ? read_number(lexer, "at") : 0;
+    return position;
 }
 
 static void parse_uv(Lexer *lexer, float uv[4][2]) {
@@ -56,17 +79,16 @@ static void parse_uv(Lexer *lexer, float uv[4][2]) {
     }
 }
 
-static void parse_attribute(Parser *parser, Shape *shape, const Word *word) {
+static void parse_attribute(Parser *parser, Draft *draft, const Word *word) {
     Lexer *lexer = &parser->lexer;
-    Placement *placement = &shape->placement;
-    switch ((Attribute)word->value) {
+    Placement *placement = &draft->placement;
+    switch ((ShapeAttribute)word->value) {
     case AT:
-        read_pair(lexer, word->name, &placement->centre);
-        placement->centre.z = at_number(lexer) ? read_number(lexer, word->name) : 0;
+        placement->centre = parse_position(lexer);
         break;
     case SIZE:
         read_pair(lexer, word->name, &placement->size);
-        placement->size.z = shape->cube ? read_number(lexer, word->name) : 1;
+        placement->size.z = draft->cube ? read_number(lexer, word->name) : 1;
         break;
     case ROTATE:
         placement->degrees = read_vector(lexer, word->name);
@@ -79,79 +101,86 @@ static void parse_attribute(Parser *parser, Shape *shape, const Word *word) {
         break;
     case CORNERS:
         for (int corner = 0; corner < 4; corner++) {
-            shape->quad.corners[corner] = read_vector(lexer, word->name);
+            draft->corners[corner] = read_vector(lexer, word->name);
         }
         break;
     case COLOR:
-        parse_color(parser, word->name, false, shape->quad.color);
+        parse_color(parser, word->name, false, draft->shape.color);
         break;
     case COLORS:
-        shape->detail.gradient = true;
+        draft->detail.gradient = true;
         for (int corner = 0; corner < 4; corner++) {
-            parse_color(parser, word->name, true, shape->detail.colors[corner]);
+            parse_color(parser, word->name, true, draft->detail.colors[corner]);
         }
         break;
     case SRC1:
-        parse_color(parser, word->name, false, shape->detail.source1);
+        parse_color(parser, word->name, false, draft->detail.source1);
         break;
     case TEXTURE:
-        shape->quad.texture = parse_texture_use(parser);
+        draft->shape.texture = parse_texture_use(parser);
         break;
     case UV:
-        parse_uv(lexer, shape->detail.uv);
+        parse_uv(lexer, draft->detail.uv);
         break;
     case NAME:
-        shape->detail.name = lexer_span(lexer, read_text(lexer, "the shape's name"));
+        draft->detail.name = lexer_span(lexer, read_text(lexer, "the shape's name"));
         break;
     }
 }
 
-static void add_shape(Parser *parser, Shape *shape) {
+static void add_points(Scene *scene, const Draft *draft) {
+    static const Vector square[4] = {{-1, -1, 0}, {1, -1, 0}, {1, 1, 0}, {-1, 1, 0}};
+    Transform transform = placement_transform(&draft->placement);
+    for (int i = 0; draft->cube && i < CUBE_POINTS; i++) {
+        Vector own = {i & 1 ? 1 : -1, i & 2 ? 1 : -1, i & 4 ? 1 : -1};
+        array_push(&scene->points, transform_point(&transform, own));
+    }
+    for (int i = 0; !draft->cube && i < 4; i++) {
+        array_push(&scene->points, draft->shape.by_corners
+                                       ? draft->corners[i]
+                                       : transform_point(&transform, square[i]));
+    }
+}
+
+static void add_shape(Parser *parser, Draft *draft) {
     Scene *scene = parser->scene;
-    Quad *quad = &shape->quad;
-    if (parser->state_changed) {
-        array_push(&scene->states, parser->state);
-        parser->state_changed = false;
+    Shape *shape = &draft->shape;
+    shape->state = parser_keep_state(parser);
+    if (draft->seen & (BIT(COLORS) | BIT(SRC1) | BIT(UV) | BIT(NAME))) {
+        shape->detail = (uint32_t)scene->details.count;
+        array_push(&scene->details, draft->detail);
     }
-    quad->state = (uint32_t)scene->states.count - 1;
-    if (shape->seen & (BIT(COLORS) | BIT(SRC1) | BIT(UV) | BIT(NAME))) {
-        quad->detail = (uint32_t)scene->details.count;
-        array_push(&scene->details, shape->detail);
-    }
-    quad->by_corners = shape->seen & BIT(CORNERS);
-    Frame frame = placement_frame(&shape->placement);
-    CubeSide last = shape->cube ? SIDE_BOTTOM : SIDE_NONE;
-    for (quad->side = shape->cube ? SIDE_FRONT : SIDE_NONE; quad->side <= last; quad->side++) {
-        if (!quad->by_corners) {
-            frame_corners(&frame, quad->side, quad->corners);
-        }
-        array_push(&scene->quads, *quad);
-    }
+    shape->by_corners = draft->seen & BIT(CORNERS);
+    shape->geometry = (uint32_t)scene->points.count;
+    add_points(scene, draft);
+    scene->quad_count += shape_facet_count(scene, shape);
+    array_push(&scene->shapes, *shape);
 }
 
 void parse_shape(Parser *parser, bool cube) {
     Lexer *lexer = &parser->lexer;
     Span span = lexer_span(lexer, parser->keyword);
-    Shape shape = {
+    Draft draft = {
         .cube = cube,
         .placement = {.size = {1, 1, 1},
                       .mirror_y = parser->scene->settings.camera.kind == CAMERA_PIXELS},
-        .quad = {.color = {1, 1, 1, 1},
-                 .texture = NO_INDEX,
-                 .line = span.line,
-                 .offset = span.offset},
-        .detail = parser->scene->details.items[0],
+        .shape = {.color = {1, 1, 1, 1},
+                  .texture = NO_INDEX,
+                  .line = span.line,
+                  .offset = span.offset,
+                  .kind = cube ? SHAPE_CUBE : SHAPE_QUAD},
+        .detail = DEFAULT_DETAIL,
     };
     for (;;) {
         Token token = lexer->token;
-        const Word *word = read_attribute(lexer, &ATTRIBUTES, &shape.seen);
+        const Word *word = read_attribute(lexer, &ATTRIBUTES, &draft.seen);
         if (!word) {
             break;
         }
-        check_combination(lexer, &shape, word, token);
-        parse_attribute(parser, &shape, word);
+        check_combination(lexer, &draft, word, token);
+        parse_attribute(parser, &draft, word);
     }
     if (!lexer->failed) {
-        add_shape(parser, &shape);
+        add_shape(parser, &draft);
     }
 }

@@ -87,8 +87,20 @@ void parse_state(Parser *parser, Statement statement) {
     case STATEMENT_DEPTH_WRITE:
         state->depth_write = (DepthWrite)read_word(lexer, &DEPTH_WRITE_WORDS);
         break;
+    case STATEMENT_LIGHT:
+        state->light = (Light)read_word(lexer, &LIGHT_WORDS);
+        break;
     default:
+        state->cull_given = true;
         state->cull = (Cull)read_word(lexer, &CULL_WORDS);
         break;
     }
+}
+
+uint32_t parser_keep_state(Parser *parser) {
+    if (parser->state_changed) {
+        array_push(&parser->scene->states, parser->state);
+        parser->state_changed = false;
+    }
+    return (uint32_t)parser->scene->states.count - 1;
 }

@@ -5,6 +5,7 @@
 
 #include "base/interner.h"
 #include "base/path.h"
+#include "model/read.h"
 #include "parse/paths.h"
 #include "parse/values.h"
 
@@ -19,13 +20,14 @@ typedef struct {
 } Scan;
 
 static const Vocabulary FILE_WORDS = VOCABULARY("word", {"texture", 0});
+static const Vocabulary MODEL_WORDS = VOCABULARY("word", {"model", 0});
 
-static void take_file(Scan *scan) {
+static void take_file(Scan *scan, StringArray *files) {
     Token token = scan->lexer.token;
     if (lexer_at_end(&scan->lexer) || !interner_is_new(&scan->paths, token.text, token.size)) {
         return;
     }
-    array_push(&scan->survey->files, resolve_path(scan->folder, token));
+    array_push(files, resolve_path(scan->folder, token));
 }
 
 static bool is_declared(const Scan *scan, Token token) {
@@ -42,7 +44,7 @@ static void scan_line(Scan *scan) {
         if (token_plain(lexer_take(lexer), name, sizeof name)) {
             interner_add(&scan->names, name, strlen(name));
         }
-        take_file(scan);
+        take_file(scan, &scan->survey->files);
         return;
     }
     // A lone # starts a comment, and so does one that is not followed by a colour's digits.
@@ -51,7 +53,7 @@ static void scan_line(Scan *scan) {
         bool names_file = peek_word(lexer, &FILE_WORDS);
         lexer_take(lexer);
         if (names_file && !is_declared(scan, lexer->token)) {
-            take_file(scan);
+            take_file(scan, &scan->survey->files);
         }
     }
 }
@@ -65,7 +67,10 @@ static void scan_source(const Source *source, const char *path, Survey *survey) 
     Scan scan = {.folder = path_folder(path), .survey = survey};
     lexer_init(&scan.lexer, source, NULL);
     while (lexer_next_line(&scan.lexer)) {
-        if (!lexer_at_end(&scan.lexer) && may_name_file(&scan.lexer)) {
+        if ((*scan.lexer.token.text | 0x20) != 'q' && peek_word(&scan.lexer, &MODEL_WORDS)) {
+            lexer_take(&scan.lexer);
+            take_file(&scan, &survey->models);
+        } else if (!lexer_at_end(&scan.lexer) && may_name_file(&scan.lexer)) {
             scan_line(&scan);
         }
     }
@@ -75,7 +80,11 @@ static void scan_source(const Source *source, const char *path, Survey *survey) 
 }
 
 void scene_survey(const char *path, bool hold, Survey *survey) {
-    *survey = (Survey){.held.is_read = true};
+    *survey = (Survey){.held.is_read = !path_is_model(path)};
+    if (path_is_model(path)) {
+        array_push(&survey->models, string_copy(path));
+        return;
+    }
     HeldFile *held = &survey->held;
     if (file_read(path, &held->contents, &held->why)) {
         Diagnostics unreported = {0};

@@ -5,7 +5,7 @@
 #include "base/input.h"
 
 typedef struct {
-    StringArray files; // that the scene names, though it may have errors
+    StringArray files, models; // that the scene names, though it may have errors
     HeldFile held;
 } Survey;
 

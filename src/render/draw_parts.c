@@ -3,11 +3,13 @@
 
 #include "render/painter.h"
 
-// Keeps the vertex buffer to a few megabytes however many quads there are.
+// Keeps the vertex buffer to a few megabytes however many facets there are.
 enum { PARTS_PER_UPLOAD = 16384 };
 
 typedef struct {
     float position[4], color[4], uv_and_depth[3], source1[4];
+    // Left out in a scene that has no use for them.
+    float other_uvs[MAP_COUNT - 1][2], normal[3];
 } Vertex;
 
 typedef struct {
@@ -17,17 +19,29 @@ typedef struct {
 
 typedef ARRAY(Batch) BatchArray;
 
-static void describe_attributes(void) {
+static size_t vertex_size(const Scene *scene) {
+    for (size_t i = 0; i < scene->materials.count; i++) {
+        if (scene->materials.items[i].shading.active) {
+            return sizeof(Vertex);
+        }
+    }
+    return offsetof(Vertex, other_uvs);
+}
+
+static void describe_attributes(size_t stride) {
     static const struct {
         GLint size;
         size_t offset;
-    } attributes[] = {{4, offsetof(Vertex, position)},
-                      {4, offsetof(Vertex, color)},
-                      {3, offsetof(Vertex, uv_and_depth)},
-                      {4, offsetof(Vertex, source1)}};
+    } attributes[] = {{4, offsetof(Vertex, position)},     {4, offsetof(Vertex, color)},
+                      {3, offsetof(Vertex, uv_and_depth)}, {4, offsetof(Vertex, source1)},
+                      {4, offsetof(Vertex, other_uvs)},    {3, offsetof(Vertex, normal)}};
     for (GLuint i = 0; i < COUNT_OF(attributes); i++) {
+        if (attributes[i].offset >= stride) {
+            glDisableVertexAttribArray(i);
+            continue;
+        }
         glEnableVertexAttribArray(i);
-        glVertexAttribPointer(i, attributes[i].size, GL_FLOAT, GL_FALSE, sizeof(Vertex),
+        glVertexAttribPointer(i, attributes[i].size, GL_FLOAT, GL_FALSE, (GLsizei)stride,
                               buffer_offset(attributes[i].offset));
     }
 }
@@ -43,13 +57,13 @@ static void place(const View *view, const ScreenVertex *from, Vertex *vertex) {
     vertex->position[3] = (float)w;
 }
 
-static void add_part(const Painter *painter, Part part, BatchArray *batches) {
+static void add_part(const Painter *painter, Part part, size_t stride, BatchArray *batches) {
     Geometry *geometry = &painter->renderer->parts;
-    const Quad *quad = &painter->scene->quads.items[part.quad];
+    const Shape *shape = &painter->scene->shapes.items[part.shape];
     Projection projection;
     project_part(&projection, painter->scene, &painter->order->view, part);
     size_t first_index = geometry->indices.count;
-    uint32_t base = (uint32_t)(geometry->vertices.size / sizeof(Vertex));
+    uint32_t base = (uint32_t)(geometry->vertices.size / stride);
     for (int i = 0; i < projection.triangle_count; i++) {
         for (int corner = 0; !projection.triangles[i].culled && corner < 3; corner++) {
             array_push(&geometry->indices, base + projection.triangles[i].vertices[corner]);
@@ -58,34 +72,39 @@ static void add_part(const Painter *painter, Part part, BatchArray *batches) {
     if (geometry->indices.count == first_index) {
         return;
     }
-    void *room =
-        buffer_extend(&geometry->vertices, (size_t)projection.vertex_count * sizeof(Vertex));
-    Vertex *vertices = room;
-    for (int i = 0; i < projection.vertex_count; i++) {
+    // Each vertex is written whole, over what the one before wrote beyond the stride.
+    size_t size = geometry->vertices.size + (size_t)projection.vertex_count * stride;
+    char *room = buffer_extend(&geometry->vertices,
+                               (size_t)projection.vertex_count * stride + sizeof(Vertex));
+    for (int i = 0; i < projection.vertex_count; i++, room += stride) {
         const ScreenVertex *from = &projection.vertices[i];
-        place(&painter->order->view, from, &vertices[i]);
-        memcpy(vertices[i].color, from->color, sizeof from->color);
-        memcpy(vertices[i].uv_and_depth, from->uv, sizeof from->uv);
-        vertices[i].uv_and_depth[2] = (float)from->depth;
-        memcpy(vertices[i].source1, quad_detail(painter->scene, quad)->source1, sizeof(vec4));
+        Vertex *vertex = (void *)room;
+        place(&painter->order->view, from, vertex);
+        memcpy(vertex->color, from->attributes.color, sizeof vertex->color);
+        memcpy(vertex->uv_and_depth, from->attributes.uv[0], sizeof from->attributes.uv[0]);
+        vertex->uv_and_depth[2] = (float)from->depth;
+        memcpy(vertex->source1, shape_detail(painter->scene, shape)->source1, sizeof(vec4));
+        memcpy(vertex->other_uvs, from->attributes.uv + 1, sizeof vertex->other_uvs);
+        memcpy(vertex->normal, from->attributes.normal, sizeof vertex->normal);
     }
-    if (batches->count == 0 || batches->items[batches->count - 1].material != quad->material) {
-        array_push(batches, (Batch){quad->material, first_index, 0});
+    buffer_truncate(&geometry->vertices, size);
+    if (batches->count == 0 || batches->items[batches->count - 1].material != shape->material) {
+        array_push(batches, (Batch){shape->material, first_index, 0});
     }
     batches->items[batches->count - 1].count += geometry->indices.count - first_index;
 }
 
 void draw_parts(Painter *painter, const Part *parts, size_t count) {
     Geometry *geometry = &painter->renderer->parts;
+    size_t stride = vertex_size(painter->scene);
     BatchArray batches = {0};
     for (size_t start = 0; start < count; start += PARTS_PER_UPLOAD) {
-        if (geometry_begin(geometry)) {
-            describe_attributes();
-        }
+        geometry_begin(geometry);
+        describe_attributes(stride);
         batches.count = 0;
         for (size_t i = start; i < MIN(start + PARTS_PER_UPLOAD, count); i++) {
             prefetch_part(painter->scene, parts, count, i);
-            add_part(painter, parts[i], &batches);
+            add_part(painter, parts[i], stride, &batches);
         }
         geometry_upload(geometry);
         for (size_t i = 0; i < batches.count; i++) {

@@ -1,7 +1,5 @@
 #include "render/history.h"
 
-#include <string.h>
-
 #include "order/fragments.h"
 #include "render/painter.h"
 
@@ -55,7 +53,6 @@ static float read_weight_sum(Replay *replay) {
 // A NULL fragment is the composite.
 static void draw_step(Replay *replay, const Fragment *fragment, const Target *target) {
     Painter *painter = &replay->painter;
-    painter->probing = target == &replay->probe;
     aim_at(replay, target);
     if (!fragment) {
         Point origin = origin_of(replay, target);
@@ -70,12 +67,19 @@ static void draw_step(Replay *replay, const Fragment *fragment, const Target *ta
     }
 }
 
-static void work_out_factors(const Scene *scene, Step *step) {
+static void probe(Replay *replay, const Fragment *fragment, Probe what, vec4 values) {
+    replay->painter.probe = what;
+    draw_step(replay, fragment, &replay->probe);
+    read_sample(replay, &replay->probe, values);
+    replay->painter.probe = PROBE_NONE;
+}
+
+static void work_out_factors(Replay *replay, const Fragment *fragment, Step *step) {
     BlendInputs inputs = {0};
     glm_vec4_copy(step->source, inputs.source);
     glm_vec4_copy(step->destination, inputs.destination);
-    if (step->quad) {
-        memcpy(inputs.source1, quad_detail(scene, step->quad)->source1, sizeof(vec4));
+    if (blend_uses_source1(&step->blend)) {
+        probe(replay, fragment, PROBE_SOURCE1, inputs.source1);
     }
     blend_factor_values(&step->blend, &inputs, step->source_factor, step->destination_factor);
 }
@@ -85,8 +89,7 @@ static void apply(Replay *replay, const Fragment *fragment, Step *step) {
     const Scene *scene = replay->painter.scene;
     bool accumulating = step->kind == STEP_ACCUMULATE;
     const Target *target = accumulating ? &renderer->sums : &renderer->main;
-    draw_step(replay, fragment, &replay->probe);
-    read_sample(replay, &replay->probe, step->source);
+    probe(replay, fragment, PROBE_SOURCE, step->source);
     if (!accumulating && !format_is_float(scene->settings.format)) {
         glm_vec4_clamp(step->source, 0, 1);
     }
@@ -98,13 +101,14 @@ static void apply(Replay *replay, const Fragment *fragment, Step *step) {
     draw_step(replay, fragment, target);
     glEndQuery(GL_SAMPLES_PASSED);
     glGetQueryObjectuiv(replay->query, GL_QUERY_RESULT, &passed);
-    if (!passed && step->quad) {
-        bool faint = step->source[3] < quad_material(scene, step->quad)->discard;
-        step->fate = faint ? FATE_DISCARDED : FATE_DEPTH_TEST;
+    if (!passed && step->shape) {
+        vec4 fate = {0};
+        probe(replay, fragment, PROBE_FATE, fate);
+        step->fate = fate[0] == FATE_APPLIED ? FATE_DEPTH_TEST : (Fate)fate[0];
         return;
     }
     read_sample(replay, target, step->result);
-    work_out_factors(scene, step);
+    work_out_factors(replay, fragment, step);
     if (accumulating && step->source[3] > 0) {
         step->weight = (read_weight_sum(replay) - earlier_weights) / step->source[3];
     }
@@ -121,13 +125,14 @@ static void replay_sample(Replay *replay, FragmentArray *fragments) {
     bool accumulated = false;
     for (size_t i = 0; i < fragments->count && !painter_failed(painter); i++) {
         const Fragment *fragment = &fragments->items[i];
-        const Quad *quad = &scene->quads.items[fragment->part.quad];
-        const Material *material = quad_material(scene, quad);
+        const Shape *shape = &scene->shapes.items[fragment->part.shape];
+        const Material *material = shape_material(scene, shape);
         bool weighted = material_is_weighted(scene, material);
         Step step = {.kind = weighted ? STEP_ACCUMULATE : STEP_BLEND,
                      .fate = fragment->culled ? FATE_CULLED : FATE_APPLIED,
                      .sample = replay->sample,
-                     .quad = quad,
+                     .shape = shape,
+                     .facet = fragment->part.facet,
                      .depth = fragment->depth,
                      .blend = weighted ? BLEND_WEIGHTED_SUMS : material->blend};
         if (!fragment->culled) {

@@ -4,7 +4,7 @@
 
 #include "render/renderer.h"
 
-typedef enum { FATE_APPLIED, FATE_DISCARDED, FATE_DEPTH_TEST, FATE_CULLED } Fate;
+typedef enum { FATE_APPLIED, FATE_DISCARDED, FATE_DEPTH_TEST, FATE_CULLED, FATE_CUTOFF } Fate;
 
 typedef enum {
     STEP_BLEND,
@@ -17,7 +17,8 @@ typedef struct {
     StepKind kind;
     Fate fate;
     int sample;
-    const Quad *quad; // NULL for STEP_COMPOSITE
+    const Shape *shape; // NULL for STEP_COMPOSITE
+    uint32_t facet;
     double depth;
     Blend blend;
     vec4 source;                                                 // unless culled

@@ -20,12 +20,12 @@ static bool check_settings(const Scene *scene, const Driver *driver, Diagnostics
 
 static bool check_textures(const Scene *scene, const Driver *driver, Diagnostics *diagnostics) {
     for (size_t i = 0; i < scene->textures.count; i++) {
-        const DeclaredTexture *texture = &scene->textures.items[i];
-        const TextureLevel *level = &texture->texture->levels[0];
-        if (MAX(level->width, level->height) > driver->max_texture_size) {
+        const BoundTexture *texture = &scene->textures.items[i];
+        const TextureLevel *level = texture->texture ? &texture->texture->levels[0] : NULL;
+        if (level && MAX(level->width, level->height) > driver->max_texture_size) {
             return source_report(&scene->source, diagnostics, STATUS_NO_DRIVER, texture->span,
                                  "'%s' is %dx%d, and this driver's maximum is %d a side",
-                                 texture->path, level->width, level->height,
+                                 texture->origin.path, level->width, level->height,
                                  driver->max_texture_size);
         }
     }
@@ -33,8 +33,8 @@ static bool check_textures(const Scene *scene, const Driver *driver, Diagnostics
 }
 
 static bool check_equations(const Scene *scene, const Driver *driver, Diagnostics *diagnostics) {
-    for (size_t i = 0; !driver->advanced_blend && i < scene->quads.count; i++) {
-        const State *state = &scene->states.items[scene->quads.items[i].state];
+    for (size_t i = 0; !driver->advanced_blend && i < scene->shapes.count; i++) {
+        const State *state = &scene->states.items[scene->shapes.items[i].state];
         if (blend_is_advanced(&state->blend)) {
             return source_report(
                 &scene->source, diagnostics, STATUS_NO_DRIVER, state->equation_span,

@@ -47,8 +47,8 @@ typedef struct {
     // The rows that the targets hold now. A large image is drawn in bands of whole tiles, one after
     // another, since drivers limit the size of a framebuffer.
     Region band;
-    // Write each source colour as it is, with no test, discard or blending: for pixel history.
-    bool probing;
+    // For pixel history: write what the shader found, with no test, discard or blending.
+    Probe probe;
     Buffer why;
 } Painter;
 

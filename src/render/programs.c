@@ -1,15 +1,17 @@
 #include "render/programs.h"
 
-#include "order/exact/passes.h"
+#include "render/history.h"
 #include "shaders.h"
 
 static const struct {
-    const char *vertex[2], *fragment[4];
+    const char *vertex[2], *fragment[5];
 } sources[] = {
     [PROGRAM_PART] = {{SHADER_PART_VERT},
-                      {SHADER_SURFACE_GLSL, SHADER_PART_GLSL, SHADER_SHADE_FRAG}},
+                      {SHADER_SURFACE_GLSL, SHADER_PART_GLSL, SHADER_SHADING_GLSL,
+                       SHADER_SHADE_FRAG}},
     [PROGRAM_PASS] = {{SHADER_PASS_VERT},
-                      {SHADER_SURFACE_GLSL, SHADER_PASS_GLSL, SHADER_SHADE_FRAG}},
+                      {SHADER_SURFACE_GLSL, SHADER_PASS_GLSL, SHADER_SHADING_GLSL,
+                       SHADER_SHADE_FRAG}},
     [PROGRAM_COMPOSITE] = {{SHADER_SCREEN_VERT}, {SHADER_SCREEN_GLSL, SHADER_COMPOSITE_FRAG}},
     [PROGRAM_COPY] = {{SHADER_SCREEN_VERT}, {SHADER_SCREEN_GLSL, SHADER_COPY_FRAG}},
 };
@@ -22,13 +24,13 @@ typedef struct {
 #define NAMED(constant)                                                                            \
     { #constant, constant }
 #define FEATURE_NAME(name) #name,
+#define FIND_UNIFORM(field) program->field = glGetUniformLocation(name, #field);
 
 static void write_header(Buffer *header, unsigned features) {
     static const char *const feature_names[] = {FEATURES(FEATURE_NAME)};
-    static const Named constants[] = {NAMED(TILE_SIZE),          NAMED(RECORD_COLOR),
-                                      NAMED(RECORD_INVERSE_W),   NAMED(RECORD_U),
-                                      NAMED(RECORD_V),           NAMED(RECORD_COLOR_PER_X),
-                                      NAMED(RECORD_COLOR_PER_Y), NAMED(RECORD_SOURCE1)};
+    static const Named constants[] = {NAMED(TILE_SIZE),      NAMED(PROBE_SOURCE),
+                                      NAMED(PROBE_SOURCE1),  NAMED(FATE_APPLIED),
+                                      NAMED(FATE_DISCARDED), NAMED(FATE_CUTOFF)};
     buffer_append_text(header, "#version 330 core\n");
     if (features & feature_if(FEATURE_ADVANCED, true)) {
         buffer_append_text(header, "#extension GL_KHR_blend_equation_advanced : require\n");
@@ -42,10 +44,9 @@ static void write_header(Buffer *header, unsigned features) {
 }
 
 static bool build(Program *program, Buffer *why) {
-    static const Named samplers[] = {{"image", UNIT_IMAGE},
-                                     {"ids", UNIT_IDS},
-                                     {"records", UNIT_RECORDS},
-                                     {"first", UNIT_FIRST},
+    static const Named samplers[] = {{"image", SLOT_COLOR},       {"emission_map", SLOT_EMISSION},
+                                     {"amount_map", SLOT_AMOUNT}, {"ids", UNIT_IDS},
+                                     {"records", UNIT_RECORDS},   {"first", UNIT_FIRST},
                                      {"second", UNIT_SECOND}};
     Buffer header = {0};
     write_header(&header, program->features);
@@ -60,9 +61,7 @@ static bool build(Program *program, Buffer *why) {
         glUniform1i(glGetUniformLocation(name, samplers[i].name), samplers[i].value);
     }
     program->name = name;
-    program->threshold = glGetUniformLocation(name, "threshold");
-    program->offset = glGetUniformLocation(name, "offset");
-    program->sample_index = glGetUniformLocation(name, "sample_index");
+    UNIFORMS(FIND_UNIFORM)
     return true;
 }
 

@@ -1,8 +1,8 @@
 // Shader programs, built on first use from the variants that a scene needs.
 #pragma once
 
-#include "base/array.h"
 #include "gl/program.h"
+#include "scene/scene.h"
 
 // Each is a macro in the shaders, 1 or 0.
 #define FEATURES(X)                                                                                \
@@ -15,6 +15,17 @@
     X(ADVANCED)                                                                                    \
     X(WEIGHTED)                                                                                    \
     X(SOURCE_ALPHA_FACTOR)                                                                         \
+    X(SOURCE1)                                                                                     \
+    X(SHADED)                                                                                      \
+    X(CUTOFF)                                                                                      \
+    X(DECODE)                                                                                      \
+    X(LIT)                                                                                         \
+    X(ENCODE)                                                                                      \
+    X(EMISSION_MAP)                                                                                \
+    X(AMOUNT_MAP)                                                                                  \
+    X(TRANSMITS)                                                                                   \
+    X(TINTS_THROUGH)                                                                               \
+    X(PROBING)                                                                                     \
     X(MULTISAMPLED)
 
 #define FEATURE_CONSTANT(name) FEATURE_##name,
@@ -27,13 +38,25 @@ static inline unsigned feature_if(Feature feature, bool wanted) {
 typedef enum { PROGRAM_PART, PROGRAM_PASS, PROGRAM_COMPOSITE, PROGRAM_COPY } ProgramKind;
 
 // Texture units. Each kind of sampler has its own, so that none inherits another's sampler object.
-enum { UNIT_IMAGE, UNIT_IDS, UNIT_RECORDS, UNIT_FIRST, UNIT_SECOND };
+// The first are a material's slots.
+enum { UNIT_IDS = SLOT_COUNT, UNIT_RECORDS, UNIT_FIRST, UNIT_SECOND };
+
+// What a shader with PROBING writes.
+typedef enum { PROBE_NONE, PROBE_SOURCE, PROBE_SOURCE1, PROBE_FATE } Probe;
+
+#define UNIFORMS(X)                                                                                \
+    X(threshold)                                                                                   \
+    X(offset)                                                                                      \
+    X(sample_index)                                                                                \
+    X(probe) X(tint) X(emission) X(forward) X(cutoff) X(solid) X(transmission) X(amount_in_alpha)
+
+#define UNIFORM_FIELD(name) GLint name;
 
 typedef struct {
     ProgramKind kind;
     unsigned features;
     GLuint name;
-    GLint threshold, offset, sample_index; // uniforms
+    UNIFORMS(UNIFORM_FIELD)
 } Program;
 
 typedef ARRAY(Program) Programs;

@@ -2,6 +2,7 @@
 // programs, textures and framebuffers from one scene to the next.
 #pragma once
 
+#include "base/stats.h"
 #include "gl/context.h"
 #include "order/exact/pass_stream.h"
 

@@ -42,24 +42,49 @@ void state_set_blend(const Blend *blend) {
     glBlendColor(blend->constant[0], blend->constant[1], blend->constant[2], blend->constant[3]);
 }
 
+static unsigned shading_features(const Material *material) {
+    const Shading *shading = &material->shading;
+    return feature_if(FEATURE_SHADED, shading->active) |
+           feature_if(FEATURE_CUTOFF, shading->cutoff > 0) |
+           feature_if(FEATURE_DECODE, shading->decode) | feature_if(FEATURE_LIT, shading->lit) |
+           feature_if(FEATURE_ENCODE, shading->encode) |
+           feature_if(FEATURE_EMISSION_MAP, material->textures[SLOT_EMISSION] != NO_INDEX) |
+           feature_if(FEATURE_AMOUNT_MAP, material->textures[SLOT_AMOUNT] != NO_INDEX) |
+           feature_if(FEATURE_TRANSMITS, shading->transmission > 0) |
+           feature_if(FEATURE_TINTS_THROUGH, material->tints_through);
+}
+
+static bool is_premultiplied(const Painter *painter, uint32_t texture) {
+    return texture != NO_INDEX && painter->scene->textures.items[texture].texture->premultiplied;
+}
+
 static unsigned features_of(const Painter *painter, const Material *material) {
     const Blend *blend = &material->blend;
-    bool textured = material->texture != NO_INDEX;
     bool weighted = material_is_weighted(painter->scene, material);
-    bool blended = !painter->probing && !weighted;
-    return feature_if(FEATURE_GRADIENT, material->gradient) |
-           feature_if(FEATURE_TEXTURED, textured) |
-           feature_if(
-               FEATURE_DEFRINGE,
-               textured &&
-                   painter->scene->textures.items[material->texture].texture->premultiplied) |
-           feature_if(FEATURE_DISCARD, material->discard > 0 && !painter->probing) |
+    bool blended = !painter->probe && !weighted;
+    return shading_features(material) | feature_if(FEATURE_GRADIENT, material->gradient) |
+           feature_if(FEATURE_TEXTURED, material->textures[SLOT_COLOR] != NO_INDEX) |
+           feature_if(FEATURE_DEFRINGE, is_premultiplied(painter, material->textures[SLOT_COLOR])) |
+           feature_if(FEATURE_DISCARD, material->discard > 0) |
            feature_if(FEATURE_PREMULTIPLY, blend->premultiply || blend_is_advanced(blend)) |
+           feature_if(FEATURE_SOURCE1, material_has_source1(material)) |
            feature_if(FEATURE_DUAL_SOURCE, blended && blend_uses_source1(blend)) |
            feature_if(FEATURE_ADVANCED, blended && blend_is_advanced(blend)) |
            feature_if(FEATURE_WEIGHTED, weighted) |
            feature_if(FEATURE_SOURCE_ALPHA_FACTOR,
-                      weighted && blend->color.source == FACTOR_SRC_ALPHA);
+                      weighted && blend->color.source == FACTOR_SRC_ALPHA) |
+           feature_if(FEATURE_PROBING, painter->probe != PROBE_NONE);
+}
+
+static void set_shading(const Painter *painter, const Program *program, const Shading *shading) {
+    Vector forward = painter->order->view.forward;
+    glUniform4fv(program->tint, 1, shading->tint);
+    glUniform3fv(program->emission, 1, shading->emission);
+    glUniform3f(program->forward, (float)forward.x, (float)forward.y, (float)forward.z);
+    glUniform1f(program->cutoff, shading->cutoff);
+    glUniform1f(program->solid, shading->solid);
+    glUniform1f(program->transmission, shading->transmission);
+    glUniform1f(program->amount_in_alpha, shading->amount_in_alpha);
 }
 
 bool state_set_material(Painter *painter, const Material *material, ProgramKind kind) {
@@ -72,17 +97,24 @@ bool state_set_material(Painter *painter, const Material *material, ProgramKind 
         return false;
     }
     glUniform1f(program->threshold, material->discard);
-    if (material->texture != NO_INDEX) {
-        uploaded_textures_bind(&renderer->textures, painter->scene, material->texture);
+    glUniform1i(program->probe, (GLint)painter->probe);
+    if (material->shading.active) {
+        set_shading(painter, program, &material->shading);
+    }
+    for (Slot slot = 0; slot < SLOT_COUNT; slot++) {
+        if (material->textures[slot] != NO_INDEX) {
+            uploaded_textures_bind(&renderer->textures, painter->scene, material->textures[slot],
+                                   slot);
+        }
     }
     // An opaque source replaces the destination whatever its factors, and that is faster unblended.
-    if (painter->probing || material->opaque) {
+    if (painter->probe || material->opaque) {
         state_set_blend(&BLEND_OFF);
     } else {
         state_set_blend(material_is_weighted(painter->scene, material) ? &BLEND_WEIGHTED_SUMS
                                                                        : &material->blend);
     }
-    set_capability(GL_DEPTH_TEST, material->depth_test && !painter->probing);
+    set_capability(GL_DEPTH_TEST, material->depth_test && !painter->probe);
     glDepthMask(material->depth_write);
     return true;
 }

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "gl/target.h"
-#include "render/programs.h"
 
 typedef struct Upload {
     uint64_t serial;
@@ -78,10 +77,10 @@ static void evict_unused(UploadedTextures *store, size_t in_use) {
 bool uploaded_textures_load(UploadedTextures *store, const Scene *scene, Buffer *why) {
     size_t in_use = 0;
     store->scene_names.count = 0;
-    glActiveTexture(GL_TEXTURE0 + UNIT_IMAGE);
+    glActiveTexture(GL_TEXTURE0);
     for (size_t i = 0; i < scene->textures.count; i++) {
-        array_push(&store->scene_names,
-                   find_or_upload(store, scene->textures.items[i].texture, &in_use));
+        const Texture *texture = scene->textures.items[i].texture;
+        array_push(&store->scene_names, texture ? find_or_upload(store, texture, &in_use) : 0);
     }
     evict_unused(store, in_use);
     if (!gl_check_errors(why)) {
@@ -91,39 +90,42 @@ bool uploaded_textures_load(UploadedTextures *store, const Scene *scene, Buffer 
     return true;
 }
 
-static GLuint make_sampler(Wrap wrap, Filter filter) {
+static GLuint make_sampler(const Sampler *from) {
     static const GLint wraps[] = {[WRAP_CLAMP] = GL_CLAMP_TO_EDGE,
                                   [WRAP_REPEAT] = GL_REPEAT,
                                   [WRAP_MIRROR] = GL_MIRRORED_REPEAT};
-    static const GLint minifiers[] = {[FILTER_MIPMAP] = GL_LINEAR_MIPMAP_LINEAR,
-                                      [FILTER_LINEAR] = GL_LINEAR,
-                                      [FILTER_NEAREST] = GL_NEAREST};
+    // By the filter between levels, and then within one.
+    static const GLint filters[][2] = {
+        [FILTER_LINEAR] = {GL_LINEAR_MIPMAP_LINEAR, GL_NEAREST_MIPMAP_LINEAR},
+        [FILTER_NEAREST] = {GL_LINEAR_MIPMAP_NEAREST, GL_NEAREST_MIPMAP_NEAREST},
+        [FILTER_NONE] = {GL_LINEAR, GL_NEAREST}};
     GLuint sampler;
     glGenSamplers(1, &sampler);
-    glSamplerParameteri(sampler, GL_TEXTURE_WRAP_S, wraps[wrap]);
-    glSamplerParameteri(sampler, GL_TEXTURE_WRAP_T, wraps[wrap]);
-    glSamplerParameteri(sampler, GL_TEXTURE_MIN_FILTER, minifiers[filter]);
-    glSamplerParameteri(sampler, GL_TEXTURE_MAG_FILTER,
-                        filter == FILTER_NEAREST ? GL_NEAREST : GL_LINEAR);
+    glSamplerParameteri(sampler, GL_TEXTURE_WRAP_S, wraps[from->wrap[0]]);
+    glSamplerParameteri(sampler, GL_TEXTURE_WRAP_T, wraps[from->wrap[1]]);
+    glSamplerParameteri(sampler, GL_TEXTURE_MIN_FILTER,
+                        filters[from->between_levels][from->minify]);
+    glSamplerParameteri(sampler, GL_TEXTURE_MAG_FILTER, filters[FILTER_NONE][from->magnify]);
     return sampler;
 }
 
-void uploaded_textures_bind(UploadedTextures *store, const Scene *scene, uint32_t index) {
-    const DeclaredTexture *texture = &scene->textures.items[index];
-    GLuint *sampler = &store->samplers[texture->wrap][texture->filter];
-    if (!*sampler) {
-        *sampler = make_sampler(texture->wrap, texture->filter);
+void uploaded_textures_bind(UploadedTextures *store, const Scene *scene, uint32_t index,
+                            Slot slot) {
+    const Sampler *sampler = &scene->textures.items[index].sampler;
+    uint32_t known = interner_add(&store->sampler_keys, sampler, sizeof *sampler);
+    if (known == store->samplers.count) {
+        array_push(&store->samplers, make_sampler(sampler));
     }
-    glActiveTexture(GL_TEXTURE0 + UNIT_IMAGE);
+    glActiveTexture(GL_TEXTURE0 + slot);
     glBindTexture(GL_TEXTURE_2D, store->scene_names.items[index]);
-    glBindSampler(UNIT_IMAGE, *sampler);
+    glBindSampler(slot, store->samplers.items[known]);
 }
 
 void uploaded_textures_finish(UploadedTextures *store) {
     drop_oldest(store, store->entries.count);
-    for (int wrap = 0; wrap < WRAP_COUNT; wrap++) {
-        glDeleteSamplers(FILTER_COUNT, store->samplers[wrap]);
-    }
+    glDeleteSamplers((GLsizei)store->samplers.count, store->samplers.items);
+    array_finish(&store->samplers);
+    interner_finish(&store->sampler_keys);
     array_finish(&store->scene_names);
     array_finish(&store->entries);
 }

@@ -9,13 +9,14 @@
 typedef struct {
     ARRAY(struct Upload) entries; // least recently used first
     IndexArray scene_names;       // for each texture of the current scene
-    GLuint samplers[WRAP_COUNT][FILTER_COUNT];
+    Interner sampler_keys;
+    IndexArray samplers;
 } UploadedTextures;
 
 // Uploads what the scene needs and the store lacks. After a failure the store is empty.
 bool uploaded_textures_load(UploadedTextures *store, const Scene *scene, Buffer *why);
 // `index` is into the textures of the scene last loaded.
-void uploaded_textures_bind(UploadedTextures *store, const Scene *scene, uint32_t index);
+void uploaded_textures_bind(UploadedTextures *store, const Scene *scene, uint32_t index, Slot slot);
 void uploaded_textures_finish(UploadedTextures *store);
 
 GLenum gl_sample_type(SampleType type);

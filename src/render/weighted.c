@@ -17,7 +17,7 @@ void weighted_begin(Painter *painter) {
 }
 
 void weighted_composite(Painter *painter, Point offset, int sample) {
-    state_set_blend(painter->probing ? &BLEND_OFF : &BLEND_OVER);
+    state_set_blend(painter->probe ? &BLEND_OFF : &BLEND_OVER);
     painter_select_sample(painter, sample);
     draw_screen(painter, PROGRAM_COMPOSITE, &painter->renderer->sums, offset, sample);
 }

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "scene/shape.h"
 #include "scene/words.h"
 
 typedef enum { IGNORED_FACTORS, MISSING_CONSTANT, NOT_SOURCE_OVER } Finding;
@@ -18,12 +19,12 @@ static bool is_new(Lint *lint, Finding finding, Span span) {
     return interner_is_new(&lint->reported, key, sizeof key);
 }
 
-static void hint_shape(const Scene *scene, const Quad *quad, Diagnostics *diagnostics) {
-    char *name = quad_name(scene, quad);
+static void hint_shape(const Scene *scene, const Shape *shape, Diagnostics *diagnostics) {
+    char *name = shape_name(scene, shape);
     if (name) {
-        diagnostics_hint(diagnostics, "this affects '%s' on line %u", name, quad->line);
-    } else {
-        diagnostics_hint(diagnostics, "this affects the shape on line %u", quad->line);
+        diagnostics_hint(diagnostics, "this affects '%s' on line %u", name, shape->line);
+    } else if (shape->line > 0) {
+        diagnostics_hint(diagnostics, "this affects the shape on line %u", shape->line);
     }
     free(name);
 }
@@ -33,9 +34,9 @@ static bool ignores_factors(const BlendRule *rule) {
            (rule->source != FACTOR_ONE || rule->destination != FACTOR_ONE);
 }
 
-static void check_state(Lint *lint, const Quad *quad) {
+static void check_state(Lint *lint, const Shape *shape) {
     const Source *source = &lint->scene->source;
-    const State *state = &lint->scene->states.items[quad->state];
+    const State *state = &lint->scene->states.items[shape->state];
     const Blend *blend = &state->blend;
     // `blend A B` with `equation add max` names its factors for the colour, where they count.
     bool alpha_apart = blend->alpha.source != blend->color.source ||
@@ -50,52 +51,52 @@ static void check_state(Lint *lint, const Quad *quad) {
                       vocabulary_name(&EQUATION_WORDS, (int)rule->equation),
                       vocabulary_name(&FACTOR_WORDS, (int)rule->source),
                       vocabulary_name(&FACTOR_WORDS, (int)rule->destination));
-        hint_shape(lint->scene, quad, lint->diagnostics);
+        hint_shape(lint->scene, shape, lint->diagnostics);
         diagnostics_hint(lint->diagnostics, "'blend one one' says what really happens");
     }
     if (blend_uses_constant(blend) && !state->constant_given &&
         is_new(lint, MISSING_CONSTANT, state->blend_span)) {
         source_report(source, lint->diagnostics, STATUS_OK, state->blend_span,
                       "a constant factor with no blend-color uses 0 0 0 0");
-        hint_shape(lint->scene, quad, lint->diagnostics);
+        hint_shape(lint->scene, shape, lint->diagnostics);
         diagnostics_hint(lint->diagnostics, "put 'blend-color R G B A' above it");
     }
 }
 
-static void check_weighted(Lint *lint, const Quad *quad) {
-    const Material *material = quad_material(lint->scene, quad);
+static void check_weighted(Lint *lint, const Shape *shape) {
+    const Material *material = shape_material(lint->scene, shape);
     if (!material->opaque && !blend_is_source_over(&material->blend) &&
-        is_new(lint, NOT_SOURCE_OVER, (Span){.line = quad->state})) {
-        source_report(&lint->scene->source, lint->diagnostics, STATUS_BAD_INPUT, quad_span(quad),
+        is_new(lint, NOT_SOURCE_OVER, (Span){.line = shape->state})) {
+        source_report(&lint->scene->source, lint->diagnostics, STATUS_BAD_INPUT, shape_span(shape),
                       "sort weighted can only blend source-over, and this shape does not");
         diagnostics_hint(lint->diagnostics, "use 'blend over' and 'equation add', or 'sort exact'");
     }
 }
 
 void scene_lint(const Scene *scene, Diagnostics *diagnostics) {
-    if (scene->source.text.size == 0) {
+    if (scene->source.text.size == 0 && scene->models.count == 0) {
         diagnostics_warning(diagnostics, scene->source.name,
                             "the scene is empty, so only the default background is drawn");
     }
     Lint lint = {.scene = scene, .diagnostics = diagnostics};
-    for (size_t i = 0; i < scene->quads.count; i++) {
-        const Quad *quad = &scene->quads.items[i];
-        if (i == 0 || quad->state != quad[-1].state) {
-            check_state(&lint, quad);
+    for (size_t i = 0; i < scene->shapes.count; i++) {
+        const Shape *shape = &scene->shapes.items[i];
+        if (i == 0 || shape->state != shape[-1].state) {
+            check_state(&lint, shape);
         }
         if (scene->settings.sort == SORT_WEIGHTED) {
-            check_weighted(&lint, quad);
+            check_weighted(&lint, shape);
         }
     }
     interner_finish(&lint.reported);
 }
 
 // `coverage` stands for a texel's alpha.
-static bool exceeds_alpha(const Scene *scene, const Quad *quad, int corner, float coverage) {
-    const Blend *blend = &quad_material(scene, quad)->blend;
+static bool exceeds_alpha(const Scene *scene, const Shape *shape, int corner, float coverage) {
+    const Blend *blend = &shape_material(scene, shape)->blend;
     BlendInputs inputs;
-    memcpy(inputs.source, quad_corner_color(scene, quad, corner), sizeof(vec4));
-    memcpy(inputs.source1, quad_detail(scene, quad)->source1, sizeof(vec4));
+    memcpy(inputs.source, shape_corner_color(scene, shape, corner), sizeof(vec4));
+    memcpy(inputs.source1, shape_detail(scene, shape)->source1, sizeof(vec4));
     memcpy(inputs.destination, scene->settings.clear, sizeof(vec4));
     inputs.source[3] *= coverage;
     for (int channel = 0; blend->premultiply && channel < 3; channel++) {
@@ -107,17 +108,18 @@ static bool exceeds_alpha(const Scene *scene, const Quad *quad, int corner, floa
     return glm_vec4_max(result) > result[3] + 0.01F;
 }
 
-static const Quad *first_to_exceed_alpha(const Scene *scene, bool guess_texels) {
-    for (size_t i = 0; i < scene->quads.count; i++) {
-        const Quad *quad = &scene->quads.items[i];
+static const Shape *first_to_exceed_alpha(const Scene *scene, bool guess_texels) {
+    for (size_t i = 0; i < scene->shapes.count; i++) {
+        const Shape *shape = &scene->shapes.items[i];
         bool has_holes =
-            quad->texture != NO_INDEX && !scene->textures.items[quad->texture].texture->opaque;
-        if (blend_is_advanced(&quad_material(scene, quad)->blend) || (has_holes && !guess_texels)) {
+            shape->texture != NO_INDEX && !scene->textures.items[shape->texture].texture->opaque;
+        if (blend_is_advanced(&shape_material(scene, shape)->blend) ||
+            shape_material(scene, shape)->tints_through || (has_holes && !guess_texels)) {
             continue;
         }
         for (int corner = 0; corner < 4; corner++) {
-            if (exceeds_alpha(scene, quad, corner, has_holes ? 0.5F : 1)) {
-                return quad;
+            if (exceeds_alpha(scene, shape, corner, has_holes ? 0.5F : 1)) {
+                return shape;
             }
         }
     }
@@ -129,18 +131,18 @@ void scene_warn_of_excess_color(const Scene *scene, size_t clipped_pixels,
     if (scene->settings.alpha != ALPHA_STRAIGHT) {
         return;
     }
-    const Quad *quad = first_to_exceed_alpha(scene, clipped_pixels > 0);
-    if (!quad && clipped_pixels == 0) {
+    const Shape *shape = first_to_exceed_alpha(scene, clipped_pixels > 0);
+    if (!shape && clipped_pixels == 0) {
         return;
     }
     char *where = clipped_pixels > 0
                       ? string_printf("in %zu pixel%s", clipped_pixels, plural(clipped_pixels))
                       : string_copy("over the background");
-    source_report(&scene->source, diagnostics, STATUS_OK, quad ? quad_span(quad) : (Span){0},
+    source_report(&scene->source, diagnostics, STATUS_OK, shape ? shape_span(shape) : (Span){0},
                   "additive colour exceeds alpha %s, which a transparent PNG cannot hold", where);
     free(where);
-    if (quad && quad_detail(scene, quad)->name.line > 0) {
-        hint_shape(scene, quad, diagnostics);
+    if (shape && shape_detail(scene, shape)->name.line > 0) {
+        hint_shape(scene, shape, diagnostics);
     }
     diagnostics_hint(diagnostics, "'blend over' and 'blend additive' keep alpha in step; "
                                   "'alpha raw' or an opaque 'clear' keeps the colour");

@@ -2,18 +2,19 @@
 
 #include <string.h>
 
-static bool has_full_alpha(const Scene *scene, const Quad *quad) {
-    for (int corner = 0; corner < 4; corner++) {
-        if (quad_corner_color(scene, quad, corner)[3] < 1) {
-            return false;
-        }
-    }
-    return quad->texture == NO_INDEX || scene->textures.items[quad->texture].texture->opaque;
-}
+#include "scene/shading.h"
 
-static bool is_opaque(const Scene *scene, const Quad *quad) {
-    const Blend *blend = &scene->states.items[quad->state].blend;
-    return !blend->enabled || (blend_hides_at_full_alpha(blend) && has_full_alpha(scene, quad));
+// Glass adds its own colour to the share of each channel that it lets through.
+static const Blend BLEND_THROUGH = {
+    .color = {FACTOR_ONE, FACTOR_SRC1_COLOR, EQUATION_FUNC_ADD},
+    .alpha = {FACTOR_ONE, FACTOR_SRC1_ALPHA, EQUATION_FUNC_ADD},
+    .enabled = true,
+};
+
+static bool is_opaque(const Scene *scene, const Shape *shape) {
+    const Blend *blend = &scene->states.items[shape->state].blend;
+    return !blend->enabled ||
+           (blend_hides_at_full_alpha(blend) && shape_has_full_alpha(scene, shape));
 }
 
 static State overridden(State state, const State *given) {
@@ -34,60 +35,96 @@ static State overridden(State state, const State *given) {
     return state;
 }
 
-static void override_transparent_quads(Scene *scene, const State *given) {
+static void override_transparent_shapes(Scene *scene, const State *given) {
     uint32_t count = (uint32_t)scene->states.count;
     for (uint32_t i = 0; i < count; i++) {
         array_push(&scene->states, overridden(scene->states.items[i], given));
     }
-    for (size_t i = 0; i < scene->quads.count; i++) {
-        Quad *quad = &scene->quads.items[i];
-        quad->state += is_opaque(scene, quad) ? 0 : count;
+    for (size_t i = 0; i < scene->shapes.count; i++) {
+        Shape *shape = &scene->shapes.items[i];
+        shape->state += is_opaque(scene, shape) ? 0 : count;
     }
+}
+
+static void describe_blend(const Scene *scene, const State *state, Material *material) {
+    const Blend *blend = &state->blend;
+    // Under any other blend the shader gives glass a plain alpha.
+    if (material->shading.transmission > 0 && blend_is_source_over(blend) &&
+        !material_is_weighted(scene, material)) {
+        blend = &BLEND_THROUGH;
+        material->tints_through = true;
+    }
+    material->blend.enabled = blend->enabled;
+    material->blend.premultiply = blend->premultiply;
+    material->blend.color = blend->color;
+    material->blend.alpha = blend->alpha;
+    if (blend_uses_constant(blend)) {
+        memcpy(material->blend.constant, blend->constant, sizeof(vec4));
+    }
+}
+
+static void describe_depth(const Scene *scene, const State *state, Material *material) {
+    material->depth_test = state->depth_test && scene->settings.sort != SORT_EXACT;
+    // As in OpenGL, nothing is written while the test is off.
+    material->depth_write = material->depth_test && !material_is_weighted(scene, material) &&
+                            (state->depth_write == DEPTH_WRITE_ON ||
+                             (state->depth_write == DEPTH_WRITE_AUTO && material->opaque));
 }
 
 // Materials are compared as bytes, so this goes field by field over zeroed padding.
-static void describe_material(const Scene *scene, const Quad *quad, bool opaque,
+static void describe_material(const Scene *scene, const Shape *shape, bool opaque,
                               Material *material) {
-    const State *state = &scene->states.items[quad->state];
-    SortMode sort = scene->settings.sort;
+    const State *state = &scene->states.items[shape->state];
+    const Mesh *mesh = shape_mesh(scene, shape);
     memset(material, 0, sizeof *material);
-    material->blend.enabled = state->blend.enabled;
-    material->blend.premultiply = state->blend.premultiply;
-    material->blend.color = state->blend.color;
-    material->blend.alpha = state->blend.alpha;
-    if (blend_uses_constant(&state->blend)) {
-        memcpy(material->blend.constant, state->blend.constant, sizeof(vec4));
-    }
-    material->discard = state->discard;
-    material->texture = quad->texture;
-    material->cull = state->cull;
     material->opaque = opaque;
-    material->gradient = quad_detail(scene, quad)->gradient;
-    material->depth_test = state->depth_test && sort != SORT_EXACT;
-    // As in OpenGL, nothing is written while the test is off.
-    bool may_write = material->depth_test && (opaque || sort != SORT_WEIGHTED);
-    material->depth_write = may_write && (state->depth_write == DEPTH_WRITE_ON ||
-                                          (state->depth_write == DEPTH_WRITE_AUTO && opaque));
+    material->discard = state->discard;
+    material->cull = state->cull;
+    material->gradient = shape_detail(scene, shape)->gradient;
+    memset(material->textures, 0xFF, sizeof material->textures);
+    material->textures[SLOT_COLOR] = shape->texture;
+    if (mesh) {
+        memcpy(material->textures, mesh->textures, sizeof mesh->textures);
+        material->gradient = mesh->primitive->colors.values != NULL;
+        material->cull =
+            !state->cull_given && mesh_material(scene, mesh)->one_sided ? CULL_BACK : state->cull;
+    }
+    shape_describe_shading(scene, shape, &material->shading);
+    describe_blend(scene, state, material);
+    describe_depth(scene, state, material);
+    material->hides = opaque && material->discard == 0 && material->shading.cutoff == 0;
+}
+
+// A quick way past most of a million sprites.
+static bool follows_its_like(const Scene *scene, const Shape *shape, bool opaque) {
+    const Shape *last = shape - 1;
+    return shape->kind != SHAPE_MESH && last->kind != SHAPE_MESH && last->state == shape->state &&
+           last->texture == shape->texture && shape_material(scene, last)->opaque == opaque &&
+           shape_detail(scene, last)->gradient == shape_detail(scene, shape)->gradient;
 }
 
 void scene_assign_materials(Scene *scene, const Overrides *overrides) {
+    for (size_t i = 0; scene->meshes.count > 0 && i < scene->shapes.count; i++) {
+        if (scene->shapes.items[i].kind == SHAPE_MESH) {
+            mesh_settle_shading(scene, &scene->shapes.items[i]);
+        }
+    }
     if (overrides && (overrides->state.blend_span.line || overrides->state.equation_span.line)) {
-        override_transparent_quads(scene, &overrides->state);
+        override_transparent_shapes(scene, &overrides->state);
     }
     Interner distinct = {0};
-    for (size_t i = 0; i < scene->quads.count; i++) {
-        Quad *quad = &scene->quads.items[i];
-        bool opaque = is_opaque(scene, quad);
-        const Material *last = i > 0 ? quad_material(scene, quad - 1) : NULL;
-        if (last && quad[-1].state == quad->state && last->texture == quad->texture &&
-            last->opaque == opaque && last->gradient == quad_detail(scene, quad)->gradient) {
-            quad->material = quad[-1].material;
+    scene->materials.count = 0;
+    for (size_t i = 0; i < scene->shapes.count; i++) {
+        Shape *shape = &scene->shapes.items[i];
+        bool opaque = is_opaque(scene, shape);
+        if (i > 0 && follows_its_like(scene, shape, opaque)) {
+            shape->material = shape[-1].material;
             continue;
         }
         Material material;
-        describe_material(scene, quad, opaque, &material);
-        quad->material = interner_add(&distinct, &material, sizeof material);
-        if (quad->material == scene->materials.count) {
+        describe_material(scene, shape, opaque, &material);
+        shape->material = interner_add(&distinct, &material, sizeof material);
+        if (shape->material == scene->materials.count) {
             array_push(&scene->materials, material);
         }
     }

@@ -2,6 +2,6 @@
 
 #include "scene/scene.h"
 
-// Decides which quads are opaque, applies the blend overrides to the others, and gives each quad
+// Decides which shapes are opaque, applies the blend overrides to the others, and gives each shape
 // its material. The textures must be loaded. `overrides` may be NULL.
 void scene_assign_materials(Scene *scene, const Overrides *overrides);

@@ -1,29 +1,38 @@
 #include "scene/scene.h"
 
+#include "model/read.h"
 #include "scene/materials.h"
 
 void scene_sort_exactly(Scene *scene) {
     scene->settings.sort = SORT_EXACT;
-    scene->materials.count = 0;
     scene_assign_materials(scene, NULL);
+}
+
+Caches caches_create(void) {
+    return (Caches){texture_cache_create(), model_cache_create()};
+}
+
+void caches_destroy(Caches *caches) {
+    cache_destroy(caches->models);
+    cache_destroy(caches->textures);
 }
 
 void scene_finish(Scene *scene) {
     for (size_t i = 0; i < scene->textures.count; i++) {
-        texture_cache_release(scene->cache, scene->textures.items[i].texture);
-        free(scene->textures.items[i].path);
+        cache_release(scene->caches.textures, scene->textures.items[i].texture);
     }
+    for (size_t i = 0; i < scene->models.count; i++) {
+        cache_release(scene->caches.models, scene->models.items[i].model);
+    }
+    string_array_finish(&scene->files);
     array_finish(&scene->expectations);
+    array_finish(&scene->models);
     array_finish(&scene->textures);
     array_finish(&scene->details);
-    array_finish(&scene->quads);
+    array_finish(&scene->meshes);
+    array_finish(&scene->points);
+    array_finish(&scene->shapes);
     array_finish(&scene->materials);
     array_finish(&scene->states);
     source_finish(&scene->source);
-}
-
-char *quad_name(const Scene *scene, const Quad *quad) {
-    Span name = quad_detail(scene, quad)->name;
-    return name.line > 0 ? string_copy_prefix(scene->source.text.data + name.offset, name.length)
-                         : NULL;
 }

@@ -1,10 +1,8 @@
 // A scene as plain, checked data. After scene_load() it is read-only, and any thread may read it.
 #pragma once
 
-#include "base/interner.h"
-#include "base/stats.h"
-#include "base/vector.h"
 #include "image/texture_cache.h"
+#include "model/model.h"
 #include "scene/blend.h"
 #include "scene/source.h"
 
@@ -17,7 +15,7 @@ enum {
 };
 #define MAX_TEXTURE_MEMORY ((uint64_t)4 << 30)
 
-typedef enum { CAMERA_PERSPECTIVE, CAMERA_ORTHO, CAMERA_PIXELS } CameraKind;
+typedef enum { CAMERA_PERSPECTIVE, CAMERA_ORTHO, CAMERA_PIXELS, CAMERA_ORBIT } CameraKind;
 typedef enum {
     SORT_EXACT,
     SORT_NONE,
@@ -25,13 +23,13 @@ typedef enum {
     SORT_DEPTH,
     SORT_NEAREST_FIRST,
     SORT_WEIGHTED,
+    SORT_OBJECT,
 } SortMode;
 typedef enum { FORMAT_RGBA8, FORMAT_RGBA16, FORMAT_RGBA16F, FORMAT_RGBA32F } Format;
 typedef enum { ALPHA_AUTO, ALPHA_OPAQUE, ALPHA_STRAIGHT, ALPHA_RAW } AlphaMode;
 typedef enum { DEPTH_WRITE_AUTO, DEPTH_WRITE_ON, DEPTH_WRITE_OFF } DepthWrite;
 typedef enum { CULL_NONE, CULL_BACK, CULL_FRONT } Cull;
-typedef enum { WRAP_CLAMP, WRAP_REPEAT, WRAP_MIRROR, WRAP_COUNT } Wrap;
-typedef enum { FILTER_MIPMAP, FILTER_LINEAR, FILTER_NEAREST, FILTER_COUNT } Filter;
+typedef enum { LIGHT_AUTO, LIGHT_ON, LIGHT_OFF } Light;
 
 typedef enum {
     SETTING_SIZE,
@@ -49,6 +47,8 @@ typedef struct {
     CameraKind kind;
     Vector eye, target, up;
     double fov, height, near, far;
+    double azimuth, elevation, zoom; // of an orbit, from which loading works out the rest
+    double orbit_fov;
 } Camera;
 
 typedef struct {
@@ -70,57 +70,94 @@ typedef struct {
     bool depth_test;
     DepthWrite depth_write;
     Cull cull;
+    Light light;
+    bool cull_given;
     bool factors_named; // by name, not through a preset
     bool constant_given;
     Span blend_span, equation_span;
 } State;
 
-// Everything that a draw call fixes. Quads that need the same share one material.
+// What happens to a lit shape's or a model's colour before it is blended, in this order.
+typedef struct {
+    float cutoff;       // a fragment with less alpha is dropped
+    float transmission; // the share of what is behind that it tints and lets through
+    float emission[3];
+    vec4 tint;
+    bool active;          // else nothing does
+    bool amount_in_alpha; // else the map has it in red
+    bool solid;           // alpha becomes 1
+    bool decode, lit, encode;
+} Shading;
+
+// A model's maps come first, under the same numbers.
+typedef enum { SLOT_COLOR, SLOT_EMISSION, SLOT_AMOUNT, SLOT_COUNT } Slot;
+
+// Everything that a draw call fixes. Shapes that need the same share one material.
 typedef struct {
     Blend blend;
+    Shading shading;
     float discard;
-    uint32_t texture; // or NO_INDEX
+    uint32_t textures[SLOT_COUNT]; // or NO_INDEX
     Cull cull;
     bool opaque, gradient, depth_test, depth_write;
+    bool tints_through; // transmission, with the second source
+    bool hides;         // each of its fragments replaces all that is behind
 } Material;
 
-// What few quads have. Detail 0 holds the defaults.
+// What few shapes have. Detail 0 holds the defaults.
 typedef struct {
-    bool gradient; // `colors` replaces Quad.color
+    bool gradient; // `colors` replaces Shape.color
     vec4 colors[4];
     float uv[4][2];
     vec4 source1;
     Span name;
-} QuadDetail;
+} Detail;
 
-typedef enum {
-    SIDE_NONE,
-    SIDE_FRONT,
-    SIDE_BACK,
-    SIDE_RIGHT,
-    SIDE_LEFT,
-    SIDE_TOP,
-    SIDE_BOTTOM,
-} CubeSide;
-
-// Colours here and in the state are in the scene's blend space.
+// One primitive of a model, placed. Its vertices stay in the model, which scenes share.
 typedef struct {
-    Vector corners[4]; // in world space: bottom left, bottom right, top right, top left
+    const Primitive *primitive;
+    uint32_t model, node; // the node may be NO_INDEX
+    uint32_t textures[MAP_COUNT];
+    Transform transform;
+    bool mirrored; // so its corners run the other way
+    // Worked out with the materials.
+    bool decode_colors; // of its vertices
+    bool flat;          // each triangle has one colour, which needs no shader
+    vec4 color;         // of its material, in the space that `shading` starts from
+    Shading shading;
+} Mesh;
+
+typedef enum { SHAPE_QUAD, SHAPE_CUBE, SHAPE_MESH } ShapeKind;
+
+// A set of flat facets: see scene/shape.h. Colours here and in the state are in the scene's blend
+// space.
+typedef struct {
     vec4 color;
+    uint32_t geometry; // its first in Scene.points, or its number in Scene.meshes
     uint32_t state, texture, detail, material;
     uint32_t line, offset; // of the statement
-    CubeSide side;
+    uint8_t kind;
     bool by_corners; // so its plane is only as exact as the digits that were written
-} Quad;
+} Shape;
+
+// An image as some of a scene's shapes use it.
+typedef struct {
+    ImageOrigin origin;
+    TextureRecipe recipe;
+    Sampler sampler;
+    Span span;
+    bool drawn;             // else only its header is checked
+    const Texture *texture; // NULL unless it is drawn
+} BoundTexture;
 
 typedef struct {
-    char *path;
-    Wrap wrap;
-    Filter filter;
-    bool defringe;
-    Span span;
-    const Texture *texture;
-} DeclaredTexture;
+    const Model *model; // NULL if it failed to load
+    const char *path;
+} LoadedModel;
+
+typedef struct {
+    Cache *textures, *models;
+} Caches;
 
 typedef struct {
     int x, y, within;
@@ -133,11 +170,16 @@ typedef struct {
     Settings settings;
     ARRAY(State) states;
     ARRAY(Material) materials;
-    ARRAY(Quad) quads;
-    ARRAY(QuadDetail) details;
-    ARRAY(DeclaredTexture) textures;
+    ARRAY(Shape) shapes;
+    ARRAY(Vector) points; // of quads and cubes, in world space
+    ARRAY(Mesh) meshes;
+    ARRAY(Detail) details;
+    ARRAY(BoundTexture) textures;
+    ARRAY(LoadedModel) models;
     ARRAY(Expectation) expectations;
-    TextureCache *cache; // borrowed
+    size_t quad_count, triangle_count; // a cube is six quads
+    StringArray files; // that it names, with repeats; `origin` and `path` point here
+    Caches caches;     // borrowed
 } Scene;
 
 // Replacements from the command line; zeroed is none. scene_parse_override() fills it.
@@ -145,6 +187,10 @@ typedef struct {
     Settings settings; // those with a span
     State state;       // the blend and the equation, where they have a span
 } Overrides;
+
+Caches caches_create(void);
+// Every scene must have been finished.
+void caches_destroy(Caches *caches);
 
 void scene_finish(Scene *scene);
 // Switches a loaded scene to `sort exact`, which can draw whatever another mode can.
@@ -154,32 +200,11 @@ static inline bool format_is_float(Format format) {
     return format == FORMAT_RGBA16F || format == FORMAT_RGBA32F;
 }
 
-static inline const Material *quad_material(const Scene *scene, const Quad *quad) {
-    return &scene->materials.items[quad->material];
-}
-
 static inline bool material_is_weighted(const Scene *scene, const Material *material) {
     return scene->settings.sort == SORT_WEIGHTED && !material->opaque;
 }
 
-static inline const QuadDetail *quad_detail(const Scene *scene, const Quad *quad) {
-    return &scene->details.items[quad->detail];
+// Whether its shapes supply a second source.
+static inline bool material_has_source1(const Material *material) {
+    return blend_uses_source1(&material->blend) && !material->tints_through;
 }
-
-static inline const float *quad_corner_color(const Scene *scene, const Quad *quad, int corner) {
-    const QuadDetail *detail = quad_detail(scene, quad);
-    return detail->gradient ? detail->colors[corner] : quad->color;
-}
-
-static inline Vector quad_centre(const Quad *quad) {
-    const Vector *corners = quad->corners;
-    Vector sum = vector_add(vector_add(corners[0], corners[2]), vector_add(corners[1], corners[3]));
-    return vector_scale(sum, 0.25);
-}
-
-static inline Span quad_span(const Quad *quad) {
-    return (Span){quad->line, quad->offset, sizeof "quad" - 1};
-}
-
-// The `name` attribute, or NULL. The caller frees it.
-char *quad_name(const Scene *scene, const Quad *quad);

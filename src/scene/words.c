@@ -1,17 +1,19 @@
 #include "scene/words.h"
 
-#include "scene/scene.h"
+#include "scene/shape.h"
 
 #define FACTOR_WORD(token, name) {name, FACTOR_##token},
 #define EQUATION_WORD(token, name, other) {name, EQUATION_##token}, {other, EQUATION_##token},
 
 const Vocabulary FACTOR_WORDS = VOCABULARY("blend factor", BLEND_FACTORS(FACTOR_WORD));
 const Vocabulary EQUATION_WORDS = VOCABULARY("blend equation", BLEND_EQUATIONS(EQUATION_WORD));
-const Vocabulary CAMERA_WORDS = VOCABULARY("camera", {"perspective", CAMERA_PERSPECTIVE},
-                                           {"ortho", CAMERA_ORTHO}, {"pixels", CAMERA_PIXELS});
-const Vocabulary SORT_WORDS = VOCABULARY(
-    "sort mode", {"exact", SORT_EXACT}, {"none", SORT_NONE}, {"distance", SORT_DISTANCE},
-    {"depth", SORT_DEPTH}, {"nearest-first", SORT_NEAREST_FIRST}, {"weighted", SORT_WEIGHTED});
+const Vocabulary CAMERA_WORDS =
+    VOCABULARY("camera", {"perspective", CAMERA_PERSPECTIVE}, {"ortho", CAMERA_ORTHO},
+               {"pixels", CAMERA_PIXELS}, {"orbit", CAMERA_ORBIT});
+const Vocabulary SORT_WORDS =
+    VOCABULARY("sort mode", {"exact", SORT_EXACT}, {"none", SORT_NONE}, {"distance", SORT_DISTANCE},
+               {"depth", SORT_DEPTH}, {"nearest-first", SORT_NEAREST_FIRST},
+               {"weighted", SORT_WEIGHTED}, {"object", SORT_OBJECT});
 const Vocabulary FORMAT_WORDS =
     VOCABULARY("format", {"rgba8", FORMAT_RGBA8}, {"rgba16", FORMAT_RGBA16},
                {"rgba16f", FORMAT_RGBA16F}, {"rgba32f", FORMAT_RGBA32F});
@@ -27,8 +29,8 @@ const Vocabulary CULL_WORDS =
     VOCABULARY("side to cull", {"none", CULL_NONE}, {"back", CULL_BACK}, {"front", CULL_FRONT});
 const Vocabulary WRAP_WORDS = VOCABULARY("wrap mode", {"clamp", WRAP_CLAMP},
                                          {"repeat", WRAP_REPEAT}, {"mirror", WRAP_MIRROR});
-const Vocabulary FILTER_WORDS = VOCABULARY("filter", {"mipmap", FILTER_MIPMAP},
-                                           {"linear", FILTER_LINEAR}, {"nearest", FILTER_NEAREST});
+const Vocabulary LIGHT_WORDS =
+    VOCABULARY("value", {"auto", LIGHT_AUTO}, {"on", LIGHT_ON}, {"off", LIGHT_OFF});
 const Vocabulary SIDE_WORDS =
     VOCABULARY("side", {"front", SIDE_FRONT}, {"back", SIDE_BACK}, {"right", SIDE_RIGHT},
                {"left", SIDE_LEFT}, {"top", SIDE_TOP}, {"bottom", SIDE_BOTTOM});

@@ -21,7 +21,7 @@ typedef struct {
 
 extern const Vocabulary FACTOR_WORDS, EQUATION_WORDS, CAMERA_WORDS, SORT_WORDS, FORMAT_WORDS,
     BLEND_SPACE_WORDS, ALPHA_WORDS, SWITCH_WORDS, DEPTH_WRITE_WORDS, CULL_WORDS, WRAP_WORDS,
-    FILTER_WORDS, SIDE_WORDS;
+    LIGHT_WORDS, SIDE_WORDS;
 
 // `plain` is in lower case with "-" for "_". NULL when it is not in the vocabulary.
 const Word *vocabulary_find(const Vocabulary *vocabulary, const char *plain);

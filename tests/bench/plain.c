@@ -14,6 +14,7 @@
 #include "gl/target.h"
 #include "order/key_sort.h"
 #include "parse/parse.h"
+#include "scene/shape.h"
 #include "stock_stb.h"
 
 typedef struct {
@@ -28,17 +29,18 @@ typedef struct {
     ARRAY(KeptTexture) textures;
 } Plain;
 
-static KeptTexture texture_of(Plain *plain, const Scene *scene, const Quad *quad) {
-    const DeclaredTexture *texture = &scene->textures.items[quad->texture];
-    uint32_t index = interner_add(&plain->paths, texture->path, strlen(texture->path));
+static KeptTexture texture_of(Plain *plain, const Scene *scene, const Shape *quad) {
+    const BoundTexture *texture = &scene->textures.items[quad->texture];
+    uint32_t index =
+        interner_add(&plain->paths, texture->origin.path, strlen(texture->origin.path));
     if (index == plain->textures.count) {
         int width = 0;
         int height = 0;
         int channels = 0;
-        unsigned char *texels = stock_load(texture->path, &width, &height, &channels);
+        unsigned char *texels = stock_load(texture->origin.path, &width, &height, &channels);
         KeptTexture kept = {.has_alpha = channels == 4};
         GLenum format = kept.has_alpha ? GL_RGBA : GL_RGB;
-        GLint wrap = texture->wrap == WRAP_REPEAT ? GL_REPEAT : GL_CLAMP_TO_EDGE;
+        GLint wrap = texture->sampler.wrap[0] == WRAP_REPEAT ? GL_REPEAT : GL_CLAMP_TO_EDGE;
         glGenTextures(1, &kept.name);
         glBindTexture(GL_TEXTURE_2D, kept.name);
         glTexImage2D(GL_TEXTURE_2D, 0, (GLint)format, width, height, 0, format, GL_UNSIGNED_BYTE,
@@ -68,22 +70,22 @@ static void set_camera(const Plain *plain, const Settings *settings) {
 }
 
 static void draw(Plain *plain, const Scene *scene) {
-    Keyed *order = memory_allocate(scene->quads.count, sizeof *order);
-    for (uint32_t i = 0; i < scene->quads.count; i++) {
-        const Quad *quad = &scene->quads.items[i];
-        double distance =
-            vector_length(vector_subtract(quad_centre(quad), scene->settings.camera.eye));
+    Keyed *order = memory_allocate(scene->shapes.count, sizeof *order);
+    for (uint32_t i = 0; i < scene->shapes.count; i++) {
+        const Shape *quad = &scene->shapes.items[i];
+        double distance = vector_length(vector_subtract(
+            facet_centre(&scene->points.items[quad->geometry], 4), scene->settings.camera.eye));
         order[i] = (Keyed){.key = texture_of(plain, scene, quad).has_alpha ? -distance : -INFINITY,
                            .index = i};
     }
-    key_sort(order, scene->quads.count);
-    for (size_t i = 0; i < scene->quads.count; i++) {
-        const Quad *quad = &scene->quads.items[order[i].index];
-        const Vector *at = quad->corners;
+    key_sort(order, scene->shapes.count);
+    for (size_t i = 0; i < scene->shapes.count; i++) {
+        const Shape *quad = &scene->shapes.items[order[i].index];
+        const Vector *at = &scene->points.items[quad->geometry];
         float corners[] = {FLOATS(at[0]), FLOATS(at[1]), FLOATS(at[2]), FLOATS(at[3])};
         glUniform3fv(glGetUniformLocation(plain->program, "corners"), 4, corners);
         glUniform2fv(glGetUniformLocation(plain->program, "uvs"), 4,
-                     quad_detail(scene, quad)->uv[0]);
+                     shape_detail(scene, quad)->uv[0]);
         glBindTexture(GL_TEXTURE_2D, texture_of(plain, scene, quad).name);
         glDrawArrays(GL_TRIANGLE_FAN, 0, 4);
     }
@@ -98,8 +100,7 @@ static bool render(Plain *plain, const char *path, const char *output_folder) {
     if (!file_read(path, &file, &why) || !source_init(&scene.source, path, &file, &diagnostics)) {
         return false;
     }
-    char *folder = path_folder(path);
-    scene_parse(&scene, folder, NULL, &diagnostics);
+    scene_parse(&scene, path, NULL, &diagnostics);
     int width = scene.settings.width;
     int height = scene.settings.height;
     target_prepare(&plain->target,
@@ -119,7 +120,6 @@ static bool render(Plain *plain, const char *path, const char *output_folder) {
     free(output);
     free(name);
     free(pixels);
-    free(folder);
     scene_finish(&scene);
     return ok;
 }

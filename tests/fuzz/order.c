@@ -90,9 +90,8 @@ static void check_pass(const Peeler *peeler, const PassChunk *chunk, const Pass 
         if (id > 0) {
             uint32_t layer = stacks->starts[y * TILE_SIZE + x] + taken[y * TILE_SIZE + x]++;
             require(layer < stacks->starts[y * TILE_SIZE + x + 1]);
-            require(
-                face_material(peeler->order, stacks->faces.items[stacks->layers.items[layer]]) ==
-                pass->material);
+            require(face_shape(peeler->order, stacks->faces.items[stacks->layers.items[layer]])
+                        ->material == pass->material);
         }
     }
 }
@@ -124,7 +123,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     scene_assign_materials(&scene, NULL);
     DrawOrder order;
     require(draw_order_init(&order, &scene, &diagnostics) && diagnostics.errors == 0);
-    Peeler peeler = {.order = &order};
+    Peeler peeler = {.order = &order, .stacks.keep_hidden = true};
     for (size_t i = 0; i < order.tangled_tiles.count; i++) {
         check_tile(&peeler, order.tangled_tiles.items[i]);
     }

@@ -13,7 +13,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Buffer file = {0};
     buffer_append(&file, data, size);
     if (source_init(&scene.source, "fuzz", &file, &diagnostics)) {
-        scene_parse(&scene, "no-such-folder/", NULL, &diagnostics);
+        scene_parse(&scene, "no-such-folder/fuzz", NULL, &diagnostics);
     }
     if (diagnostics.errors == 0 && scene.textures.count == 0) {
         scene_assign_materials(&scene, NULL);

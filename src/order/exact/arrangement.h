@@ -21,8 +21,14 @@ static inline double plane_nearness(const Plane *plane, double x, double y) {
 
 typedef struct {
     Triangle triangle;
-    uint32_t part, plane;
-    uint32_t piece; // which of the part's triangles
+    Part part;
+    uint32_t number; // of the part in Arrangement.parts; NO_INDEX for a model's
+    uint32_t plane;
+    // A model's faces are not grouped into planes. Those this close in nearness, which in
+    // perspective is a share of it, are coplanar. Infinite for a quad.
+    float slack;
+    uint8_t piece; // which of the part's triangles
+    bool hides;
 } Face;
 
 typedef struct {
@@ -32,9 +38,10 @@ typedef struct {
 } Tile;
 
 // Parts and faces are in canonical order: planes roughly farthest first, and file order only within
-// a plane. Faces that are equally near at a sample go in this order.
+// a plane. Faces that are equally near at a sample go in this order. The faces of models come last,
+// and their tiles are always tangled: checking so many small pairs costs more than sorting samples.
 typedef struct {
-    PartArray parts;
+    PartArray parts; // of quads and cubes
     IndexArray part_planes;
     ARRAY(Plane) planes;
     ARRAY(Face) faces;
@@ -43,11 +50,30 @@ typedef struct {
     int columns;
 } Arrangement;
 
+// The plane through `point`, on screen. `divisor` gets how far it must move to change its nearness
+// by 1, or in perspective by as much as it is. The plane is not finite when it is seen edge-on.
+static inline Plane screen_plane(const View *view, Vector normal, Vector point, double *divisor) {
+    normal = view_direction(view, normal);
+    double offset = vector_dot(normal, view_point(view, point));
+    *divisor = view->perspective ? offset : normal.z;
+    Plane plane = {normal.x / view->focal / *divisor, normal.y / view->focal / *divisor,
+                   (view->perspective ? normal.z : -offset) / *divisor};
+    plane.at_origin -= (plane.per_x * view->width + plane.per_y * view->height) / 2;
+    return plane;
+}
+
+static inline bool plane_is_finite(const Plane *plane) {
+    return fabs(plane->per_x) + fabs(plane->per_y) + fabs(plane->at_origin) < 1e290;
+}
+
 // Fills `parts`, `part_planes` and `planes`. Coplanar parts share one plane.
 void arrangement_find_planes(Arrangement *arrangement, const Scene *scene, const View *view);
+// Fills `faces`. With `sample` not NULL, each pixel has only that one, and faces may be left out
+// that miss them all.
+void arrangement_collect_faces(Arrangement *arrangement, const Scene *scene, const View *view,
+                               const Point *sample);
 // Fills the rest. False, before allocating for them, when tiles would hold over `limit` faces.
-bool arrangement_fill_tiles(Arrangement *arrangement, const Scene *scene, const View *view,
-                            size_t limit);
+bool arrangement_fill_tiles(Arrangement *arrangement, const View *view, size_t limit);
 void arrangement_finish(Arrangement *arrangement);
 
 // The tile's pixels, cut to the image.

@@ -1,18 +1,19 @@
 #include "order/exact/exact.h"
 
-#include "order/exact/passes.h"
+#include "order/exact/records.h"
 #include "order/exact/untangle.h"
-#include "order/key_sort.h"
+#include "order/part_list.h"
 
 // The limits on work, which man/blendrender-scene.5 states.
 enum { MAX_TILE_FACES = 100000000, MAX_FRAGMENTS_IN_A_TILE = 100000000 };
 static const double MAX_TANGLED_FRAGMENTS = 5e9;
 
-static bool find_first_normal(const DrawOrder *order, Vector *normal) {
-    for (size_t i = 0; i < order->scene->quads.count; i++) {
-        const Vector *corners = order->scene->quads.items[i].corners;
-        *normal = vector_unit(vector_cross(vector_subtract(corners[2], corners[0]),
-                                           vector_subtract(corners[3], corners[1])));
+static bool find_first_normal(const DrawOrder *order, const PartArray *parts, Vector *normal) {
+    for (size_t i = 0; i < parts->count; i++) {
+        Vector corners[4];
+        facet_points(order->scene, &order->scene->shapes.items[parts->items[i].shape],
+                     parts->items[i].facet, corners);
+        *normal = facet_normal(corners);
         if (vector_length(*normal) > 0.5) {
             *normal = vector_scale(*normal, vector_dot(*normal, order->view.forward) < 0 ? -1 : 1);
             return true;
@@ -22,15 +23,18 @@ static bool find_first_normal(const DrawOrder *order, Vector *normal) {
 }
 
 // False when some quad does not lie across `normal`.
-static bool measure_along(const DrawOrder *order, Vector normal, Keyed *keys) {
+static bool measure_along(const DrawOrder *order, const PartArray *parts, Vector normal,
+                          Keyed *keys) {
     const View *view = &order->view;
     double coplanar_slack = vector_is_axis(normal) ? ARITHMETIC_SLACK : WRITING_SLACK;
-    for (uint32_t i = 0; i < order->scene->quads.count; i++) {
-        const Quad *quad = &order->scene->quads.items[i];
-        Vector centre = quad_centre(quad);
+    for (uint32_t i = 0; i < parts->count; i++) {
+        Vector corners[4];
+        facet_points(order->scene, &order->scene->shapes.items[parts->items[i].shape],
+                     parts->items[i].facet, corners);
+        Vector centre = facet_centre(corners, 4);
         double magnitude = view_magnitude(view, centre);
         for (int corner = 0; corner < 4; corner++) {
-            double tilt = vector_dot(normal, vector_subtract(quad->corners[corner], centre));
+            double tilt = vector_dot(normal, vector_subtract(corners[corner], centre));
             if (!(fabs(tilt) <= ARITHMETIC_SLACK * magnitude)) {
                 return false;
             }
@@ -45,17 +49,20 @@ static bool measure_along(const DrawOrder *order, Vector normal, Keyed *keys) {
 
 // Sprites, 2D scenes and stacks of layers cannot cross, and need only a sort.
 static bool order_if_parallel(DrawOrder *order) {
-    size_t count = order->scene->quads.count;
-    Keyed *keys = memory_allocate(count, sizeof *keys);
+    if (order->scene->meshes.count > 0) {
+        return false;
+    }
+    PartArray parts = {0};
+    list_in_file_order(order->scene, true, true, &parts);
+    Keyed *keys = memory_allocate(parts.count, sizeof *keys);
     Vector normal;
-    bool parallel = find_first_normal(order, &normal) && measure_along(order, normal, keys);
+    bool parallel =
+        find_first_normal(order, &parts, &normal) && measure_along(order, &parts, normal, keys);
     if (parallel) {
-        key_sort_with_slack(keys, count);
-        for (size_t i = 0; i < count; i++) {
-            array_push(&order->parts, (Part){keys[i].index, BOTH_HALVES});
-        }
+        add_by_keys(&parts, keys, &order->parts);
     }
     free(keys);
+    array_finish(&parts);
     return parallel;
 }
 
@@ -92,7 +99,7 @@ static double tile_work(const DrawOrder *order, uint32_t index, uint32_t *stamps
     for (size_t i = 0; order->scene->materials.count >= MATERIALS_PER_EXTRA_PASS && i < tile->count;
          i++) {
         uint32_t material =
-            face_material(order, order->arrangement.tile_faces.items[tile->first + i]);
+            face_shape(order, order->arrangement.tile_faces.items[tile->first + i])->material;
         materials += stamps[material] != index + 1;
         stamps[material] = index + 1;
     }
@@ -129,8 +136,8 @@ static void add_parts_of_plain_tiles(DrawOrder *order, const IndexArray *sequenc
     for (size_t i = 0; i < arrangement->tiles.count; i++) {
         const Tile *tile = &arrangement->tiles.items[i];
         for (size_t j = 0; !tile->tangled && j < tile->count; j++) {
-            needed[arrangement->faces.items[arrangement->tile_faces.items[tile->first + j]].part] =
-                true;
+            needed[arrangement->faces.items[arrangement->tile_faces.items[tile->first + j]]
+                       .number] = true;
         }
     }
     for (size_t i = 0; i < sequence->count; i++) {
@@ -147,7 +154,9 @@ bool order_exactly(DrawOrder *order, Diagnostics *diagnostics) {
     }
     Arrangement *arrangement = &order->arrangement;
     arrangement_find_planes(arrangement, order->scene, &order->view);
-    if (!arrangement_fill_tiles(arrangement, order->scene, &order->view, MAX_TILE_FACES)) {
+    arrangement_collect_faces(arrangement, order->scene, &order->view,
+                              order->scene->settings.samples == 1 ? &PIXEL_CENTRE : NULL);
+    if (!arrangement_fill_tiles(arrangement, &order->view, MAX_TILE_FACES)) {
         return refuse(order, "pairs of a triangle and a tile that it touches", MAX_TILE_FACES,
                       diagnostics);
     }

@@ -3,27 +3,10 @@
 // pixel its own order.
 #pragma once
 
-#include "order/order.h"
-
-// The texels of a face's record, which shaders/pass.glsl reads. A record stops after the last one
-// that its material needs. "Linear" texels hold a function of the pixel within the tile.
-enum {
-    RECORD_COLOR,     // or, for a gradient, colour/w at the tile's corner
-    RECORD_INVERSE_W, // linear
-    RECORD_U,         // linear, u/w
-    RECORD_V,         // linear, v/w
-    RECORD_COLOR_PER_X,
-    RECORD_COLOR_PER_Y,
-    RECORD_SOURCE1,
-    RECORD_TEXELS,
-};
+#include "order/exact/records.h"
 
 // The texels of a buffer that OpenGL 3.3 promises a shader can read. One pass never needs more.
 enum { LEAST_TABLE_SIZE = 65536 };
-
-typedef struct {
-    vec4 value;
-} Texel;
 
 typedef struct {
     uint32_t material, sample;
@@ -43,11 +26,6 @@ typedef struct {
 
 void pass_chunk_clear(PassChunk *chunk);
 void pass_chunk_finish(PassChunk *chunk);
-
-uint32_t pass_record_size(const Material *material);
-uint32_t face_material(const DrawOrder *order, uint32_t face);
-// `tile` is the region of the tile where the record will be used.
-void pass_write_record(const DrawOrder *order, uint32_t face, Region tile, Texel *record);
 
 // Adds a pass that draws one face in one sample of one pixel.
 void pass_chunk_add_fragment(PassChunk *chunk, const DrawOrder *order, uint32_t face, int x, int y,

@@ -26,12 +26,12 @@ static void label_faces(Peeler *peeler) {
     }
     peeler->groups.count = peeler->labels.count = 0;
     for (size_t i = 0; i < peeler->stacks.faces.count; i++) {
-        uint32_t material = face_material(peeler->order, peeler->stacks.faces.items[i]);
+        uint32_t material = face_shape(peeler->order, peeler->stacks.faces.items[i])->material;
         uint32_t *latest = &peeler->material_groups[material];
         if (*latest == 0 || is_full(&peeler->groups.items[*latest - 1])) {
             array_push(&peeler->groups,
                        (Group){.material = material,
-                               .record_size = pass_record_size(&scene->materials.items[material])});
+                               .record_size = record_size(&scene->materials.items[material])});
             *latest = (uint32_t)peeler->groups.count;
         }
         Group *group = &peeler->groups.items[*latest - 1];
@@ -73,7 +73,7 @@ static void write_records(Peeler *peeler, PassChunk *chunk) {
     for (size_t i = 0; i < peeler->labels.count; i++) {
         Label label = peeler->labels.items[i];
         const Group *group = &peeler->groups.items[label.group];
-        pass_write_record(
+        record_write(
             peeler->order, peeler->stacks.faces.items[i], peeler->region,
             &chunk->records.items[group->first_record + (label.id - 1U) * group->record_size]);
     }

@@ -25,7 +25,8 @@ typedef struct {
 } Grouping;
 
 static int part_corners(const Scene *scene, Part part, Vector corners[4]) {
-    const Vector *all = scene->quads.items[part.quad].corners;
+    Vector all[4];
+    facet_points(scene, &scene->shapes.items[part.shape], part.facet, all);
     int count = 0;
     for (int i = 0; i < 4; i++) {
         if (!(i == 1 && part.halves == SECOND_HALF) && !(i == 3 && part.halves == FIRST_HALF)) {
@@ -63,7 +64,7 @@ static bool lies_in(const Scene *scene, const Flat *plane, const Flat *flat, dou
 
 // False for a part with no area, or one that is not flat.
 static bool add_flat(Grouping *grouping, Part part) {
-    const Quad *quad = &grouping->scene->quads.items[part.quad];
+    const Shape *quad = &grouping->scene->shapes.items[part.shape];
     Vector corners[4];
     int count = part_corners(grouping->scene, part, corners);
     Vector one = vector_subtract(corners[2], corners[0]);
@@ -92,12 +93,19 @@ static bool add_flat(Grouping *grouping, Part part) {
 }
 
 static void collect_flats(Grouping *grouping) {
-    array_reserve(&grouping->flats, grouping->scene->quads.count);
-    for (uint32_t i = 0; i < grouping->scene->quads.count; i++) {
-        if (quad_may_show(grouping->view, &grouping->scene->quads.items[i]) &&
-            !add_flat(grouping, (Part){i, BOTH_HALVES})) {
-            add_flat(grouping, (Part){i, FIRST_HALF});
-            add_flat(grouping, (Part){i, SECOND_HALF});
+    const Scene *scene = grouping->scene;
+    array_reserve(&grouping->flats, scene->quad_count);
+    for (uint32_t i = 0; i < scene->shapes.count; i++) {
+        const Shape *shape = &scene->shapes.items[i];
+        for (uint32_t facet = 0;
+             shape->kind != SHAPE_MESH && facet < shape_facet_count(scene, shape); facet++) {
+            Vector points[4];
+            facet_points(scene, shape, facet, points);
+            if (quad_may_show(grouping->view, points) &&
+                !add_flat(grouping, part_of(i, facet, BOTH_HALVES))) {
+                add_flat(grouping, part_of(i, facet, FIRST_HALF));
+                add_flat(grouping, part_of(i, facet, SECOND_HALF));
+            }
         }
     }
 }
@@ -167,16 +175,11 @@ static void choose_leaders(Grouping *grouping, Keyed *scratch) {
     }
 }
 
-static Plane screen_plane(const View *view, const Flat *flat) {
-    Vector normal = view_direction(view, flat->normal);
-    double offset = vector_dot(normal, view_point(view, flat->centre));
-    double divisor = view->perspective ? offset : normal.z;
-    Plane plane = {normal.x / view->focal / divisor, normal.y / view->focal / divisor,
-                   (view->perspective ? normal.z : -offset) / divisor};
-    plane.at_origin -= (plane.per_x * view->width + plane.per_y * view->height) / 2;
+static Plane plane_of(const View *view, const Flat *flat) {
+    double divisor;
+    Plane plane = screen_plane(view, flat->normal, flat->centre, &divisor);
     // Seen exactly edge-on it covers nothing but what snapping leaves, at any depth.
-    bool finite = fabs(plane.per_x) + fabs(plane.per_y) + fabs(plane.at_origin) < 1e290;
-    return finite ? plane : (Plane){0};
+    return plane_is_finite(&plane) ? plane : (Plane){0};
 }
 
 // Numbers the planes farthest first. Ties go by signature, so file order has no say.
@@ -194,7 +197,7 @@ static uint32_t *number_planes(const Grouping *grouping, Keyed *scratch, Arrange
     uint32_t *plane_of_leader = memory_allocate(grouping->flats.count, sizeof *plane_of_leader);
     for (uint32_t i = 0; i < count; i++) {
         plane_of_leader[scratch[i].index] = i;
-        array_push(&arrangement->planes, screen_plane(grouping->view, &flats[scratch[i].index]));
+        array_push(&arrangement->planes, plane_of(grouping->view, &flats[scratch[i].index]));
     }
     return plane_of_leader;
 }

@@ -13,7 +13,9 @@ typedef struct Run {
 // A face along the current row.
 typedef struct Slope {
     double at_zero, per_x; // its nearness
-    uint32_t end;
+    float slack;
+    uint16_t end;
+    bool hides;
 } Slope;
 
 // Narrows [start, end) to the pixels where `value + step * x` is positive.
@@ -99,12 +101,65 @@ static void queue_runs(Stacks *stacks, const Arrangement *arrangement, int row, 
         const Face *face = &arrangement->faces.items[stacks->faces.items[runs[i].face]];
         const Plane *plane = &arrangement->planes.items[face->plane];
         stacks->slopes.items[runs[i].face] =
-            (Slope){plane_at_row(plane, y), plane->per_x, runs[i].end};
+            (Slope){plane_at_row(plane, y), plane->per_x, face->slack, runs[i].end, face->hides};
         stacks->queued.items[ends[runs[i].start]++] = runs[i].face;
     }
 }
 
-static void sweep_row(Stacks *stacks, const Arrangement *arrangement, int row, Point first_sample) {
+static void sort_by_file_order(const Stacks *stacks, const Arrangement *arrangement,
+                               uint32_t *layers, size_t count) {
+    Keyed few[8];
+    Keyed *keys = count <= COUNT_OF(few) ? few : memory_allocate(count, sizeof *keys);
+    for (size_t i = 0; i < count; i++) {
+        Part part = arrangement->faces.items[stacks->faces.items[layers[i]]].part;
+        keys[i] =
+            (Keyed){.key = (double)part.shape * MAX_TRIANGLES + part.facet, .index = layers[i]};
+    }
+    key_sort(keys, count);
+    for (size_t i = 0; i < count; i++) {
+        layers[i] = keys[i].index;
+    }
+    if (keys != few) {
+        free(keys);
+    }
+}
+
+// Finds the runs of a stack that are coplanar at `x`, of which rounding has decided the order.
+static void settle_ties(const Stacks *stacks, const DrawOrder *order, uint32_t *layers,
+                        size_t depth, double x) {
+    const Slope *slopes = stacks->slopes.items;
+    size_t start = 0;
+    for (size_t i = 1; i <= depth; i++) {
+        const Slope *behind = &slopes[layers[i - 1]];
+        const Slope *ahead = &slopes[layers[i < depth ? i : i - 1]];
+        double nearness = ahead->at_zero + ahead->per_x * x;
+        double slack = MIN(behind->slack, ahead->slack) * (order->view.perspective ? nearness : 1);
+        if (i < depth && nearness - (behind->at_zero + behind->per_x * x) <= slack &&
+            slack < INFINITY) {
+            continue;
+        }
+        if (i - start > 1) {
+            sort_by_file_order(stacks, &order->arrangement, layers + start, i - start);
+        }
+        start = i;
+    }
+}
+
+// Returns the depth that is left.
+static size_t drop_hidden(Stacks *stacks, uint32_t *layers, size_t depth) {
+    size_t first = depth - 1;
+    while (first > 0 && !stacks->slopes.items[layers[first]].hides) {
+        first--;
+    }
+    for (size_t i = first; first > 0 && i < depth; i++) {
+        layers[i - first] = layers[i];
+    }
+    stacks->dropped |= first > 0;
+    return depth - first;
+}
+
+static void sweep_row(Stacks *stacks, const DrawOrder *order, int row, Point first_sample) {
+    const Arrangement *arrangement = &order->arrangement;
     uint32_t ends[TILE_SIZE + 1] = {0};
     queue_runs(stacks, arrangement, row, to_pixels(first_sample.y) + row, ends);
     Rank *active = stacks->active.items + RANK_MARGIN;
@@ -126,8 +181,31 @@ static void sweep_row(Stacks *stacks, const Arrangement *arrangement, int row, P
         for (size_t i = 0; i < depth; i++) {
             layers[i] = (uint32_t)active[i] & face_mask;
         }
-        stacks->layers.count += depth;
+        if (stacks->has_models && depth > 1) {
+            settle_ties(stacks, order, layers, depth, x);
+        }
+        stacks->layers.count +=
+            stacks->has_hiders && depth > 1 ? drop_hidden(stacks, layers, depth) : depth;
         stacks->starts[(uint32_t)row * TILE_SIZE + column + 1] = (uint32_t)stacks->layers.count;
+    }
+}
+
+static void forget_unused_faces(Stacks *stacks) {
+    array_resize(&stacks->renumbered, stacks->faces.count);
+    uint32_t *numbers = memset(stacks->renumbered.items, 0, stacks->faces.count * sizeof *numbers);
+    for (size_t i = 0; i < stacks->layers.count; i++) {
+        numbers[stacks->layers.items[i]] = true;
+    }
+    uint32_t kept = 0;
+    for (size_t i = 0; i < stacks->faces.count; i++) {
+        uint32_t used = numbers[i];
+        stacks->faces.items[kept] = stacks->faces.items[i];
+        numbers[i] = kept;
+        kept += used;
+    }
+    stacks->faces.count = kept;
+    for (size_t i = 0; i < stacks->layers.count; i++) {
+        stacks->layers.items[i] = numbers[stacks->layers.items[i]];
     }
 }
 
@@ -136,22 +214,29 @@ void stacks_build(Stacks *stacks, const DrawOrder *order, size_t tile, Point sam
     const Tile *contents = &arrangement->tiles.items[tile];
     Region region = tile_region(arrangement, &order->view, tile);
     stacks->faces.count = stacks->layers.count = 0;
+    stacks->has_models = stacks->has_hiders = stacks->dropped = false;
     for (size_t i = 0; i < contents->count; i++) {
         uint32_t face = arrangement->tile_faces.items[contents->first + i];
         if (add_runs(stacks, &arrangement->faces.items[face].triangle, region, sample)) {
             array_push(&stacks->faces, face);
+            stacks->has_models |= arrangement->faces.items[face].number == NO_INDEX;
+            stacks->has_hiders |= arrangement->faces.items[face].hides && !stacks->keep_hidden;
         }
     }
     array_reserve(&stacks->slopes, stacks->faces.count);
     stacks->face_mask = UINT32_MAX >> __builtin_clz((unsigned)stacks->faces.count | 1);
     Point first_sample = {region.x * SUBPIXELS + sample.x, region.y * SUBPIXELS + sample.y};
     for (int row = 0; row < TILE_SIZE; row++) {
-        sweep_row(stacks, arrangement, row, first_sample);
+        sweep_row(stacks, order, row, first_sample);
         stacks->runs[row].count = 0;
+    }
+    if (stacks->dropped) {
+        forget_unused_faces(stacks);
     }
 }
 
 void stacks_finish(Stacks *stacks) {
+    array_finish(&stacks->renumbered);
     array_finish(&stacks->entering);
     array_finish(&stacks->active);
     array_finish(&stacks->queued);

@@ -5,7 +5,9 @@
 
 // Zeroed is ready for use, and it is reused from tile to tile.
 typedef struct {
-    IndexArray faces; // those that cover any sample, in canonical order
+    bool keep_hidden; // else what lies behind a face that hides it is left out
+
+    IndexArray faces; // those in any stack, in canonical order
     // Pixel (x, y) of the tile is p = y * TILE_SIZE + x. Its stack is layers[starts[p]] up to
     // layers[starts[p + 1]], as positions in `faces`.
     IndexArray layers;
@@ -15,7 +17,9 @@ typedef struct {
     ARRAY(struct Run) runs[TILE_SIZE];
     ARRAY(struct Slope) slopes;
     ARRAY(int64_t) queued, active, entering;
+    IndexArray renumbered;
     uint32_t face_mask;
+    bool has_models, has_hiders, dropped;
 } Stacks;
 
 // `sample` is the sample's position within a pixel.

@@ -1,23 +1,7 @@
-// Projects the parts and lists, for each screen tile, the faces that touch it.
+// Lists, for each screen tile, the faces that touch it.
 #include "order/exact/arrangement.h"
 
 enum { TILE_SUBPIXELS = TILE_SIZE * SUBPIXELS };
-
-static void collect_faces(Arrangement *arrangement, const Scene *scene, const View *view) {
-    array_reserve(&arrangement->faces, 2 * arrangement->parts.count);
-    for (uint32_t part = 0; part < arrangement->parts.count; part++) {
-        prefetch_part(scene, arrangement->parts.items, arrangement->parts.count, part);
-        Projection projection;
-        project_part(&projection, scene, view, arrangement->parts.items[part]);
-        for (int i = 0; i < projection.triangle_count; i++) {
-            if (!projection.triangles[i].culled) {
-                array_push(&arrangement->faces,
-                           (Face){projected_triangle(&projection, i), part,
-                                  arrangement->part_planes.items[part], (uint32_t)i});
-            }
-        }
-    }
-}
 
 static bool touches_tile(const Triangle *triangle, int column, int row) {
     for (int edge = 0; edge < 3; edge++) {
@@ -40,16 +24,19 @@ static size_t visit_tiles(Arrangement *arrangement, uint32_t face, double fragme
     Point first = {box.low.x / TILE_SUBPIXELS, box.low.y / TILE_SUBPIXELS};
     Point last = {(box.high.x - 1) / TILE_SUBPIXELS, (box.high.y - 1) / TILE_SUBPIXELS};
     uint32_t *lists = arrangement->tile_faces.items;
+    bool within_one =
+        first.x == last.x && first.y == last.y && arrangement->faces.items[face].number == NO_INDEX;
     size_t touched = 0;
     for (int row = first.y; row <= last.y; row++) {
         for (int column = first.x; column <= last.x; column++) {
-            if (!touches_tile(triangle, column, row)) {
+            if (!within_one && !touches_tile(triangle, column, row)) {
                 continue;
             }
             Tile *tile = &arrangement->tiles.items[row * arrangement->columns + column];
             if (lists) {
                 lists[tile->first + tile->count] = face;
                 tile->fragments += fragments;
+                tile->tangled |= arrangement->faces.items[face].number == NO_INDEX;
             }
             tile->count++;
             touched++;
@@ -75,9 +62,7 @@ static void list_faces(Arrangement *arrangement, const IndexArray *tile_counts, 
     }
 }
 
-bool arrangement_fill_tiles(Arrangement *arrangement, const Scene *scene, const View *view,
-                            size_t limit) {
-    collect_faces(arrangement, scene, view);
+bool arrangement_fill_tiles(Arrangement *arrangement, const View *view, size_t limit) {
     arrangement->columns = (view->width + TILE_SIZE - 1) / TILE_SIZE;
     for (int i = 0; i < arrangement->columns * ((view->height + TILE_SIZE - 1) / TILE_SIZE); i++) {
         array_push(&arrangement->tiles, (Tile){0});

@@ -149,7 +149,7 @@ static void list_faces(Verifier *verifier, const Arrangement *arrangement, const
     array_resize(&verifier->sequence, tile->count);
     for (size_t i = 0; i < tile->count; i++) {
         uint32_t face = arrangement->tile_faces.items[tile->first + i];
-        int64_t position = positions ? positions[arrangement->faces.items[face].part] : 0;
+        int64_t position = positions ? positions[arrangement->faces.items[face].number] : 0;
         verifier->sequence.items[i] = position << 32 | face;
     }
     if (positions) {
@@ -185,7 +185,7 @@ Verdict verify_tile(Verifier *verifier, const Arrangement *arrangement, const Vi
             }
             if (verdict == TILE_REVERSED) {
                 array_push(constraints,
-                           (Constraint){checked[i].face->part, checked[j - 1].face->part});
+                           (Constraint){checked[i].face->number, checked[j - 1].face->number});
             }
         }
     }

@@ -1,0 +1,104 @@
+#include "order/exact/records.h"
+
+#include <string.h>
+
+// A function of the pixel within the tile.
+typedef struct {
+    double per_x, per_y, constant;
+} Linear;
+
+// The same interpolation that OpenGL gives a triangle that is drawn whole: each corner's weight,
+// divided by w.
+typedef struct {
+    Linear weights[3];
+    Attributes corners[3];
+} Interpolation;
+
+static bool has_map(const Material *material, int map) {
+    return material->textures[map] != NO_INDEX;
+}
+
+static uint32_t map_count(const Material *material) {
+    uint32_t count = 0;
+    for (int map = 0; map < MAP_COUNT; map++) {
+        count += has_map(material, map);
+    }
+    return count;
+}
+
+uint32_t record_size(const Material *material) {
+    uint32_t maps = map_count(material);
+    return 1U + (material->gradient || maps > 0) + (material->gradient ? 2U : 0) + 2 * maps +
+           (material->shading.lit ? 3U : 0) + material_has_source1(material);
+}
+
+static Interpolation interpolation_of(const DrawOrder *order, const Face *face, Region tile) {
+    const Point *corners = face->triangle.corners;
+    Projection projection;
+    project_part(&projection, order->scene, &order->view, face->part);
+    double area = (double)doubled_area(corners[0], corners[1], corners[2]);
+    Point origin = region_box(tile).low;
+    Interpolation interpolation;
+    for (int i = 0; i < 3; i++) {
+        const ScreenVertex *vertex =
+            &projection.vertices[projection.triangles[face->piece].vertices[i]];
+        Point from = corners[(i + 1) % 3];
+        Point to = corners[(i + 2) % 3];
+        double divisor = area * view_divisor(&order->view, vertex->depth);
+        interpolation.corners[i] = vertex->attributes;
+        interpolation.weights[i] = (Linear){(double)(from.y - to.y) * SUBPIXELS / divisor,
+                                            (double)(to.x - from.x) * SUBPIXELS / divisor,
+                                            (double)doubled_area(from, to, origin) / divisor};
+    }
+    return interpolation;
+}
+
+static Texel linear_texel(const Interpolation *interpolation, float first, float second,
+                          float third) {
+    const Linear *w = interpolation->weights;
+    return (Texel){{(float)(w[0].per_x * first + w[1].per_x * second + w[2].per_x * third),
+                    (float)(w[0].per_y * first + w[1].per_y * second + w[2].per_y * third),
+                    (float)(w[0].constant * first + w[1].constant * second + w[2].constant * third),
+                    0}};
+}
+
+// Returns the end of what it wrote.
+static Texel *write_varying(const Material *material, const Interpolation *from, Texel *record) {
+    const Attributes *at = from->corners;
+    Texel *next = record + 1;
+    if (material->gradient || map_count(material) > 0) {
+        *next++ = linear_texel(from, 1, 1, 1);
+    }
+    for (int channel = 0; material->gradient && channel < 4; channel++) {
+        Texel color =
+            linear_texel(from, at[0].color[channel], at[1].color[channel], at[2].color[channel]);
+        next[0].value[channel] = color.value[0];
+        next[1].value[channel] = color.value[1];
+        record->value[channel] = color.value[2];
+    }
+    next += material->gradient ? 2 : 0;
+    for (int map = 0; map < MAP_COUNT; map++) {
+        for (int i = 0; has_map(material, map) && i < 2; i++) {
+            *next++ = linear_texel(from, at[0].uv[map][i], at[1].uv[map][i], at[2].uv[map][i]);
+        }
+    }
+    for (int i = 0; material->shading.lit && i < 3; i++) {
+        *next++ = linear_texel(from, at[0].normal[i], at[1].normal[i], at[2].normal[i]);
+    }
+    return next;
+}
+
+void record_write(const DrawOrder *order, uint32_t face, Region tile, Texel *record) {
+    const Face *source = &order->arrangement.faces.items[face];
+    const Shape *shape = face_shape(order, face);
+    const Material *material = shape_material(order->scene, shape);
+    Texel *next = record + 1;
+    facet_color(order->scene, shape, source->part.facet, order->view.forward, record->value);
+    if (material->gradient || material->shading.lit || map_count(material) > 0) {
+        Interpolation interpolation = interpolation_of(order, source, tile);
+        next = write_varying(material, &interpolation, record);
+    }
+    if (material_has_source1(material)) {
+        memcpy(next->value, shape_detail(order->scene, shape)->source1, sizeof(vec4));
+    }
+}

@@ -1,0 +1,18 @@
+// What a pass's shader knows of a face. shaders/pass.glsl reads a record's texels in the order that
+// records.c writes them, and each has only those that its material needs.
+#pragma once
+
+#include "order/order.h"
+
+typedef struct {
+    vec4 value;
+} Texel;
+
+static inline const Shape *face_shape(const DrawOrder *order, uint32_t face) {
+    return &order->scene->shapes.items[order->arrangement.faces.items[face].part.shape];
+}
+
+// In texels.
+uint32_t record_size(const Material *material);
+// `tile` is the region of the tile where the record will be used.
+void record_write(const DrawOrder *order, uint32_t face, Region tile, Texel *record);

@@ -1,0 +1,25 @@
+#include "order/part_list.h"
+
+void list_facets(const Scene *scene, uint32_t index, PartArray *parts) {
+    uint32_t count = shape_facet_count(scene, &scene->shapes.items[index]);
+    Part *added = array_extend(parts, count);
+    for (uint32_t facet = 0; facet < count; facet++) {
+        added[facet] = part_of(index, facet, BOTH_HALVES);
+    }
+}
+
+void list_in_file_order(const Scene *scene, bool opaque, bool transparent, PartArray *parts) {
+    for (uint32_t i = 0; i < scene->shapes.count; i++) {
+        if (shape_material(scene, &scene->shapes.items[i])->opaque ? opaque : transparent) {
+            list_facets(scene, i, parts);
+        }
+    }
+}
+
+void add_by_keys(const PartArray *parts, Keyed *keys, PartArray *sorted) {
+    key_sort_with_slack(keys, parts->count);
+    Part *added = array_extend(sorted, parts->count);
+    for (size_t i = 0; i < parts->count; i++) {
+        added[i] = parts->items[keys[i].index];
+    }
+}

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "scene/scene.h"
+
+// Grows `bounds` to hold the shapes that an orbit must show.
+void scene_add_to_bounds(const Scene *scene, Bounds *bounds);
+// Places an orbit camera where the sphere around `bounds` just fits the image. False when they are
+// too large for that.
+bool orbit_fit(Settings *settings, const Bounds *bounds);

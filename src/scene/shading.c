@@ -1,0 +1,85 @@
+#include "scene/shading.h"
+
+#include <cglm/vec3.h>
+#include <string.h>
+
+#include "image/srgb.h"
+
+bool shape_is_lit(const Scene *scene, const Shape *shape) {
+    Light light = scene->states.items[shape->state].light;
+    const Mesh *mesh = shape_mesh(scene, shape);
+    return light == LIGHT_ON || (light == LIGHT_AUTO && mesh && !mesh_material(scene, mesh)->unlit);
+}
+
+bool model_works_in_linear(const Scene *scene, const Model *model) {
+    return model->linear_colors || scene->settings.linear;
+}
+
+static bool texture_is_opaque(const Scene *scene, uint32_t texture) {
+    return texture == NO_INDEX || scene->textures.items[texture].texture->opaque;
+}
+
+// The least that the alpha of its material, vertices and maps may be.
+static float least_alpha(const Scene *scene, const Mesh *mesh) {
+    const ModelMaterial *material = mesh_material(scene, mesh);
+    bool varies = mesh->primitive->has_alpha ||
+                  !texture_is_opaque(scene, mesh->textures[MAP_COLOR]) ||
+                  (mesh->textures[MAP_AMOUNT] != NO_INDEX && material->transmission == 0);
+    return varies ? 0 : material->color[3];
+}
+
+void mesh_settle_shading(Scene *scene, const Shape *shape) {
+    Mesh *mesh = &scene->meshes.items[shape->geometry];
+    const Model *model = mesh_model(scene, mesh);
+    const ModelMaterial *material = mesh_material(scene, mesh);
+    const uint32_t *textures = mesh->textures;
+    bool linear = model_works_in_linear(scene, model);
+    mesh->decode_colors = linear && !model->linear_colors;
+    for (int channel = 0; channel < 4; channel++) {
+        float value = material->color[channel];
+        mesh->color[channel] = mesh->decode_colors && channel < 3 ? srgb_decode(value) : value;
+    }
+
+    // Materials are compared as bytes, so the padding is zeroed too.
+    Shading *shading = memset(&mesh->shading, 0, sizeof mesh->shading);
+    float least = least_alpha(scene, mesh);
+    shading->active = true;
+    shading->cutoff =
+        material->alpha == MODEL_MASK && least < material->cutoff ? material->cutoff : 0;
+    shading->transmission = material->transmission;
+    memcpy(shading->emission, material->emission, sizeof shading->emission);
+    memcpy(shading->tint, shape->color, sizeof shading->tint);
+    shading->amount_in_alpha =
+        material->transmission == 0 && !texture_is_opaque(scene, textures[MAP_AMOUNT]);
+    shading->solid = material->alpha != MODEL_BLEND || least == 1;
+    shading->lit = shape_is_lit(scene, shape);
+    shading->decode = !linear && (shading->lit || glm_vec3_max(shading->emission) > 0);
+    shading->encode = !scene->settings.linear && (linear || shading->decode);
+
+    mesh->flat =
+        (textures[MAP_COLOR] & textures[MAP_EMISSION] & textures[MAP_AMOUNT]) == NO_INDEX &&
+        !mesh->primitive->colors.values && !(shading->lit && mesh->primitive->normals.values) &&
+        shading->cutoff == 0 && shading->transmission == 0;
+}
+
+void shape_describe_shading(const Scene *scene, const Shape *shape, Shading *shading) {
+    const Mesh *mesh = shape_mesh(scene, shape);
+    if (mesh && !mesh->flat) {
+        memcpy(shading, &mesh->shading, sizeof *shading);
+    } else if (!mesh && shape_is_lit(scene, shape)) {
+        shading->active = shading->lit = true;
+        shading->decode = shading->encode = !scene->settings.linear;
+        glm_vec4_one(shading->tint);
+    }
+}
+
+bool shape_has_full_alpha(const Scene *scene, const Shape *shape) {
+    const Mesh *mesh = shape_mesh(scene, shape);
+    for (int corner = 0; corner < 4; corner++) {
+        if (shape_corner_color(scene, shape, corner)[3] < 1) {
+            return false;
+        }
+    }
+    return mesh ? mesh->shading.solid && mesh->shading.transmission == 0
+                : texture_is_opaque(scene, shape->texture);
+}

@@ -1,0 +1,126 @@
+#include "scene/shape.h"
+
+#include <string.h>
+
+#include "image/srgb.h"
+
+// What shaders/shading.glsl does, for a triangle of one colour.
+static void shade(const Shading *shading, const float *base, double facing, vec4 color) {
+    float light = shading->lit ? (float)(0.25 + 0.75 * facing) : 1;
+    for (int channel = 0; channel < 3; channel++) {
+        float value = shading->decode ? srgb_decode(base[channel]) : base[channel];
+        value = value * light + shading->emission[channel];
+        color[channel] = (shading->encode ? srgb_encode(value) : value) * shading->tint[channel];
+    }
+    color[3] = (shading->solid ? 1 : base[3]) * shading->tint[3];
+}
+
+void facet_color(const Scene *scene, const Shape *shape, uint32_t facet, Vector forward,
+                 vec4 color) {
+    const Mesh *mesh = shape_mesh(scene, shape);
+    if (!mesh || !mesh->flat) {
+        memcpy(color, mesh ? mesh->color : shape->color, sizeof(vec4));
+        return;
+    }
+    Vector points[4];
+    facet_points(scene, shape, facet, points);
+    shade(&mesh->shading, mesh->color, fmin(fabs(vector_dot(facet_normal(points), forward)), 1),
+          color);
+}
+
+static void set_normals(const Scene *scene, const Shape *shape, uint32_t facet,
+                        Attributes corners[4]) {
+    const Mesh *mesh = shape_mesh(scene, shape);
+    Vector normals[3];
+    bool given = mesh != NULL;
+    Transform turn = mesh ? transform_for_normals(&mesh->transform) : TRANSFORM_IDENTITY;
+    for (int i = 0; given && i < 3; i++) {
+        const float *normal =
+            attribute_at(&mesh->primitive->normals, mesh_corner(mesh, facet, i), 3);
+        normals[i] = vector_unit(
+            transform_direction(&turn, normal ? vector_from_floats(normal) : (Vector){0}));
+        given = isfinite(normals[i].x + normals[i].y + normals[i].z);
+    }
+    if (!given) {
+        Vector points[4];
+        facet_points(scene, shape, facet, points);
+        normals[0] = normals[1] = normals[2] = facet_normal(points);
+    }
+    for (int i = 0; i < 4; i++) {
+        Vector normal = normals[i % 3];
+        memcpy(corners[i].normal, (float[]){(float)normal.x, (float)normal.y, (float)normal.z},
+               sizeof corners[i].normal);
+    }
+}
+
+static void set_mesh_corner(const Scene *scene, const Mesh *mesh, size_t corner,
+                            Attributes *attributes) {
+    const float *color = attribute_at(&mesh->primitive->colors, corner, 4);
+    for (int channel = 0; color && channel < 4; channel++) {
+        // Colours that need decoding were read within 0..1.
+        attributes->color[channel] *=
+            mesh->decode_colors && channel < 3
+                ? srgb_decode_table()[(int)(color[channel] * UINT16_MAX + 0.5F)]
+                : color[channel];
+    }
+    for (int kind = 0; kind < MAP_COUNT; kind++) {
+        const float *uv = attribute_at(&mesh->primitive->uvs[kind], corner, 2);
+        for (int i = 0; mesh->textures[kind] != NO_INDEX && i < 2; i++) {
+            const float *row = mesh_material(scene, mesh)->maps[kind].from_uv[i];
+            attributes->uv[kind][i] = row[2] + (uv ? row[0] * uv[0] + row[1] * uv[1] : 0);
+        }
+    }
+}
+
+void facet_attributes(const Scene *scene, const Shape *shape, uint32_t facet, Vector forward,
+                      Attributes corners[4]) {
+    const Mesh *mesh = shape_mesh(scene, shape);
+    Attributes common = {0};
+    facet_color(scene, shape, facet, forward, common.color);
+    for (int i = 0; i < 4; i++) {
+        corners[i] = common;
+        if (!mesh) {
+            memcpy(corners[i].color, shape_corner_color(scene, shape, i), sizeof(vec4));
+            memcpy(corners[i].uv, shape_detail(scene, shape)->uv[i], sizeof corners[i].uv[0]);
+        } else if (!mesh->flat && i < 3) {
+            set_mesh_corner(scene, mesh, mesh_corner(mesh, facet, i), &corners[i]);
+        }
+    }
+    if (shape_material(scene, shape)->shading.lit) {
+        set_normals(scene, shape, facet, corners);
+    }
+}
+
+void shape_add_to_bounds(const Scene *scene, const Shape *shape, Bounds *bounds) {
+    const Mesh *mesh = shape_mesh(scene, shape);
+    if (mesh) {
+        primitive_add_to_bounds(mesh->primitive, &mesh->transform, bounds);
+        return;
+    }
+    for (uint32_t i = 0; i < (shape->kind == SHAPE_CUBE ? CUBE_POINTS : 4U); i++) {
+        bounds_add(bounds, scene->points.items[shape->geometry + i]);
+    }
+}
+
+const char *shape_keyword(const Shape *shape) {
+    static const char *const keywords[] = {"quad", "cube", "model"};
+    return keywords[shape->kind];
+}
+
+Span shape_span(const Shape *shape) {
+    return (Span){shape->line, shape->offset, (uint32_t)strlen(shape_keyword(shape))};
+}
+
+char *mesh_node_name(const Scene *scene, const Mesh *mesh) {
+    if (mesh->node == NO_INDEX) {
+        return NULL;
+    }
+    const char *name = mesh_model(scene, mesh)->node_names.items[mesh->node];
+    return name ? string_copy(name) : string_printf("%u", mesh->node);
+}
+
+char *shape_name(const Scene *scene, const Shape *shape) {
+    Span name = shape_detail(scene, shape)->name;
+    return name.line > 0 ? string_copy_prefix(scene->source.text.data + name.offset, name.length)
+                         : NULL;
+}

@@ -1,0 +1,117 @@
+// Every shape as the same kind of thing: facets over shared points. A quad is one facet of four
+// corners, a cube is six, and a mesh has a facet of three corners for each triangle.
+#pragma once
+
+#include "scene/scene.h"
+
+// A cube's facets, in order.
+typedef enum {
+    SIDE_FRONT,
+    SIDE_BACK,
+    SIDE_RIGHT,
+    SIDE_LEFT,
+    SIDE_TOP,
+    SIDE_BOTTOM,
+    SIDE_COUNT
+} CubeSide;
+
+// A cube's point number has a bit for each of x, y and z that is on the positive side.
+enum { CUBE_POINTS = 8 };
+
+// What varies across a facet.
+typedef struct {
+    vec4 color;
+    float uv[MAP_COUNT][2];
+    float normal[3]; // in world space; only for a material that is lit
+} Attributes;
+
+static inline const Material *shape_material(const Scene *scene, const Shape *shape) {
+    return &scene->materials.items[shape->material];
+}
+
+static inline const Detail *shape_detail(const Scene *scene, const Shape *shape) {
+    return &scene->details.items[shape->detail];
+}
+
+// NULL for a quad or a cube.
+static inline const Mesh *shape_mesh(const Scene *scene, const Shape *shape) {
+    return shape->kind == SHAPE_MESH ? &scene->meshes.items[shape->geometry] : NULL;
+}
+
+static inline const Model *mesh_model(const Scene *scene, const Mesh *mesh) {
+    return scene->models.items[mesh->model].model;
+}
+
+static inline const ModelMaterial *mesh_material(const Scene *scene, const Mesh *mesh) {
+    return &mesh_model(scene, mesh)->materials.items[mesh->primitive->material];
+}
+
+static inline uint32_t shape_facet_count(const Scene *scene, const Shape *shape) {
+    if (shape->kind == SHAPE_MESH) {
+        return shape_mesh(scene, shape)->primitive->triangle_count;
+    }
+    return shape->kind == SHAPE_CUBE ? SIDE_COUNT : 1;
+}
+
+static inline const float *shape_corner_color(const Scene *scene, const Shape *shape, int corner) {
+    const Detail *detail = shape_detail(scene, shape);
+    return detail->gradient ? detail->colors[corner] : shape->color;
+}
+
+// The primitive's corner that is this one of a triangle.
+static inline size_t mesh_corner(const Mesh *mesh, uint32_t triangle, int corner) {
+    return 3 * (size_t)triangle + (size_t)(mesh->mirrored && corner > 0 ? 3 - corner : corner);
+}
+
+// The corners in world space, counter-clockwise from the front; a quad's start at its bottom left.
+// Returns their count.
+static inline int facet_points(const Scene *scene, const Shape *shape, uint32_t facet,
+                               Vector points[4]) {
+    static const uint8_t sides[SIDE_COUNT][4] = {{4, 5, 7, 6}, {1, 0, 2, 3}, {5, 1, 3, 7},
+                                                 {0, 4, 6, 2}, {6, 7, 3, 2}, {0, 1, 5, 4}};
+    if (shape->kind == SHAPE_MESH) {
+        const Mesh *mesh = shape_mesh(scene, shape);
+        for (int i = 0; i < 3; i++) {
+            points[i] = transform_point(
+                &mesh->transform, primitive_point(mesh->primitive, mesh_corner(mesh, facet, i)));
+        }
+        points[3] = points[0];
+        return 3;
+    }
+    const Vector *own = &scene->points.items[shape->geometry];
+    for (int i = 0; i < 4; i++) {
+        points[i] = own[shape->kind == SHAPE_CUBE ? sides[facet][i] : i];
+    }
+    return 4;
+}
+
+static inline Vector facet_centre(const Vector points[4], int count) {
+    Vector diagonal = vector_add(points[0], points[2]);
+    return count == 4 ? vector_scale(vector_add(diagonal, vector_add(points[1], points[3])), 0.25)
+                      : vector_scale(vector_add(diagonal, points[1]), 1.0 / 3);
+}
+
+// Of length 1, or not finite for a facet with no area. A triangle's fourth point is its first.
+static inline Vector facet_normal(const Vector points[4]) {
+    return vector_unit(
+        vector_cross(vector_subtract(points[2], points[0]), vector_subtract(points[3], points[1])));
+}
+
+// These two need the materials. `forward` is the camera's direction.
+
+// For a material that has no gradient.
+void facet_color(const Scene *scene, const Shape *shape, uint32_t facet, Vector forward,
+                 vec4 color);
+void facet_attributes(const Scene *scene, const Shape *shape, uint32_t facet, Vector forward,
+                      Attributes corners[4]);
+
+// Grows `bounds` to hold the shape.
+void shape_add_to_bounds(const Scene *scene, const Shape *shape, Bounds *bounds);
+
+// "quad", "cube" or "model".
+const char *shape_keyword(const Shape *shape);
+Span shape_span(const Shape *shape);
+// The node's name, or else its number; NULL if it is in none. The caller frees it.
+char *mesh_node_name(const Scene *scene, const Mesh *mesh);
+// The `name` attribute, or NULL. The caller frees it.
+char *shape_name(const Scene *scene, const Shape *shape);
