@@ -18,16 +18,15 @@ def render(program: str, scene: str, size: str, *options: str) -> Image.Image:
     return Image.open(io.BytesIO(subprocess.check_output([*arguments, *options])))
 
 
+def save(image: Image.Image, name: str) -> None:
+    image.save(HERE / f"{name}.png", optimize=True)
+
+
 def main(program: str) -> None:
-    banner = Image.new("RGB", (1000, 300))
-    banner.paste(render(program, "windows", "400x300"), (0, 0))
-    banner.paste(render(program, "crossing", "300x300"), (400, 0))
-    banner.paste(render(program, "particles", "300x300"), (700, 0))
-    banner.save(HERE / "banner.png", optimize=True)
+    for mode in ("object", "exact"):
+        save(render(program, "knot", "400x400", "--sort", mode), f"knot-{mode}")
     for mode in SORT_MODES:
-        render(program, "crossing", "280x280", "--sort", mode).save(
-            HERE / f"sort-{mode}.png", optimize=True
-        )
+        save(render(program, "crossing", "280x280", "--sort", mode), f"sort-{mode}")
 
 
 if __name__ == "__main__":

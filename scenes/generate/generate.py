@@ -5,6 +5,7 @@ import random
 from pathlib import Path
 
 import textures
+from knot import glass_knot
 from lettering import labels
 
 SCENES = Path(__file__).resolve().parents[1]
@@ -109,6 +110,7 @@ def main() -> None:
         textures.gem,
     ):
         draw().save(SCENES / f"textures/{draw.__name__}.png", optimize=True)
+    (SCENES / "models/knot.glb").write_bytes(glass_knot())
     factor_chart()
     advanced_chart()
     particles()

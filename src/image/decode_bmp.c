@@ -21,7 +21,8 @@ typedef struct {
 } Bitmap;
 
 static bool damaged(const char *cause, Buffer *why) {
-    return fail(why, "the BMP is damaged: %s", cause);
+    fail(why, "the BMP is damaged: %s", cause);
+    return false;
 }
 
 static bool has_runs(const Bitmap *bitmap) {

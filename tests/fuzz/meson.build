@@ -1,5 +1,5 @@
 fuzz_targets = []
-foreach name : ['scene', 'order', 'image']
+foreach name : ['scene', 'order', 'image', 'model']
   fuzz_targets += executable(
     name,
     name + '.c',

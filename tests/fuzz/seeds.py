@@ -1,8 +1,11 @@
 #!/usr/bin/env python3
 """Writes starting inputs for each fuzz target: seeds.py FOLDER"""
 
+import base64
+import json
 import random
 import shutil
+import struct
 import sys
 from pathlib import Path
 
@@ -36,9 +39,80 @@ def write_images(folder: Path, rng: random.Random) -> None:
     )
 
 
+def write_models(folder: Path) -> None:
+    corners = [0, 0, 0, 1, 0, 0, 0, 1, 0]
+    data = struct.pack("<9f4B12f", *corners, 0, 1, 2, 0, *[1, 0, 0, 0] * 3)
+    sparse = {
+        "count": 1,
+        "indices": {"bufferView": 1, "componentType": 5121},
+        "values": {"bufferView": 0},
+    }
+    attributes = {"POSITION": 0, "NORMAL": 0, "COLOR_0": 0, "JOINTS_0": 2, "WEIGHTS_0": 2}
+    document = {
+        "asset": {"version": "2.0"},
+        "scenes": [{"nodes": [0]}],
+        "nodes": [
+            {
+                "children": [1],
+                "scale": [1, 2, 3],
+                "mesh": 0,
+                "extensions": {"EXT_mesh_gpu_instancing": {"attributes": {"SCALE": 0}}},
+            },
+            {"mesh": 0, "skin": 0, "weights": [1]},
+        ],
+        "skins": [{"joints": [0, 1]}],
+        "meshes": [
+            {
+                "primitives": [
+                    {
+                        "attributes": attributes,
+                        "indices": 1,
+                        "mode": 5,
+                        "material": 0,
+                        "targets": [{"POSITION": 0}],
+                    }
+                ]
+            }
+        ],
+        "materials": [
+            {"alphaMode": "MASK", "pbrMetallicRoughness": {"baseColorTexture": {"index": 0}}}
+        ],
+        "textures": [{"source": 0}],
+        "images": [{"bufferView": 1}],
+        "accessors": [
+            {"bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3", "sparse": sparse},
+            {"bufferView": 1, "componentType": 5121, "count": 4, "type": "SCALAR"},
+            {"bufferView": 0, "byteOffset": 40, "componentType": 5126, "count": 3, "type": "VEC4"},
+        ],
+        "bufferViews": [
+            {"buffer": 0, "byteLength": 88},
+            {"buffer": 0, "byteOffset": 36, "byteLength": 4},
+        ],
+    }
+    uri = "data:;base64," + base64.b64encode(data).decode()
+    (folder / "gltf").write_text(json.dumps(document | {"buffers": [{"uri": uri}]}))
+    text = json.dumps(document | {"buffers": [{}]}).encode()
+    chunks = struct.pack("<I4s", len(text), b"JSON") + text + struct.pack("<I4s", 88, b"BIN") + data
+    (folder / "glb").write_bytes(struct.pack("<4sII", b"glTF", 2, 12 + len(chunks)) + chunks)
+    (folder / "obj").write_text(
+        "mtllib a b.mtl\no a\nv 0 0 0 1 1 1\nv 2 0 0\nv .5 .5 0\nv 0 2 0\nvt 0 1\nvn 0 0 1\nusemtl m\nf 2/1/1 3//1 -1/1 1\n"
+    )
+    (folder / "stl").write_bytes(bytes(80) + struct.pack("<I12fH", 1, 0, 0, 0, *corners, 0))
+    (folder / "stl-text").write_text(
+        "solid\nfacet\n" + "vertex 1 2 3\n" * 3 + "endloop\nendsolid\n"
+    )
+    header = "ply\nformat {} 1.0\nelement vertex 3\n" + "".join(
+        f"property uchar {name}\n" for name in ("x", "y", "z", "red", "green", "blue")
+    )
+    header += "element face 1\nproperty list uchar char vertex_index\nproperty list uchar char texcoord\nend_header\n"
+    values = [1, 2, 3] * 6 + [4, 0, 1, 2, 1, 8] + [1] * 8
+    (folder / "ply").write_bytes(header.format("binary_big_endian").encode() + bytes(values))
+    (folder / "ply-text").write_text(header.format("ascii") + " ".join(map(str, values)))
+
+
 def main(top: Path) -> None:
     rng = random.Random(0)
-    for name in ("scene", "order", "image"):
+    for name in ("scene", "order", "image", "model"):
         (top / name).mkdir(parents=True, exist_ok=True)
     for scene in SCENES.glob("*.txt"):
         if scene.stat().st_size < 2000:
@@ -48,6 +122,7 @@ def main(top: Path) -> None:
     for index in range(40):
         (top / f"order/{index}").write_bytes(rng.randbytes(20 + 8 * index))
     write_images(top / "image", rng)
+    write_models(top / "model")
 
 
 if __name__ == "__main__":

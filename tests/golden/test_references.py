@@ -28,7 +28,10 @@ def test_our_own_examples_are_unchanged(tool):
     result = tool.run(
         "test", ROOT / "scenes", "--golden", ROOT / "tests/golden/references", *allowance
     )
-    assert (result.stdout, result.stderr) == ("10 passed, 0 failed\n", "")
+    assert (result.stdout, result.stderr) == (
+        f"{len(list(ROOT.glob('scenes/*.txt')))} passed, 0 failed\n",
+        "",
+    )
 
 
 def test_from_nothing_to_red_and_back_to_green(tool):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from support import raycast
 from support.blending import State
-from support.raycast import Scene, corners, cube, quad
+from support.raycast import Scene, assert_matches, corners, cube, quad
 
 
 def color(rng, low=0.2, high=0.8):
@@ -152,19 +152,6 @@ KINDS = [
     coplanar, coplanar_alone, coplanar_to_six_decimals, parallel_around_the_eye, hundreds_of_layers,
     a_state_for_each, advanced_equations, multisampled,
 ]  # fmt: skip
-
-
-def assert_matches(tool, scene, **run_options):
-    if scene.texels is not None:
-        tool.write_image("texture.png", scene.texels)
-    expected, steady = scene.expected()
-    error = np.abs(tool.render(scene.text(), **run_options) - expected).max(axis=2)
-    assert (
-        len(np.unique(expected[steady], axis=0)) > 5
-    ), "the scene shows too little to test anything"
-    assert not np.argwhere(steady & (error > 1)).tolist()
-    # Hardly any pixel may hide behind being at an edge.
-    assert (error > 1).mean() < 0.01
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -6,7 +6,7 @@ It shares no method with the renderer: there is no projection, clipping, rasteri
 from dataclasses import dataclass, field
 
 import numpy as np
-from support.blending import OVER, State, numbers
+from support.blending import OVER, State, numbers, to_encoded, to_linear
 
 SQUARE = np.array([[-0.5, -0.5, 0], [0.5, -0.5, 0], [0.5, 0.5, 0], [-0.5, 0.5, 0]])
 UVS = np.array([[0, 1], [1, 1], [1, 0], [0, 0]], float)
@@ -35,8 +35,12 @@ class Shape:
     discard: float = 0
     cull: str = "none"
     plane: int = None  # shapes that share a number are coplanar
+    halves: tuple = ([0, 1, 2], [0, 2, 3])
+    shade: object = None  # from colours, corner weights and the view to sources; NaN drops one
 
     def text(self):
+        if self.shade:  # a model's triangle, which the scene's own text places
+            return self.geometry
         colors = f"color{'s' if np.ndim(self.colors) == 2 else ''} {numbers(self.colors)}"
         return (
             f"{self.state.text()}discard {self.discard}\ncull {self.cull}\n"
@@ -81,6 +85,7 @@ class Scene:
     far: float = 100
     ortho_height: float = None
     multisampled: bool = False
+    linear: bool = False
     clear: tuple = (0.2, 0.3, 0.4, 0.5)
     texels: np.ndarray = field(default=None, repr=False)  # bytes of the file texture.png
 
@@ -89,6 +94,7 @@ class Scene:
         return (
             f"size {self.size[0]} {self.size[1]}\nclear {numbers(self.clear)}\nalpha raw\n"
             f"samples {4 if self.multisampled else 1}\n"
+            f"blend-space {'linear' if self.linear else 'encoded'}\n"
             f"camera {kind} eye {numbers(self.eye)} near {self.near} far {self.far}\n"
             + (
                 "texture t texture.png filter nearest defringe off\n"
@@ -130,7 +136,13 @@ class Scene:
         hit &= {"none": True, "back": facing < 0, "front": facing > 0}[shape.cull]
         weights = np.stack([1 - u - v, u, v], 1)[hit]
         source = np.zeros((len(depth), 4))
-        source[hit] = weights @ np.broadcast_to(shape.colors, (4, 4))[indices]
+        source[hit] = weights @ np.broadcast_to(shape.colors, (len(points), 4))[indices]
+        if shape.shade:
+            source[hit] = shape.shade(
+                source[hit], weights, -np.array(self.eye) / np.linalg.norm(self.eye)
+            )
+        elif self.linear:
+            source[:, :3] = to_linear(source[:, :3])
         texel = np.zeros(len(depth), int)
         if shape.textured:
             rows, columns = self.texels.shape[:2]
@@ -149,7 +161,7 @@ class Scene:
         owners, depths, sources, texels, plane_depths = [], [], [], [], {}
         for number, shape in enumerate(self.shapes):
             for points in shape.quads:
-                for indices in ([0, 1, 2], [0, 2, 3]):
+                for indices in shape.halves:
                     depth, source, texel = self._hit(shape, points, indices, *rays)
                     if shape.plane is not None:  # one depth for all, so that file order decides
                         shared = plane_depths.setdefault(shape.plane, depth.copy())
@@ -161,6 +173,8 @@ class Scene:
         owners, depths, sources, texels = map(np.array, (owners, depths, sources, texels))
         pixels = np.arange(depths.shape[1])
         color = np.tile(np.array(self.clear, float), (len(pixels), 1))
+        if self.linear:
+            color[:, :3] = to_linear(color[:, :3])
         signature = np.zeros(len(pixels), np.int64)
         states = [(shape.state, tuple(shape.source1)) for shape in self.shapes]
         kinds = np.array([states.index(state) for state in states])[owners]
@@ -188,4 +202,20 @@ class Scene:
                     == signature
                 )
         shape = (self.size[1], self.size[0])
-        return np.round(np.mean(colors, 0) * 255).reshape(*shape, 4), steady.reshape(shape)
+        color = np.mean(colors, 0)
+        if self.linear:
+            color[:, :3] = to_encoded(color[:, :3])
+        return np.round(color * 255).reshape(*shape, 4), steady.reshape(shape)
+
+
+def assert_matches(tool, scene, *options, **run_options):
+    if scene.texels is not None:
+        tool.write_image("texture.png", scene.texels)
+    expected, steady = scene.expected()
+    error = np.abs(tool.render(scene.text(), *options, **run_options) - expected).max(axis=2)
+    assert (
+        len(np.unique(expected[steady], axis=0)) > 5
+    ), "the scene shows too little to test anything"
+    assert not np.argwhere(steady & (error > 1)).tolist()
+    # Hardly any pixel may hide behind being at an edge.
+    assert (error > 1).mean() < 0.01

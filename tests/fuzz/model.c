@@ -1,0 +1,43 @@
+// Any bytes as a model file of each format. What is accepted must be safe to walk through.
+#include "model/read.h"
+#include "target.h"
+
+enum { MOST_CORNERS = 100000 };
+
+static void walk(const Model *model, const Primitive *primitive) {
+    volatile float sum = model->materials.items[primitive->material].color[0];
+    for (size_t corner = 0; corner < MIN(3 * (size_t)primitive->triangle_count, MOST_CORNERS);
+         corner++) {
+        const float *normal = attribute_at(&primitive->normals, corner, 3);
+        const float *color = attribute_at(&primitive->colors, corner, 4);
+        sum += (normal ? normal[2] : 0) + (color ? color[3] : 0);
+        for (int map = 0; map < MAP_COUNT; map++) {
+            const float *uv = attribute_at(&primitive->uvs[map], corner, 2);
+            sum += uv ? uv[1] : 0;
+        }
+        if (!isfinite(vector_length(primitive_point(primitive, corner)))) {
+            abort();
+        }
+    }
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    static const char *const paths[] = {"no-such-folder/m.gltf", "no-such-folder/m.obj",
+                                        "no-such-folder/m.stl", "no-such-folder/m.ply"};
+    for (size_t i = 0; i < COUNT_OF(paths); i++) {
+        Model model;
+        Buffer file = {0};
+        Buffer why = {0};
+        buffer_append(&file, data, size);
+        bool ok = model_decode(&model, paths[i], &file, &why);
+        for (size_t j = 0; ok && j < model.primitives.count; j++) {
+            walk(&model, &model.primitives.items[j]);
+        }
+        if (ok == (why.size > 0)) {
+            abort();
+        }
+        buffer_finish(&why);
+        model_finish(&model);
+    }
+    return 0;
+}
