@@ -3,6 +3,7 @@ shaders = custom_target(
   input: [
     'composite.frag',
     'copy.frag',
+    'coverage.glsl',
     'pass.glsl',
     'pass.vert',
     'part.glsl',

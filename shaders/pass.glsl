@@ -42,7 +42,7 @@ Surface find_surface() {
     block = vec3(vec2(in_tile & ~1) + 0.5, 1.0);
     Surface surface = PLAIN_SURFACE;
     surface.color = next_texel();
-#if GRADIENT || TEXTURED || EMISSION_MAP || AMOUNT_MAP
+#if GRADIENT || TEXTURED || SOURCE1_MAP || EMISSION_MAP || AMOUNT_MAP
     inverse_w = next_texel().xyz;
 #endif
 #if GRADIENT
@@ -50,9 +50,10 @@ Surface find_surface() {
     surface.color += color_per_x * pixel.x + next_texel() * pixel.y;
     surface.color /= dot(inverse_w, pixel);
 #endif
-#if TEXTURED
+#if TEXTURED || SOURCE1_MAP
     Coordinates at = next_coordinates();
     surface.texel = SAMPLE(image, at);
+    surface.source1_texel = SAMPLE(source1_map, at);
 #endif
 #if EMISSION_MAP
     Coordinates emission_at = next_coordinates();

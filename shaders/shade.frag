@@ -10,6 +10,7 @@ layout(location = 1) out vec4 weight_sum;
 #endif
 
 uniform float threshold;
+uniform bool defringe_source1;
 
 // For pixel history, a fragment is followed to the end and the first cause against it is kept.
 #if PROBING
@@ -29,6 +30,9 @@ float weight_of(float alpha, float depth) {
 
 void main() {
     Surface surface = find_surface();
+    if (SCISSORED != 0 && is_outside_scissor()) {
+        discard;
+    }
     vec4 source = surface.color;
 #if SHADED && GRADIENT
     // A pixel's centre may lie outside a small triangle that covers one of its samples.
@@ -48,6 +52,13 @@ void main() {
     vec3 through;
     source = shade(surface, source, through);
 #endif
+#if MASKED
+    float mask = mask_alpha();
+    if (mask < 1e-6) {
+        REJECT(FATE_MASKED);
+    }
+    source.a *= mask;
+#endif
 #if DISCARD
     if (source.a < threshold) {
         REJECT(FATE_DISCARDED);
@@ -64,6 +75,18 @@ void main() {
 #endif
 #if PREMULTIPLY
     source.rgb *= source.a;
+#endif
+#if STOCHASTIC || COVERAGE
+    if (STOCHASTIC != 0 ? source.a <= random_threshold(surface.seed) : source.a < sample_threshold) {
+        REJECT(STOCHASTIC != 0 ? FATE_CHANCE : FATE_COVERAGE);
+    } else {
+        // The samples that are kept stand for all, so each is solid.
+        source = vec4(source.rgb / (STOCHASTIC != 0 && SOURCE_ALPHA_FACTOR == 0 ? source.a : 1.0), 1.0);
+    }
+#endif
+#if SOURCE1_MAP
+    vec4 texel1 = surface.source1_texel;
+    surface.source1 *= vec4(texel1.rgb / (defringe_source1 && texel1.a > 0.0 ? texel1.a : 1.0), texel1.a);
 #endif
 #if DUAL_SOURCE
     result1 = surface.source1;

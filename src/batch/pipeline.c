@@ -1,13 +1,17 @@
 #include "batch/pipeline.h"
 
 #include "base/threads.h"
+#include "order/exact/exact.h"
+#include "scene/canvas.h"
 
 // A request to the OpenGL thread. It lives on its caller's stack.
 typedef struct Call {
+    const Scene *scene;
     const DrawOrder *order;
     PassStream *ahead;
-    Image *image;     // to render,
-    History *history; // or to explain
+    Picture *picture;       // to render,
+    History *history;       // to explain,
+    SamplePattern *samples; // or to ask where the samples are
     Stats *stats;
     Diagnostics *diagnostics;
     bool done, succeeded;
@@ -39,17 +43,21 @@ static Call *wait_for_call(Pipeline *pipeline) {
 }
 
 static bool answer(const Pipeline *pipeline, Renderer *renderer, const Call *call, bool first) {
+    if (renderer && call->samples) {
+        *call->samples = renderer_sample_pattern(renderer, call->scene->settings.samples);
+        return true;
+    }
     if (renderer) {
         return call->history ? renderer_explain(renderer, call->order, call->history, call->stats,
                                                 call->diagnostics)
-                             : renderer_draw(renderer, call->order, call->ahead, call->image,
+                             : renderer_draw(renderer, call->order, call->ahead, call->picture,
                                              call->stats, call->diagnostics);
     }
     if (first) {
         gl_report_attempts(&pipeline->attempts, call->diagnostics);
         return false;
     }
-    return diagnostics_error(call->diagnostics, STATUS_NO_DRIVER, call->order->scene->source.name,
+    return diagnostics_error(call->diagnostics, STATUS_NO_DRIVER, call->scene->source.name,
                              "not rendered: there is no OpenGL context");
 }
 
@@ -129,15 +137,25 @@ bool pipeline_load(Pipeline *pipeline, ListedScene *listed, const Overrides *ove
     return scene_load(scene, &request, stats, diagnostics);
 }
 
-static bool order_and_call(Pipeline *pipeline, const Scene *scene, Call call) {
+static bool find_samples(Pipeline *pipeline, Call call, SamplePattern *samples) {
+    *samples = ONE_SAMPLE;
+    call.samples = samples;
+    return call.scene->settings.samples == 1 || make_call(pipeline, &call);
+}
+
+static bool order_and_call(Pipeline *pipeline, Call call) {
+    SamplePattern samples = ONE_SAMPLE;
+    if (call.scene->settings.sort == SORT_PEEL && !find_samples(pipeline, call, &samples)) {
+        return false;
+    }
     double start = clock_seconds();
     DrawOrder order;
-    bool ok = draw_order_init(&order, scene, call.diagnostics);
+    bool ok = draw_order_init(&order, call.scene, &samples, call.diagnostics);
     stats_charge(call.stats, STAGE_ORDER, start);
     if (ok) {
         call.stats->tangled_tiles += order.tangled_tiles.count;
         call.order = &order;
-        call.ahead = call.image ? render_ahead(&order) : NULL;
+        call.ahead = call.picture ? render_ahead(&order) : NULL;
         ok = make_call(pipeline, &call);
         pass_stream_destroy(call.ahead);
     }
@@ -145,16 +163,60 @@ static bool order_and_call(Pipeline *pipeline, const Scene *scene, Call call) {
     return ok;
 }
 
-bool pipeline_render(Pipeline *pipeline, const Scene *scene, Image *image, Stats *stats,
-                     Diagnostics *diagnostics) {
-    return order_and_call(pipeline, scene,
-                          (Call){.image = image, .stats = stats, .diagnostics = diagnostics});
+// All that `call` needs. Drop their textures afterwards either way.
+static bool draw_canvases(Pipeline *pipeline, Scene *scene, const Call *call) {
+    bool ok = true;
+    for (size_t i = 0; ok && i < scene->canvases.count; i++) {
+        const Scene *canvas = scene->canvases.items[i];
+        if (canvas->unused || canvas == call->scene) {
+            continue;
+        }
+        Picture picture = {.as_floats = true};
+        ok = order_and_call(pipeline, (Call){.scene = canvas,
+                                             .picture = &picture,
+                                             .stats = call->stats,
+                                             .diagnostics = call->diagnostics});
+        if (ok) {
+            double start = clock_seconds();
+            scene_fill_canvas_textures(scene, i, &picture.floats);
+            picture_finish(&picture);
+            stats_charge(call->stats, STAGE_READ_BACK, start);
+        }
+    }
+    return ok;
 }
 
-bool pipeline_explain(Pipeline *pipeline, const Scene *scene, History *history, Stats *stats,
-                      Diagnostics *diagnostics) {
-    return order_and_call(pipeline, scene,
-                          (Call){.history = history, .stats = stats, .diagnostics = diagnostics});
+static bool draw_with_canvases(Pipeline *pipeline, Scene *scene, Call call) {
+    bool ok = draw_canvases(pipeline, scene, &call) && order_and_call(pipeline, call);
+    scene_drop_canvas_textures(scene);
+    return ok;
+}
+
+bool pipeline_render(Pipeline *pipeline, Scene *scene, Image *image, Stats *stats,
+                     Diagnostics *diagnostics) {
+    Picture picture = {0};
+    bool ok = draw_with_canvases(
+        pipeline, scene,
+        (Call){.scene = scene, .picture = &picture, .stats = stats, .diagnostics = diagnostics});
+    *image = picture.image;
+    return ok;
+}
+
+bool pipeline_explain(Pipeline *pipeline, Scene *scene, const Scene *subject, History *history,
+                      Stats *stats, Diagnostics *diagnostics) {
+    return draw_with_canvases(
+        pipeline, scene,
+        (Call){.scene = subject, .history = history, .stats = stats, .diagnostics = diagnostics});
+}
+
+bool pipeline_count_layers(Pipeline *pipeline, Scene *scene, uint32_t *counts, Stats *stats,
+                           Diagnostics *diagnostics) {
+    Call call = {.scene = scene, .stats = stats, .diagnostics = diagnostics};
+    SamplePattern samples;
+    bool ok = draw_canvases(pipeline, scene, &call) && find_samples(pipeline, call, &samples) &&
+              count_layers(scene, &samples, counts, diagnostics);
+    scene_drop_canvas_textures(scene);
+    return ok;
 }
 
 const Attempt *pipeline_context(Pipeline *pipeline) {

@@ -16,10 +16,17 @@ void pipeline_destroy(Pipeline *pipeline);
 // As scene_load(), with the pipeline's caches.
 bool pipeline_load(Pipeline *pipeline, ListedScene *listed, const Overrides *overrides,
                    Scene *scene, Stats *stats, Diagnostics *diagnostics);
+// These draw the canvases first, so one scene may be in only one of them at a time.
+
 // On success the caller finishes `image`.
-bool pipeline_render(Pipeline *pipeline, const Scene *scene, Image *image, Stats *stats,
+bool pipeline_render(Pipeline *pipeline, Scene *scene, Image *image, Stats *stats,
                      Diagnostics *diagnostics);
-bool pipeline_explain(Pipeline *pipeline, const Scene *scene, History *history, Stats *stats,
-                      Diagnostics *diagnostics);
+// `subject` is the scene, or the canvas that it was loaded for.
+bool pipeline_explain(Pipeline *pipeline, Scene *scene, const Scene *subject, History *history,
+                      Stats *stats, Diagnostics *diagnostics);
+// As count_layers().
+bool pipeline_count_layers(Pipeline *pipeline, Scene *scene, uint32_t *counts, Stats *stats,
+                           Diagnostics *diagnostics);
+
 // The context in use. NULL while it is starting, and when none could.
 const Attempt *pipeline_context(Pipeline *pipeline);

@@ -23,6 +23,18 @@ bool app_spares_inputs(const App *app, Diagnostics *diagnostics) {
     return ok;
 }
 
+bool app_load_scene(App *app, Scene *scene, Diagnostics *diagnostics) {
+    Pipeline *pipeline = app_pipeline(app);
+    SceneList scenes = {0};
+    scene_list_add_file(&scenes, app->options.inputs.items[0]);
+    scene_list_survey(&scenes, app->inputs);
+    bool ok = app_spares_inputs(app, diagnostics) &&
+              pipeline_load(pipeline, scenes.items, &app->options.overrides, scene, &app->stats,
+                            diagnostics);
+    scene_list_finish(&scenes);
+    return ok;
+}
+
 bool terminal_takes_color(int descriptor) {
     const char *no_color = getenv("NO_COLOR");
     const char *terminal = getenv("TERM");
@@ -75,6 +87,18 @@ void app_write(App *app, const char *path, Buffer *contents) {
     app_report(app, &diagnostics);
     diagnostics_finish(&diagnostics);
     buffer_finish(contents);
+}
+
+void app_write_page(App *app, const ReportFolder *folder, Buffer *page, bool announce) {
+    Diagnostics diagnostics = {0};
+    char *path = path_join(folder->path, REPORT_PAGE);
+    if (report_folder_write(folder, REPORT_PAGE, page, NULL, &diagnostics) && announce) {
+        app_note(app, "the report is %s", path);
+    }
+    app_report(app, &diagnostics);
+    free(path);
+    diagnostics_finish(&diagnostics);
+    buffer_finish(page);
 }
 
 void app_print(App *app, Buffer *text) {

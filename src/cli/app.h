@@ -4,6 +4,7 @@
 #include "batch/pipeline.h"
 #include "batch/runner.h"
 #include "cli/options.h"
+#include "golden/report_folder.h"
 
 typedef struct {
     Options options;
@@ -19,6 +20,10 @@ Pipeline *app_pipeline(App *app);
 // False, with an error, when a file that the options name for writing is one of the inputs.
 bool app_spares_inputs(const App *app, Diagnostics *diagnostics);
 
+// Loads the scene of a command that takes one, after checking that no output would replace its
+// files. Finish the scene, which starts zeroed, either way.
+bool app_load_scene(App *app, Scene *scene, Diagnostics *diagnostics);
+
 // Prints to standard error, and raises the exit status.
 void app_report(App *app, const Diagnostics *diagnostics);
 // The same, and adds up the times.
@@ -27,6 +32,8 @@ void app_report_outcome(App *app, const Outcome *outcome);
 PRINTF_LIKE(2) void app_note(const App *app, const char *format, ...);
 // Writes a result and finishes `contents`; a failure is reported. A NULL path writes nothing.
 void app_write(App *app, const char *path, Buffer *contents);
+// Writes a report's page and finishes it. With `announce`, says where it is.
+void app_write_page(App *app, const ReportFolder *folder, Buffer *page, bool announce);
 // Prints a result for people and finishes `text`. It goes to standard output, or to standard error
 // when another output is using that.
 void app_print(App *app, Buffer *text);
@@ -41,5 +48,6 @@ void command_render(App *app);
 void command_test(App *app);
 void command_diff(App *app);
 void command_explain(App *app);
+void command_compare(App *app);
 void command_check(App *app);
 void command_info(App *app);

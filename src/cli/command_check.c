@@ -17,11 +17,16 @@ static void check_scene(void *context, size_t index, Outcome *outcome) {
                             .caches = job->caches,
                             .decode_all = true};
     Scene scene;
-    if (scene_load(&scene, &request, &outcome->stats, &outcome->diagnostics)) {
-        scene_warn_of_excess_color(&scene, 0, &outcome->diagnostics);
+    bool loaded = scene_load(&scene, &request, &outcome->stats, &outcome->diagnostics);
+    for (size_t i = 0; loaded && i <= scene.canvases.count; i++) {
+        const Scene *one = scene_or_canvas(&scene, i);
+        if (one->unused) {
+            continue;
+        }
+        scene_warn_of_excess_color(one, 0, &outcome->diagnostics);
         double start = clock_seconds();
         DrawOrder order;
-        draw_order_init(&order, &scene, &outcome->diagnostics);
+        draw_order_init(&order, one, &ONE_SAMPLE, &outcome->diagnostics);
         draw_order_finish(&order);
         stats_charge(&outcome->stats, STAGE_ORDER, start);
     }

@@ -3,6 +3,7 @@
 
 #include "cli/app.h"
 #include "cli/history_output.h"
+#include "scene/canvas.h"
 
 static bool read_coordinate(const char *text, int *value, Diagnostics *diagnostics) {
     const char *rest = text;
@@ -19,33 +20,33 @@ static bool check_inside(const Scene *scene, const History *history, Diagnostics
                              settings->width, settings->height);
 }
 
-void command_explain(App *app) {
-    const Options *options = &app->options;
-    char *const *inputs = options->inputs.items;
-    Diagnostics diagnostics = {0};
-    Scene scene = {0};
-    History history = {0};
-    SceneList scenes = {0};
-    bool ok = read_coordinate(inputs[1], &history.x, &diagnostics) &&
-              read_coordinate(inputs[2], &history.y, &diagnostics);
-    if (ok) {
-        app_pipeline(app);
-        scene_list_add_file(&scenes, inputs[0]);
-        scene_list_survey(&scenes, app->inputs);
-        ok = app_spares_inputs(app, &diagnostics) &&
-             pipeline_load(app->pipeline, scenes.items, &options->overrides, &scene, &app->stats,
-                           &diagnostics) &&
-             check_inside(&scene, &history, &diagnostics) &&
-             pipeline_explain(app->pipeline, &scene, &history, &app->stats, &diagnostics);
-    }
-    scene_list_finish(&scenes);
-    app_report(app, &diagnostics);
+static void explain(App *app, Scene *scene, History *history, Diagnostics *diagnostics) {
+    const char *canvas = app->options.overrides.canvas;
+    const Scene *subject =
+        canvas ? scene_or_canvas(scene, scene_find_canvas(scene, canvas)) : scene;
+    bool ok = check_inside(subject, history, diagnostics) &&
+              pipeline_explain(app->pipeline, scene, subject, history, &app->stats, diagnostics);
+    app_report(app, diagnostics);
     if (ok) {
         Buffer table = {0};
         Json json = {0};
-        history_to_table(&scene, &history, terminal_takes_color(STDOUT_FILENO), &table);
-        history_to_json(&scene, &history, &json);
+        history_to_table(subject, history, terminal_takes_color(STDOUT_FILENO), &table);
+        history_to_json(subject, history, &json);
         app_write_results(app, &table, &json.text);
+    }
+}
+
+void command_explain(App *app) {
+    char *const *inputs = app->options.inputs.items;
+    Diagnostics diagnostics = {0};
+    Scene scene = {0};
+    History history = {0};
+    if (read_coordinate(inputs[1], &history.x, &diagnostics) &&
+        read_coordinate(inputs[2], &history.y, &diagnostics) &&
+        app_load_scene(app, &scene, &diagnostics)) {
+        explain(app, &scene, &history, &diagnostics);
+    } else {
+        app_report(app, &diagnostics);
     }
     history_finish(&history);
     scene_finish(&scene);

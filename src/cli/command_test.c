@@ -48,17 +48,8 @@ static void write_reports(App *app, const Suite *suite) {
         app_write(app, options->json, &text);
     }
     if (options->report) {
-        char *page = path_join(options->report, REPORT_PAGE);
-        Diagnostics diagnostics = {0};
         report_html(suite, &text);
-        report_folder_write(&suite->report, REPORT_PAGE, &text, NULL, &diagnostics);
-        app_report(app, &diagnostics);
-        diagnostics_finish(&diagnostics);
-        buffer_finish(&text);
-        if (suite_count_failures(suite) > 0 && app->status != STATUS_WRITE_FAILED) {
-            app_note(app, "the report is %s", page);
-        }
-        free(page);
+        app_write_page(app, &suite->report, &text, suite_count_failures(suite) > 0);
     }
 }
 

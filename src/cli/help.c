@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include "cli/option_table.h"
 
 static const char USAGE[] =
@@ -9,6 +11,7 @@ static const char USAGE[] =
     "  blendrender test SCENE|DIR... --golden DIR  compare with reference images\n"
     "  blendrender diff A.png B.png [-o DIFF.png]  compare two images\n"
     "  blendrender explain SCENE X Y               how one pixel got its colour\n"
+    "  blendrender compare SCENE [--report DIR]    rank the cheap sort modes\n"
     "  blendrender check SCENE|DIR...              errors and warnings only\n"
     "  blendrender info                            back ends, devices and limits\n"
     "\n"
@@ -33,7 +36,11 @@ void help_text(Buffer *out) {
             buffer_printf(&form, "-%c, ", spec->letter);
         }
         buffer_printf(&form, "--%s %s", spec->name, spec->value ? spec->value : "");
-        buffer_printf(out, "  %-29s %s\n", form.data, spec->help);
+        for (const char *line = spec->help; *line; line += *line == '\n') {
+            int length = (int)strcspn(line, "\n");
+            buffer_printf(out, "  %-29s %.*s\n", line == spec->help ? form.data : "", length, line);
+            line += length;
+        }
         buffer_finish(&form);
     }
     buffer_append_text(out, CLOSING);

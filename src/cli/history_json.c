@@ -12,10 +12,10 @@ static void write_shape(const Scene *scene, const Step *step, Json *json) {
                       shape->kind == SHAPE_CUBE ? vocabulary_name(&SIDE_WORDS, (int)step->facet)
                                                 : NULL);
     if (mesh) {
-        char *node = mesh_node_name(scene, mesh);
-        json_write_string(json, "model", scene->models.items[mesh->model].path);
+        char *node = mesh_node_name(mesh);
+        json_write_string(json, "model", mesh->from.path);
         json_write_string(json, "node", node);
-        json_write_string(json, "material", mesh_material(scene, mesh)->name);
+        json_write_string(json, "material", mesh_material(mesh)->name);
         json_write_number(json, "triangle", mesh->primitive->first_triangle + step->facet);
         free(node);
     }
@@ -55,7 +55,9 @@ static void write_blend(const Step *step, Json *json) {
 
 static void write_step(const Scene *scene, const Step *step, Json *json) {
     static const char *const kinds[] = {"blend", "accumulate", "composite"};
-    static const char *const rejections[] = {NULL, "discard", "depth-test", "cull", "alpha-cutoff"};
+    static const char *const rejections[] = {
+        NULL,   "discard", "depth-test",        "cull",       "alpha-cutoff",
+        "mask", "scissor", "alpha-to-coverage", "stochastic", "peel"};
     json_begin_object(json, NULL);
     json_write_number(json, "sample", step->sample);
     json_write_string(json, "step", kinds[step->kind]);
@@ -63,7 +65,7 @@ static void write_step(const Scene *scene, const Step *step, Json *json) {
         write_shape(scene, step, json);
     }
     json_write_string(json, "rejected", rejections[step->fate]);
-    if (step->fate != FATE_CULLED) {
+    if (step_has_source(step)) {
         json_write_numbers(json, "source", step->source, 4);
     }
     if (step->fate == FATE_APPLIED) {
@@ -72,6 +74,9 @@ static void write_step(const Scene *scene, const Step *step, Json *json) {
         }
         json_write_numbers(json, "destination", step->destination, 4);
         write_blend(step, json);
+        json_write_string(json, "masked_channels",
+                          step->masked_channels ? channel_letters(step->masked_channels).text
+                                                : NULL);
         json_write_numbers(json, "result", step->result, 4);
     }
     json_end_object(json);
@@ -81,9 +86,10 @@ void history_to_json(const Scene *scene, const History *history, Json *json) {
     const Settings *settings = &scene->settings;
     json_begin_document(json);
     json_write_string(json, "scene", scene->source.name);
+    json_write_string(json, "canvas", scene->canvas_name);
     json_write_number(json, "x", history->x);
     json_write_number(json, "y", history->y);
-    json_write_string(json, "sort", vocabulary_name(&SORT_WORDS, (int)settings->sort));
+    json_write_string(json, "sort", sort_name(settings->sort, settings->peel).text);
     json_write_string(json, "format", vocabulary_name(&FORMAT_WORDS, (int)settings->format));
     json_write_string(json, "blend_space", vocabulary_name(&BLEND_SPACE_WORDS, settings->linear));
     json_write_string(json, "alpha", vocabulary_name(&ALPHA_WORDS, (int)settings->alpha));

@@ -96,39 +96,74 @@ static void append_heading(const Table *table, const Step *step, size_t number) 
     free(name);
     const Mesh *mesh = shape_mesh(table->scene, shape);
     if (mesh) {
-        char *node = mesh_node_name(table->scene, mesh);
+        char *node = mesh_node_name(mesh);
         append_name(table, ", node", node);
-        append_name(table, ", material", mesh_material(table->scene, mesh)->name);
+        append_name(table, ", material", mesh_material(mesh)->name);
         buffer_printf(table->out, ", triangle %u", mesh->primitive->first_triangle + step->facet);
         free(node);
     } else if (shape->kind == SHAPE_CUBE) {
         buffer_printf(table->out, ", %s side", vocabulary_name(&SIDE_WORDS, (int)step->facet));
     }
-    buffer_printf(table->out, ", depth %.6g", step->depth);
+    if (shape->screen) {
+        buffer_printf(table->out, ", screen %s", shape->screen == SCREEN_FRONT ? "front" : "back");
+    } else {
+        buffer_printf(table->out, ", depth %.6g", step->depth);
+    }
     if (step->kind == STEP_ACCUMULATE && step->fate == FATE_APPLIED) {
         buffer_printf(table->out, ", weight %.4g", step->weight);
     }
     buffer_append_text(table->out, "\n");
 }
 
+static void append_rejection(const Table *table, const Step *step) {
+    const Material *material = shape_material(table->scene, step->shape);
+    Buffer *out = table->out;
+    float alpha = step->source[3];
+    Region box = material->limits.scissor;
+    buffer_append_text(out, "   rejected by ");
+    switch (step->fate) {
+    case FATE_DISCARDED:
+        buffer_printf(out, "discard: alpha %.3f is below %g\n", alpha, material->discard);
+        break;
+    case FATE_CUTOFF:
+        buffer_printf(out, "its material: alpha is below the cutoff of %g\n",
+                      material->shading.cutoff);
+        break;
+    case FATE_CULLED:
+        buffer_printf(out, "cull: this is its %s\n",
+                      vocabulary_name(&CULL_WORDS, (int)material->cull));
+        break;
+    case FATE_MASKED:
+        buffer_printf(out, "the mask: its alpha is %d here\n", material->limits.invert_mask);
+        break;
+    case FATE_SCISSORED:
+        buffer_printf(out, "the scissor: the pixel is outside %d %d %d %d\n", box.x, box.y,
+                      box.width, box.height);
+        break;
+    case FATE_COVERAGE:
+        buffer_printf(out, "alpha-to-coverage: alpha %.3f does not reach this sample\n", alpha);
+        break;
+    case FATE_CHANCE:
+        buffer_printf(out, "sort stochastic: it had a chance of %.3f\n", alpha);
+        break;
+    case FATE_PEELED:
+        buffer_printf(out, "sort peel: it is behind the nearest %d\n", table->scene->settings.peel);
+        break;
+    default:
+        buffer_append_text(out, "the depth test: something nearer has written depth\n");
+        break;
+    }
+}
+
 static void append_outcome(const Table *table, const Step *step) {
-    if (step->fate == FATE_APPLIED) {
-        append_blend(table, step);
+    if (step->fate != FATE_APPLIED) {
+        append_rejection(table, step);
         return;
     }
-    const Material *material = shape_material(table->scene, step->shape);
-    if (step->fate == FATE_DISCARDED) {
-        buffer_printf(table->out, "   rejected by discard: alpha %.3f is below %g\n",
-                      step->source[3], material->discard);
-    } else if (step->fate == FATE_CUTOFF) {
-        buffer_printf(table->out, "   rejected by its material: alpha is below the cutoff of %g\n",
-                      material->shading.cutoff);
-    } else if (step->fate == FATE_CULLED) {
-        buffer_printf(table->out, "   rejected by cull: this is its %s\n",
-                      vocabulary_name(&CULL_WORDS, (int)material->cull));
-    } else {
-        buffer_append_text(table->out,
-                           "   rejected by the depth test: something nearer has written depth\n");
+    append_blend(table, step);
+    if (step->masked_channels) {
+        buffer_printf(table->out, "   color-mask keeps the destination's %s\n",
+                      channel_letters(step->masked_channels).text);
     }
 }
 
@@ -161,8 +196,9 @@ void history_to_table(const Scene *scene, const History *history, bool swatches,
     const Settings *settings = &scene->settings;
     Table table = {scene, swatches, out};
     escape_terminal(out, scene->source.name, strlen(scene->source.name));
+    append_name(&table, ", canvas", scene->canvas_name);
     buffer_printf(out, ", pixel %d %d: sort %s, format %s, blend-space %s\n\n", history->x,
-                  history->y, vocabulary_name(&SORT_WORDS, (int)settings->sort),
+                  history->y, sort_name(settings->sort, settings->peel).text,
                   vocabulary_name(&FORMAT_WORDS, (int)settings->format),
                   vocabulary_name(&BLEND_SPACE_WORDS, settings->linear));
     buffer_printf(out, "   %*s %6s %6s %6s %6s\n", LABEL_WIDTH, "", "R", "G", "B", "A");

@@ -6,9 +6,10 @@
 
 static void run(App *app) {
     static void (*const commands[COMMAND_COUNT])(App *) = {
-        [COMMAND_RENDER] = command_render, [COMMAND_TEST] = command_test,
-        [COMMAND_DIFF] = command_diff,     [COMMAND_EXPLAIN] = command_explain,
-        [COMMAND_CHECK] = command_check,   [COMMAND_INFO] = command_info,
+        [COMMAND_RENDER] = command_render,   [COMMAND_TEST] = command_test,
+        [COMMAND_DIFF] = command_diff,       [COMMAND_EXPLAIN] = command_explain,
+        [COMMAND_CHECK] = command_check,     [COMMAND_INFO] = command_info,
+        [COMMAND_COMPARE] = command_compare,
     };
     const Options *options = &app->options;
     if (options->help || options->version) {

@@ -56,6 +56,21 @@ static bool store_size(Options *options, const OptionSpec *spec, const char *val
     return ok;
 }
 
+static bool store_sort(Options *options, const OptionSpec *spec, const char *value,
+                       Diagnostics *diagnostics) {
+    char *statement = string_copy(value);
+    char *colon = strchr(statement, ':');
+    if (colon) {
+        *colon = ' ';
+    }
+    bool ok = store_override(options, spec, statement, diagnostics);
+    if (!ok && strcasecmp(value, "peel") == 0) {
+        diagnostics_hint(diagnostics, "on the command line, write --sort peel:4");
+    }
+    free(statement);
+    return ok;
+}
+
 static bool store_backend(Options *options, const OptionSpec *spec, const char *value,
                           Diagnostics *diagnostics) {
     for (Backend backend = BACKEND_AUTO; backend <= BACKEND_OSMESA; backend++) {
@@ -141,8 +156,9 @@ enum {
     EXPLAIN = FOR_COMMAND(COMMAND_EXPLAIN),
     CHECK = FOR_COMMAND(COMMAND_CHECK),
     INFO = FOR_COMMAND(COMMAND_INFO),
-    SCENES = RENDER | TEST | EXPLAIN | CHECK,
-    CONTEXTS = RENDER | TEST | EXPLAIN | INFO,
+    COMPARE = FOR_COMMAND(COMMAND_COMPARE),
+    SCENES = RENDER | TEST | EXPLAIN | CHECK | COMPARE,
+    CONTEXTS = RENDER | TEST | EXPLAIN | INFO | COMPARE,
     ALL = FOR_COMMAND(COMMAND_COUNT) - 1,
 };
 
@@ -159,12 +175,13 @@ const OptionSpec OPTION_SPECS[] = {
     {"depfile", 0, "FILE", RENDER, PATH(depfile), "list the files read, for Make and Ninja", NULL},
     {"depfile-for", 0, "make|ninja", RENDER, store_depfile_reader, 0,
      "allow names that only this tool can read", NULL},
-    {"json", 0, "FILE", TEST | DIFF | EXPLAIN | INFO, PATH(json),
-     "results of test, diff, explain or info", NULL},
+    {"json", 0, "FILE", TEST | DIFF | EXPLAIN | INFO | COMPARE, PATH(json),
+     "write the results as JSON", NULL},
+    {"canvas", 0, "NAME", EXPLAIN, PATH(overrides.canvas), "explain a pixel of this canvas", NULL},
 
     {"size", 0, "WxH", SCENES, store_size, 0, "image size", "Replace what the scene says"},
-    {"sort", 0, "MODE", SCENES, store_override, 0,
-     "exact none distance depth nearest-first weighted", NULL},
+    {"sort", 0, "MODE", SCENES & ~COMPARE, store_sort, 0,
+     "exact none distance depth nearest-first\nweighted object peel:N stochastic", NULL},
     {"format", 0, "FORMAT", SCENES, store_override, 0, "rgba8 rgba16 rgba16f rgba32f", NULL},
     {"samples", 0, "N", SCENES, store_override, 0, "multisampling", NULL},
     {"blend", 0, "SRC,DST[,SRC_A,DST_A]", SCENES, store_override, 0,
@@ -179,13 +196,13 @@ const OptionSpec OPTION_SPECS[] = {
      "scenes in progress at once", "Many scenes"},
     {"shard", 0, "I/N", RENDER | TEST | CHECK, store_shard, 0, "only the I-th of N parts", NULL},
 
-    {"tolerance", 0, "N", TEST | DIFF, store_tolerance, 0,
+    {"tolerance", 0, "N", TEST | DIFF | COMPARE, store_tolerance, 0,
      "steps of 255 that a channel may be off (0)", "Comparing"},
-    {"max-pixels", 0, "N|P%", TEST | DIFF, store_max_pixels, 0, "pixels that may differ (0)", NULL},
-    {"ignore", 0, "X,Y,W,H", TEST | DIFF, store_ignored, 0, "leave a region out; repeatable", NULL},
+    {"max-pixels", 0, "N|P%", TEST | DIFF | COMPARE, store_max_pixels, 0, "pixels that may differ (0)", NULL},
+    {"ignore", 0, "X,Y,W,H", TEST | DIFF | COMPARE, store_ignored, 0, "leave a region out; repeatable", NULL},
     {"golden", 0, "DIR", TEST, PATH(golden), "the reference images", NULL},
     {"update", 0, NULL, TEST, SWITCH(update), "write missing and differing references", NULL},
-    {"report", 0, "DIR", TEST, PATH(report), "write index.html and its images", NULL},
+    {"report", 0, "DIR", TEST | COMPARE, PATH(report), "write index.html and its images", NULL},
     {"junit", 0, "FILE", TEST, PATH(junit), "write JUnit XML", NULL},
 
     {"stats", 0, NULL, ALL, SWITCH(stats), "print time by stage", "General"},

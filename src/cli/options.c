@@ -11,15 +11,16 @@
 typedef struct {
     Options *options;
     Diagnostics *diagnostics;
-    char **next;    // NULL-terminated
-    uint64_t given; // a bit for each entry of OPTION_SPECS
-    bool has_command;
+    char **next;      // NULL-terminated
+    uint64_t given;   // a bit for each entry of OPTION_SPECS
+    bool has_command; // or no place for one any more
+    const char *command_word;
 } Scan;
 
 // NULL for COMMAND_RENDER, which has no word.
 static const char *command_name(Command command) {
-    static const char *const names[COMMAND_COUNT] = {NULL,      "test",  "diff",
-                                                     "explain", "check", "info"};
+    static const char *const names[COMMAND_COUNT] = {NULL,    "test", "diff",   "explain",
+                                                     "check", "info", "compare"};
     return names[command];
 }
 
@@ -104,6 +105,7 @@ static void take_operand(Scan *scan, const char *argument) {
     for (Command command = COMMAND_TEST; may_be_command && command < COMMAND_COUNT; command++) {
         if (strcmp(argument, command_name(command)) == 0) {
             options->command = command;
+            scan->command_word = argument;
             return;
         }
     }
@@ -125,6 +127,39 @@ static bool take_arguments(Scan *scan) {
         }
     }
     return ok;
+}
+
+static bool holds_scenes(const char *folder) {
+    StringArray found = {0};
+    Buffer why = {0};
+    bool any = folder_list(folder, ".txt", &found, &why) && found.count > 0;
+    buffer_finish(&why);
+    string_array_finish(&found);
+    return any;
+}
+
+// Commands that came after release 1.0.0 give way to a scene or folder of that name, wherever the
+// rest of the line is a render.
+static void yield_to_file(const Scan *scan) {
+    Options *options = scan->options;
+    const char *word = scan->command_word;
+    if (!word || (options->command > COMMAND_RENDER && options->command <= COMMAND_INFO) ||
+        !file_exists(word)) {
+        return;
+    }
+    bool is_render = file_is_folder(word) ? options->output_folder && holds_scenes(word)
+                                          : options->output_folder || options->inputs.count == 0;
+    for (size_t i = 0; i < OPTION_SPEC_COUNT; i++) {
+        is_render &=
+            !(scan->given >> i & 1) || OPTION_SPECS[i].commands & FOR_COMMAND(COMMAND_RENDER);
+    }
+    if (is_render) {
+        options->command = COMMAND_RENDER;
+        array_push(&options->inputs, NULL);
+        memmove(options->inputs.items + 1, options->inputs.items,
+                (options->inputs.count - 1) * sizeof(char *));
+        options->inputs.items[0] = string_copy(word);
+    }
 }
 
 static bool check_misspelt_command(const Scan *scan) {
@@ -166,6 +201,7 @@ static bool check_operand_count(const Scan *scan) {
         [COMMAND_EXPLAIN] = {3, 3, "explain takes a scene and a pixel's X and Y"},
         [COMMAND_CHECK] = {1, SIZE_MAX, "check needs a scene or a folder of scenes"},
         [COMMAND_INFO] = {0, 0, "info takes no file"},
+        [COMMAND_COMPARE] = {1, 1, "compare takes one scene or model"},
     };
     Command command = scan->options->command;
     size_t count = scan->options->inputs.count;
@@ -218,10 +254,11 @@ static bool check_combination(const Scan *scan) {
 bool options_parse(Options *options, int argc, char **argv, Diagnostics *diagnostics) {
     *options = (Options){0};
     Scan scan = {.options = options, .diagnostics = diagnostics, .next = argv + (argc > 0)};
-    bool ok = take_arguments(&scan) &&
-              (options->help || options->version ||
-               (check_misspelt_command(&scan) && check_options_fit_command(&scan) &&
-                check_operand_count(&scan) && check_combination(&scan)));
+    bool ok = take_arguments(&scan);
+    yield_to_file(&scan);
+    ok = ok && (options->help || options->version ||
+                (check_misspelt_command(&scan) && check_options_fit_command(&scan) &&
+                 check_operand_count(&scan) && check_combination(&scan)));
     if (!ok) {
         diagnostics_hint(diagnostics, "'blendrender --help' shows the usage");
     }

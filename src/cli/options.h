@@ -14,6 +14,7 @@ typedef enum {
     COMMAND_EXPLAIN,
     COMMAND_CHECK,
     COMMAND_INFO,
+    COMMAND_COMPARE,
     COMMAND_COUNT
 } Command;
 

@@ -4,10 +4,10 @@
 #include "scene/words.h"
 
 void write_sort_error(App *app, Scene *scene, Image *image, Outcome *outcome) {
-    const char *mode = vocabulary_name(&SORT_WORDS, (int)scene->settings.sort);
+    ShortText mode = sort_name(scene->settings.sort, scene->settings.peel);
     ImageFile file = {.path = app->options.sort_error};
     Image exact;
-    scene_sort_exactly(scene);
+    scene_set_sort(scene, SORT_EXACT, 0);
     if (!choose_encoding(file.path, &file.encoding, &outcome->diagnostics) ||
         !pipeline_render(app->pipeline, scene, &exact, &outcome->stats, &outcome->diagnostics)) {
         return;
@@ -19,7 +19,7 @@ void write_sort_error(App *app, Scene *scene, Image *image, Outcome *outcome) {
     image_file_write(&file, &heat_map, &outcome->stats, &outcome->diagnostics);
 
     Buffer text = {0};
-    buffer_printf(&text, "sort %s against exact: ", mode);
+    buffer_printf(&text, "sort %s against exact: ", mode.text);
     comparison_describe(&comparison, &text);
     buffer_append_text(&text, "\n");
     app_print(app, &text);

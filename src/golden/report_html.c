@@ -20,19 +20,18 @@ static void append_results(const Suite *suite, Buffer *out) {
     buffer_finish(&json);
 }
 
-// Copies the template up to `marker`, and returns what follows it.
-static const char *append_until(Buffer *out, const char *template, const char *marker) {
+const char *page_append_until(Buffer *out, const char *template, const char *marker) {
     const char *found = strstr(template, marker);
     buffer_append(out, template, (size_t)(found - template));
     return found + strlen(marker);
 }
 
 void report_html(const Suite *suite, Buffer *out) {
-    const char *rest = append_until(out, PAGE_REPORT_HTML, "/*STYLE*/");
+    const char *rest = page_append_until(out, PAGE_REPORT_HTML, "/*STYLE*/");
     buffer_append_text(out, PAGE_REPORT_CSS);
-    rest = append_until(out, rest, "/*RESULTS*/");
+    rest = page_append_until(out, rest, "/*RESULTS*/");
     append_results(suite, out);
-    rest = append_until(out, rest, "/*SCRIPT*/");
+    rest = page_append_until(out, rest, "/*SCRIPT*/");
     buffer_append_text(out, PAGE_REPORT_JS);
     buffer_append_text(out, rest);
 }

@@ -206,7 +206,7 @@ Comparison image_compare(Image *a, Image *b, const CompareRules *rules, Image *h
     return result;
 }
 
-static double share(const Comparison *comparison) {
+double comparison_share(const Comparison *comparison) {
     return (double)comparison->differing / (double)MAX(comparison->compared, 1);
 }
 
@@ -227,7 +227,7 @@ void comparison_describe(const Comparison *comparison, Buffer *out) {
         return;
     }
     buffer_printf(out, "%zu of %zu pixels differ (%.4g%%), worst difference %d",
-                  comparison->differing, comparison->compared, 100 * share(comparison),
+                  comparison->differing, comparison->compared, 100 * comparison_share(comparison),
                   comparison->worst);
     if (comparison->differing > 0) {
         Region bounds = comparison->bounds;
@@ -252,7 +252,7 @@ void comparison_to_json(const Comparison *comparison, Json *json) {
     }
     json_write_number(json, "compared_pixels", (double)comparison->compared);
     json_write_number(json, "differing_pixels", (double)comparison->differing);
-    json_write_number(json, "share", share(comparison));
+    json_write_number(json, "share", comparison_share(comparison));
     json_write_number(json, "worst_difference", comparison->worst);
     if (comparison->differing > 0) {
         json_begin_object(json, "bounding_box");

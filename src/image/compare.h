@@ -30,6 +30,8 @@ Comparison image_compare(Image *a, Image *b, const CompareRules *rules, Image *h
 // The result for an image that is known to be unchanged.
 Comparison comparison_of_equals(const Image *image, const CompareRules *rules);
 
+// Of the pixels compared, those that differ.
+double comparison_share(const Comparison *comparison);
 // Warns when the ignored regions left nothing to compare.
 void comparison_warn_if_empty(const Comparison *comparison, const char *file,
                               Diagnostics *diagnostics);

@@ -123,3 +123,16 @@ size_t resolve_pixels(const ResolveRules *rules, const void *pixels, size_t coun
     }
     return clipped;
 }
+
+size_t resolve_to_floats(const ResolveRules *rules, const void *pixels, size_t count, float *out) {
+    load_floats(rules, pixels, count, out);
+    size_t clipped = rules->unpremultiply ? unpremultiply(out, count) : 0;
+    bool unbounded = rules->type == SAMPLE_HALF || rules->type == SAMPLE_FLOAT;
+    for (size_t i = 0; i < 4 * count; i++) {
+        float finite = out[i] > -1e30F ? MIN(out[i], 1e30F) : 0;
+        out[i] = unbounded && i % 4 != 3
+                     ? finite
+                     : unit_interval(i % 4 == 3 && !rules->keep_alpha ? 1 : finite);
+    }
+    return unbounded ? 0 : clipped;
+}

@@ -22,3 +22,6 @@ typedef struct {
 // Converts `count` RGBA pixels to RGB, or to RGBA with `keep_alpha`. Returns how many held more
 // colour than their alpha can carry, which unpremultiplying clips.
 size_t resolve_pixels(const ResolveRules *rules, const void *pixels, size_t count, uint8_t *out);
+// The same to RGBA floats, which stay in the framebuffer's blend space and keep a float one's
+// range.
+size_t resolve_to_floats(const ResolveRules *rules, const void *pixels, size_t count, float *out);

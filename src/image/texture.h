@@ -2,6 +2,7 @@
 // Mipmaps are built here so that they are the same on every driver.
 #pragma once
 
+#include "base/buffer.h"
 #include "image/resolve.h"
 
 enum { MAX_TEXTURE_LEVELS = 15 };
@@ -10,6 +11,8 @@ typedef struct {
     bool defringe;
     bool linear; // decode from sRGB
     bool mipmaps;
+    float coverage; // if not 0, each level keeps the share of texels with this much alpha
+    Region crop;    // if not empty, only this part; it lies within the image
 } TextureRecipe;
 
 typedef struct {
@@ -29,8 +32,19 @@ typedef struct {
     TextureLevel levels[MAX_TEXTURE_LEVELS];
 } Texture;
 
-// An upper bound on the size of the texture that an image with this header would give.
-size_t texture_size_bound(const Image *header, TextureRecipe recipe);
-// Takes over the RGBA image's samples.
-void texture_init(Texture *texture, Image *image, TextureRecipe recipe);
+// An upper bound on the size of the texture that a picture would give. `header` has its size and
+// whether it may have alpha.
+size_t texture_size_bound(const Image *header, SampleType type, TextureRecipe recipe);
+// Appends what tells one recipe from another.
+void texture_recipe_key(const TextureRecipe *recipe, Buffer *key);
+
+// A copy of the part that `crop` names, or of all if that is empty.
+TextureLevel texture_level_copy(const TextureLevel *level, SampleType type, Region crop);
+// Takes over the picture, which is RGBA with straight alpha, and already cropped. Floats are not
+// decoded from sRGB.
+void texture_init(Texture *texture, TextureLevel picture, SampleType type, TextureRecipe recipe);
 void texture_finish(Texture *texture);
+
+static inline SampleType image_sample_type(const Image *image) {
+    return image->wide ? SAMPLE_U16 : SAMPLE_U8;
+}

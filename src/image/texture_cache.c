@@ -22,9 +22,8 @@ Cache *texture_cache_create(void) {
 
 static const Texture *acquire(Request *request, CacheLoader *load) {
     const ImageOrigin *origin = request->origin;
-    TextureRecipe recipe = request->recipe;
     Buffer key = {0};
-    buffer_printf(&key, "%d%d%d ", recipe.defringe, recipe.linear, recipe.mipmaps);
+    texture_recipe_key(&request->recipe, &key);
     if (origin->bytes) {
         buffer_printf(&key, "%ju %p", (uintmax_t)origin->owner, (const void *)origin->bytes);
     } else {
@@ -58,15 +57,37 @@ bool texture_cache_probe(Cache *cache, const ImageOrigin *origin, TextureRecipe 
     return true;
 }
 
+// An atlas is decoded once, as a texture with no recipe, for all its crops.
+static bool read_picture(const Request *request, Image *header, TextureLevel *picture) {
+    Region crop = request->recipe.crop;
+    Image image = {0};
+    if (crop.width == 0) {
+        bool ok = read_image(request, header, &image);
+        *picture = (TextureLevel){image.width, image.height, image.samples};
+        return ok;
+    }
+    const Texture *whole =
+        texture_cache_acquire(request->cache, request->origin, (TextureRecipe){0}, request->why);
+    bool ok = whole && ((crop.x + crop.width <= whole->header.width &&
+                         crop.y + crop.height <= whole->header.height) ||
+                        fail(request->why, "it changed while it was being read"));
+    if (whole && ok) {
+        *header = whole->header;
+        *picture = texture_level_copy(&whole->levels[0], whole->type, crop);
+    }
+    cache_release(request->cache, whole);
+    return ok;
+}
+
 static void *load(void *context, size_t *size) {
     const Request *request = context;
-    Image header;
-    Image image;
-    if (!read_image(request, &header, &image)) {
+    Image header = {0};
+    TextureLevel picture = {0};
+    if (!read_picture(request, &header, &picture)) {
         return NULL;
     }
     Texture *texture = memory_allocate(1, sizeof *texture);
-    texture_init(texture, &image, request->recipe);
+    texture_init(texture, picture, image_sample_type(&header), request->recipe);
     texture->header = header;
     *size = texture->size;
     return texture;

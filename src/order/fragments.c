@@ -1,6 +1,6 @@
 #include "order/fragments.h"
 
-#include "order/exact/stacks.h"
+#include "order/exact/layers.h"
 
 static Fragment fragment_of(const View *view, const Projection *projection, int index, Part part,
                             Point sample) {
@@ -17,7 +17,7 @@ static Fragment fragment_of(const View *view, const Projection *projection, int 
         depths += weight * depth;
     }
     return (Fragment){part_of(part.shape, part.facet, triangle->half), NO_INDEX, depths / weights,
-                      triangle->culled};
+                      triangle->culled, false};
 }
 
 static void add_part(const DrawOrder *order, Part part, Point sample, bool shown, bool culled,
@@ -33,11 +33,15 @@ static void add_part(const DrawOrder *order, Part part, Point sample, bool shown
     }
 }
 
-static void add_stack(const DrawOrder *order, size_t tile, Point sample, FragmentArray *fragments) {
+static void add_stack(const DrawOrder *order, size_t tile, Point sample, int number, int count,
+                      FragmentArray *fragments) {
     const Arrangement *arrangement = &order->arrangement;
     Stacks stacks = {.keep_hidden = true};
     stacks_build(&stacks, order, tile, (Point){sample.x % SUBPIXELS, sample.y % SUBPIXELS});
     int pixel = sample.y / SUBPIXELS % TILE_SIZE * TILE_SIZE + sample.x / SUBPIXELS % TILE_SIZE;
+    size_t first_kept = order->scene->settings.sort == SORT_PEEL
+                            ? layers_first_kept(order, &stacks, pixel, number, count)
+                            : 0;
     for (size_t i = stacks.starts[pixel]; i < stacks.starts[pixel + 1]; i++) {
         uint32_t index = stacks.faces.items[stacks.layers.items[i]];
         const Face *face = &arrangement->faces.items[index];
@@ -46,6 +50,9 @@ static void add_stack(const DrawOrder *order, size_t tile, Point sample, Fragmen
         project_part(&projection, order->scene, &order->view, part);
         Fragment fragment = fragment_of(&order->view, &projection, (int)face->piece, part, sample);
         fragment.face = index;
+        fragment.peeled =
+            i < first_kept &&
+            !shape_material(order->scene, &order->scene->shapes.items[part.shape])->opaque;
         array_push(fragments, fragment);
     }
     stacks_finish(&stacks);
@@ -73,13 +80,16 @@ static void insert_culled(const DrawOrder *order, Point sample, FragmentArray *f
     }
 }
 
-void fragments_at(const DrawOrder *order, Point sample, FragmentArray *fragments) {
-    bool exact = order->scene->settings.sort == SORT_EXACT;
+void fragments_at(const DrawOrder *order, Point pixel, const SamplePattern *samples, int number,
+                  FragmentArray *fragments) {
+    Point sample = {pixel.x * SUBPIXELS + samples->positions[number].x,
+                    pixel.y * SUBPIXELS + samples->positions[number].y};
+    bool exact = sort_is_exact(order->scene->settings.sort);
     int tile = sample.y / SUBPIXELS / TILE_SIZE * order->arrangement.columns +
                sample.x / SUBPIXELS / TILE_SIZE;
     fragments->count = 0;
     if (order->tangled_tiles.count > 0 && order->arrangement.tiles.items[tile].tangled) {
-        add_stack(order, (size_t)tile, sample, fragments);
+        add_stack(order, (size_t)tile, sample, number, samples->count, fragments);
     } else {
         for (size_t i = 0; i < order->parts.count; i++) {
             add_part(order, order->parts.items[i], sample, true, !exact, fragments);

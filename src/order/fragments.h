@@ -7,10 +7,11 @@ typedef struct {
     Part part;     // one half of a facet
     uint32_t face; // the face to draw as a layer, or NO_INDEX to draw the part
     double depth;  // along the view direction
-    bool culled;
+    bool culled, peeled;
 } Fragment;
 
 typedef ARRAY(Fragment) FragmentArray;
 
-// `sample` is a position on the screen.
-void fragments_at(const DrawOrder *order, Point sample, FragmentArray *fragments);
+// `pixel` is on screen, and `number` is that of a sample.
+void fragments_at(const DrawOrder *order, Point pixel, const SamplePattern *samples, int number,
+                  FragmentArray *fragments);

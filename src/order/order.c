@@ -44,7 +44,7 @@ static void add_transparent_objects(DrawOrder *order) {
     size_t count = 0;
     for (uint32_t i = 0; i < scene->shapes.count; i++) {
         const Shape *shape = &scene->shapes.items[i];
-        if (!shape_material(scene, shape)->opaque) {
+        if (!shape_material(scene, shape)->opaque && !shape->screen) {
             keys[count++] = key_of(&order->view, SORT_OBJECT, box_centre(scene, shape), i);
         }
     }
@@ -55,24 +55,76 @@ static void add_transparent_objects(DrawOrder *order) {
     free(keys);
 }
 
-bool draw_order_init(DrawOrder *order, const Scene *scene, Diagnostics *diagnostics) {
-    *order = (DrawOrder){.scene = scene, .view = view_of(&scene->settings)};
-    SortMode mode = scene->settings.sort;
-    bool ok = true;
-    if (mode == SORT_EXACT) {
-        ok = order_exactly(order, diagnostics);
-    } else {
-        array_reserve(&order->parts, scene->quad_count + scene->triangle_count);
-        list_in_file_order(scene, true, mode == SORT_NONE, &order->parts);
+static unsigned masked_channels(const Scene *scene, uint32_t shape) {
+    return shape_material(scene, &scene->shapes.items[shape])->limits.masked_channels;
+}
+
+static void add_weighted(DrawOrder *order) {
+    const Scene *scene = order->scene;
+    unsigned masks_done = 0;
+    for (uint32_t first = 0; first < scene->shapes.count; first++) {
+        unsigned mask = masked_channels(scene, first);
+        if (shape_material(scene, &scene->shapes.items[first])->method != METHOD_WEIGHTED ||
+            masks_done & 1U << mask) {
+            continue;
+        }
+        masks_done |= 1U << mask;
+        for (uint32_t i = first; i < scene->shapes.count; i++) {
+            if (shape_material(scene, &scene->shapes.items[i])->method == METHOD_WEIGHTED &&
+                masked_channels(scene, i) == mask) {
+                list_facets(scene, i, &order->parts);
+            }
+        }
     }
+}
+
+size_t draw_order_weighted_run(const DrawOrder *order, size_t start) {
+    size_t end = start;
+    while (end < order->weighted_end &&
+           masked_channels(order->scene, order->parts.items[end].shape) ==
+               masked_channels(order->scene, order->parts.items[start].shape)) {
+        end++;
+    }
+    return end;
+}
+
+static void order_cheaply(DrawOrder *order, SortMode mode) {
+    const Scene *scene = order->scene;
+    PartArray *parts = &order->parts;
+    // Under-blending takes transparent screens from the front, like everything else.
+    bool reversed = mode == SORT_NEAREST_FIRST;
+    array_reserve(parts, scene->quad_count + scene->triangle_count);
+    list_screens(scene, SCREEN_BACK, true, !reversed, parts);
+    list_in_file_order(scene, true, mode == SORT_NONE, parts);
+    list_screens(scene, SCREEN_FRONT, false, reversed, parts);
+    order->first_weighted = parts->count;
+    if (mode == SORT_WEIGHTED) {
+        add_weighted(order);
+    }
+    order->weighted_end = parts->count;
     if (mode == SORT_DISTANCE || mode == SORT_DEPTH || mode == SORT_NEAREST_FIRST) {
         add_transparent_facets(order, mode);
     } else if (mode == SORT_OBJECT) {
         add_transparent_objects(order);
+    } else if (mode == SORT_STOCHASTIC) {
+        list_in_file_order(scene, false, true, parts);
     }
-    order->first_weighted = order->parts.count;
-    if (mode == SORT_WEIGHTED) {
-        list_in_file_order(scene, false, true, &order->parts);
+    list_screens(scene, SCREEN_BACK, false, reversed, parts);
+    list_screens(scene, SCREEN_FRONT, true, !reversed, parts);
+}
+
+bool draw_order_init(DrawOrder *order, const Scene *scene, const SamplePattern *samples,
+                     Diagnostics *diagnostics) {
+    *order = (DrawOrder){.scene = scene, .view = view_of(&scene->settings)};
+    SortMode mode = scene->settings.sort;
+    bool ok = true;
+    if (sort_is_exact(mode)) {
+        ok = order_exactly(order, samples, diagnostics);
+    } else {
+        order_cheaply(order, mode);
+    }
+    if (mode != SORT_WEIGHTED) {
+        order->first_weighted = order->weighted_end = order->parts.count;
     }
     return ok;
 }

@@ -8,12 +8,19 @@ void list_facets(const Scene *scene, uint32_t index, PartArray *parts) {
     }
 }
 
-void list_in_file_order(const Scene *scene, bool opaque, bool transparent, PartArray *parts) {
-    for (uint32_t i = 0; i < scene->shapes.count; i++) {
-        if (shape_material(scene, &scene->shapes.items[i])->opaque ? opaque : transparent) {
+void list_screens(const Scene *scene, Screen screen, bool opaque, bool transparent,
+                  PartArray *parts) {
+    for (uint32_t i = 0; (!screen || scene->has_screens) && i < scene->shapes.count; i++) {
+        const Shape *shape = &scene->shapes.items[i];
+        if (shape->screen == screen &&
+            (shape_material(scene, shape)->opaque ? opaque : transparent)) {
             list_facets(scene, i, parts);
         }
     }
+}
+
+void list_in_file_order(const Scene *scene, bool opaque, bool transparent, PartArray *parts) {
+    list_screens(scene, SCREEN_NONE, opaque, transparent, parts);
 }
 
 void add_by_keys(const PartArray *parts, Keyed *keys, PartArray *sorted) {

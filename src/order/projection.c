@@ -127,6 +127,14 @@ static inline void add_fan(Projection *projection, int hub, int first, int count
     }
 }
 
+static inline void add_halves(Projection *projection, unsigned halves, Cull cull) {
+    for (int half = FIRST_HALF; half <= SECOND_HALF; half++) {
+        if (halves & (unsigned)half) {
+            add_fan(projection, 0, half, 2, half, cull);
+        }
+    }
+}
+
 static void add_clipped_half(Projection *projection, const View *view, const ClipVertex corners[4],
                              int half, Cull cull) {
     static const int order[CLIP_PLANES] = {NEAR, FAR, LEFT, RIGHT, BOTTOM, TOP};
@@ -198,16 +206,25 @@ static inline void project(Projection *projection, const View *view, const Vecto
             vertex->attributes = attributes[i];
         }
     }
-    for (int half = FIRST_HALF; half <= SECOND_HALF; half++) {
-        if (halves & (unsigned)half) {
-            add_fan(projection, 0, half, 2, half, cull);
-        }
-    }
+    add_halves(projection, halves, cull);
 }
 
 void project_outline(Projection *projection, const View *view, const Vector points[4], int count,
                      unsigned halves, Cull cull) {
     project(projection, view, points, count, NULL, halves, cull);
+}
+
+static void project_screen(Projection *projection, const View *view, const Attributes attributes[4],
+                           Screen screen, unsigned halves, Cull cull) {
+    projection->vertex_count = 4;
+    projection->triangle_count = 0;
+    for (int i = 0; i < 4; i++) {
+        Point corner = {i == 1 || i == 2 ? view->width * SUBPIXELS : 0,
+                        i >= 2 ? view->height * SUBPIXELS : 0};
+        projection->vertices[i] =
+            (ScreenVertex){corner, screen == SCREEN_FRONT ? view->near : view->far, attributes[i]};
+    }
+    add_halves(projection, halves, cull);
 }
 
 void project_part(Projection *projection, const Scene *scene, const View *view, Part part) {
@@ -216,6 +233,10 @@ void project_part(Projection *projection, const Scene *scene, const View *view, 
     Attributes attributes[4];
     int count = facet_points(scene, shape, part.facet, points);
     facet_attributes(scene, shape, part.facet, view->forward, attributes);
-    project(projection, view, points, count, attributes, part.halves,
-            shape_material(scene, shape)->cull);
+    Cull cull = shape_material(scene, shape)->cull;
+    if (shape->screen) {
+        project_screen(projection, view, attributes, shape->screen, part.halves, cull);
+    } else {
+        project(projection, view, points, count, attributes, part.halves, cull);
+    }
 }

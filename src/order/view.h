@@ -2,6 +2,7 @@
 // eye. Screen space is OpenGL's: pixels from the bottom left.
 #pragma once
 
+#include "order/triangle.h"
 #include "scene/scene.h"
 
 typedef struct {
@@ -11,6 +12,21 @@ typedef struct {
     double near, far;
     int width, height;
 } View;
+
+enum { MOST_DRIVER_SAMPLES = 32 }; // the bits of one sample mask
+
+// Where a pixel's samples lie within it.
+typedef struct {
+    int count;
+    Point positions[MOST_DRIVER_SAMPLES];
+} SamplePattern;
+
+#define ONE_SAMPLE ((SamplePattern){1, {{SUBPIXELS / 2, SUBPIXELS / 2}}})
+
+// With alpha to coverage, the alpha from which on a sample is written.
+static inline float coverage_threshold(int sample, int sample_count) {
+    return ((float)sample + 0.5F) / (float)sample_count;
+}
 
 View view_of(const Settings *settings);
 

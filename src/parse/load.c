@@ -6,6 +6,7 @@
 #include "parse/load_textures.h"
 #include "parse/parse.h"
 #include "parse/paths.h"
+#include "scene/canvas.h"
 #include "scene/lint.h"
 #include "scene/materials.h"
 #include "scene/orbit.h"
@@ -33,17 +34,42 @@ static bool read_source(Source *source, const SceneRequest *request, Diagnostics
     return ok;
 }
 
-static void fit_camera(Scene *scene, Diagnostics *diagnostics) {
-    if (scene->settings.camera.kind != CAMERA_ORBIT) {
-        return;
+static bool is_orbit(const Scene *scene) {
+    return scene->settings.camera.kind == CAMERA_ORBIT;
+}
+
+// Canvases that take the scene's orbit share its box, so that they line up with it.
+static void fit_cameras(Scene *scene, Diagnostics *diagnostics) {
+    Bounds shared = BOUNDS_EMPTY;
+    for (size_t i = 0; is_orbit(scene) && i <= scene->canvases.count; i++) {
+        const Scene *one = scene_or_canvas(scene, i);
+        if (one == scene || (one->inherits[SETTING_CAMERA] && !one->unused)) {
+            scene_add_to_bounds(one, &shared);
+        }
     }
-    Bounds bounds = BOUNDS_EMPTY;
-    scene_add_to_bounds(scene, &bounds);
-    if (!orbit_fit(&scene->settings, &bounds)) {
-        source_report(&scene->source, diagnostics, STATUS_BAD_INPUT,
-                      scene->settings.spans[SETTING_CAMERA],
-                      "the shapes are too large, or too far from the origin, for camera orbit");
+    for (size_t i = 0; i <= scene->canvases.count; i++) {
+        Scene *one = scene_or_canvas(scene, i);
+        Bounds bounds = shared;
+        if (is_orbit(one) && one != scene && (!one->inherits[SETTING_CAMERA] || one->unused)) {
+            bounds = BOUNDS_EMPTY;
+            scene_add_to_bounds(one, &bounds);
+        }
+        if (is_orbit(one) && !orbit_fit(&one->settings, &bounds)) {
+            source_report(&scene->source, diagnostics, STATUS_BAD_INPUT,
+                          one->settings.spans[SETTING_CAMERA],
+                          "the shapes are too large, or too far from the origin, for camera orbit");
+        }
     }
+}
+
+static bool choose_canvas(Scene *scene, const char *name, Diagnostics *diagnostics) {
+    size_t goal = scene_find_canvas(scene, name);
+    if (goal == scene->canvases.count) {
+        return diagnostics_error(diagnostics, STATUS_BAD_INPUT, scene->source.name,
+                                 "there is no canvas '%s'", name);
+    }
+    scene_mark_unused_canvases(scene, goal);
+    return true;
 }
 
 bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnostics *diagnostics) {
@@ -54,20 +80,31 @@ bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnos
         return false;
     }
     scene_parse(scene, request->path, request->overrides, diagnostics);
+    scene_mark_unused_canvases(scene, scene->canvases.count);
+    const char *chosen = request->overrides ? request->overrides->canvas : NULL;
+    if (diagnostics->errors == earlier_errors) {
+        fit_cameras(scene, diagnostics);
+    }
+    if (diagnostics->errors == earlier_errors && chosen) {
+        choose_canvas(scene, chosen, diagnostics);
+    }
     start = stats_charge(stats, STAGE_PARSE, start);
 
     // Even after a syntax error, so that one run reports both kinds.
     scene_load_textures(scene, request->decode_all, diagnostics);
     start = stats_charge(stats, STAGE_DECODE, start);
 
-    if (diagnostics->errors == earlier_errors) {
-        fit_camera(scene, diagnostics);
-        scene_assign_materials(scene, request->overrides);
-        scene_lint(scene, diagnostics);
+    bool sound = diagnostics->errors == earlier_errors;
+    for (size_t i = 0; sound && i <= scene->canvases.count; i++) {
+        Scene *one = scene_or_canvas(scene, i);
+        if (!one->unused) {
+            scene_assign_materials(one, request->overrides);
+            scene_lint(one, diagnostics);
+            stats->quads += one->quad_count;
+            stats->triangles += one->triangle_count;
+        }
     }
     diagnostics_sort_by_line(diagnostics);
     stats_charge(stats, STAGE_PARSE, start);
-    stats->quads += scene->quad_count;
-    stats->triangles += scene->triangle_count;
     return diagnostics->errors == earlier_errors;
 }

@@ -4,28 +4,58 @@
 #include "parse/paths.h"
 
 typedef struct {
+    BoundTexture *texture;
+    const Texture *atlas; // held while its crops are made
+    Buffer failure;       // empty while all is well
+} Entry;
+
+// The textures of a scene and its canvases.
+typedef struct {
     Scene *scene;
     bool decode_all;
-    Buffer *failures; // one a texture; empty while all is well
+    ARRAY(Entry) entries;
 } Loading;
 
-// False when the scene's textures are too large together.
+static bool is_wanted(const Loading *loading, const Entry *entry) {
+    const BoundTexture *texture = entry->texture;
+    return texture->origin.path && texture->canvas == 0 && entry->failure.size == 0 &&
+           (texture->drawn || loading->decode_all);
+}
+
+static size_t size_bound(const Scene *scene, Entry *entry) {
+    BoundTexture *texture = entry->texture;
+    Image header;
+    if (texture->canvas > 0) {
+        const Settings *settings = &scene->canvases.items[texture->canvas - 1]->settings;
+        header = (Image){.width = settings->width, .height = settings->height};
+        texture->opaque = settings->alpha == ALPHA_OPAQUE;
+        return texture->drawn ? texture_size_bound(&header, SAMPLE_FLOAT, texture->recipe) : 0;
+    }
+    return texture->origin.path && texture_cache_probe(scene->caches.textures, &texture->origin,
+                                                       texture->recipe, &header, &entry->failure)
+               ? texture_size_bound(&header, image_sample_type(&header), texture->recipe)
+               : 0;
+}
+
+// False when they are too large together.
 static bool measure(const Loading *loading, Diagnostics *diagnostics) {
     const Scene *scene = loading->scene;
     uint64_t total = 0;
-    for (size_t i = 0; i < scene->textures.count; i++) {
-        const BoundTexture *texture = &scene->textures.items[i];
-        Image header;
-        if (texture->origin.path &&
-            texture_cache_probe(scene->caches.textures, &texture->origin, texture->recipe, &header,
-                                &loading->failures[i])) {
-            total += texture_size_bound(&header, texture->recipe);
-        }
-        if (total > MAX_TEXTURE_MEMORY) {
+    for (size_t i = 0; i < loading->entries.count; i++) {
+        const BoundTexture *texture = loading->entries.items[i].texture;
+        total += size_bound(scene, &loading->entries.items[i]);
+        // A canvas is held whole while its crops are made.
+        const Settings *canvas = texture->canvas > 0 && texture->drawn
+                                     ? &scene->canvases.items[texture->canvas - 1]->settings
+                                     : NULL;
+        uint64_t needed =
+            total +
+            (canvas ? sizeof(vec4) * (uint64_t)canvas->width * (uint64_t)canvas->height : 0);
+        if (needed > MAX_TEXTURE_MEMORY) {
             return source_report(&scene->source, diagnostics, STATUS_BAD_INPUT, texture->span,
                                  "with '%s' the textures need %zu MiB, over the limit of %zu MiB "
                                  "of texture memory",
-                                 texture->origin.path, (size_t)(total / MIB),
+                                 texture->origin.path, (size_t)(needed / MIB),
                                  (size_t)(MAX_TEXTURE_MEMORY / MIB));
         }
     }
@@ -34,39 +64,50 @@ static bool measure(const Loading *loading, Diagnostics *diagnostics) {
 
 static void decode_one(void *context, size_t index) {
     const Loading *loading = context;
-    Scene *scene = loading->scene;
-    BoundTexture *texture = &scene->textures.items[index];
-    if (texture->origin.path && loading->failures[index].size == 0 &&
-        (texture->drawn || loading->decode_all)) {
-        texture->texture = texture_cache_acquire(scene->caches.textures, &texture->origin,
-                                                 texture->recipe, &loading->failures[index]);
+    Entry *entry = &loading->entries.items[index];
+    BoundTexture *texture = entry->texture;
+    Cache *cache = loading->scene->caches.textures;
+    if (is_wanted(loading, entry) && texture->recipe.crop.width > 0) {
+        entry->atlas =
+            texture_cache_acquire(cache, &texture->origin, (TextureRecipe){0}, &entry->failure);
+    }
+    if (is_wanted(loading, entry)) {
+        texture->texture =
+            texture_cache_acquire(cache, &texture->origin, texture->recipe, &entry->failure);
+        texture->opaque = texture->texture && texture->texture->opaque;
     }
 }
 
-static void report_failure(const Scene *scene, const BoundTexture *texture, const Buffer *why,
-                           Diagnostics *diagnostics) {
-    source_report(&scene->source, diagnostics, STATUS_BAD_INPUT, texture->span,
-                  "cannot read texture '%s': %s", texture->origin.path, buffer_text(why));
-    if (!texture->origin.bytes) {
-        hint_nearest_file(texture->origin.path, diagnostics);
+static void report_failure(const Scene *scene, const Entry *entry, Diagnostics *diagnostics) {
+    const ImageOrigin *origin = &entry->texture->origin;
+    source_report(&scene->source, diagnostics, STATUS_BAD_INPUT, entry->texture->span,
+                  "cannot read texture '%s': %s", origin->path, entry->failure.data);
+    if (!origin->bytes) {
+        hint_nearest_file(origin->path, diagnostics);
     }
 }
 
 void scene_load_textures(Scene *scene, bool decode_all, Diagnostics *diagnostics) {
-    size_t count = scene->textures.count;
-    Loading loading = {scene, decode_all, memory_zeroed(count, sizeof *loading.failures)};
+    Loading loading = {.scene = scene, .decode_all = decode_all};
+    for (size_t i = 0; i <= scene->canvases.count; i++) {
+        const Scene *user = scene_or_canvas(scene, i);
+        for (size_t j = 0; j < user->textures.count; j++) {
+            array_push(&loading.entries, (Entry){.texture = &user->textures.items[j]});
+        }
+    }
     if (measure(&loading, diagnostics)) {
-        parallel_for(count, processor_count(), decode_one, &loading);
+        parallel_for(loading.entries.count, processor_count(), decode_one, &loading);
     }
     Interner reported = {0};
-    for (size_t i = 0; i < count; i++) {
-        const BoundTexture *texture = &scene->textures.items[i];
-        if (loading.failures[i].size > 0 &&
-            interner_is_new(&reported, &texture->origin.path, sizeof texture->origin.path)) {
-            report_failure(scene, texture, &loading.failures[i], diagnostics);
+    for (size_t i = 0; i < loading.entries.count; i++) {
+        Entry *entry = &loading.entries.items[i];
+        const char **path = &entry->texture->origin.path;
+        if (entry->failure.size > 0 && interner_is_new(&reported, path, sizeof *path)) {
+            report_failure(scene, entry, diagnostics);
         }
-        buffer_finish(&loading.failures[i]);
+        cache_release(scene->caches.textures, entry->atlas);
+        buffer_finish(&entry->failure);
     }
     interner_finish(&reported);
-    free(loading.failures);
+    array_finish(&loading.entries);
 }

@@ -36,7 +36,7 @@ static void list_files(Parser *parser, const Model *model) {
 
 // Takes over `path`. A file is loaded, and reported, once in a scene.
 static const Model *load(Parser *parser, Draft *draft, char *path) {
-    Scene *scene = parser->scene;
+    Scene *scene = parser->top;
     Diagnostics *diagnostics = parser->lexer.diagnostics;
     draft->model = interner_add(&parser->model_paths, path, strlen(path));
     if (draft->model < scene->models.count) {
@@ -77,7 +77,7 @@ static bool has_alpha(const Parser *parser, const BoundTexture *texture) {
 
 static uint32_t bind_map(Parser *parser, const Draft *draft, const ModelMaterial *material,
                          MapKind kind) {
-    const Model *model = parser->scene->models.items[draft->model].model;
+    const Model *model = parser->top->models.items[draft->model].model;
     const Map *map = &material->maps[kind];
     if (map->image == NO_INDEX) {
         return NO_INDEX;
@@ -151,7 +151,7 @@ static void add_model(Parser *parser, Draft *draft, char *path) {
                 bind_map(parser, draft, &model->materials.items[primitive->material], kind);
         }
         mesh->primitive = primitive;
-        mesh->model = draft->model;
+        mesh->from = parser->top->models.items[draft->model];
         mesh->node = instance->node;
         mesh->transform = transform_combine(&transform, &instance->transform);
         // The pixel camera mirrors the view to match.

@@ -15,7 +15,10 @@ static const Vocabulary STATEMENT_WORDS = VOCABULARY(
     {"blend-color", STATEMENT_BLEND_COLOR}, {"premultiply", STATEMENT_PREMULTIPLY},
     {"discard", STATEMENT_DISCARD}, {"depth-test", STATEMENT_DEPTH_TEST},
     {"depth-write", STATEMENT_DEPTH_WRITE}, {"cull", STATEMENT_CULL}, {"light", STATEMENT_LIGHT},
-    {"model", STATEMENT_MODEL}, {"texture", STATEMENT_TEXTURE}, {"expect", STATEMENT_EXPECT});
+    {"mask", STATEMENT_MASK}, {"scissor", STATEMENT_SCISSOR}, {"color-mask", STATEMENT_COLOR_MASK},
+    {"alpha-to-coverage", STATEMENT_ALPHA_TO_COVERAGE}, {"composite", STATEMENT_COMPOSITE},
+    {"canvas", STATEMENT_CANVAS}, {"end", STATEMENT_END}, {"model", STATEMENT_MODEL},
+    {"texture", STATEMENT_TEXTURE}, {"expect", STATEMENT_EXPECT});
 
 void parse_color(Parser *parser, const char *owner, bool needs_alpha, vec4 color) {
     const Settings *settings = &parser->scene->settings;
@@ -27,7 +30,7 @@ void parse_color(Parser *parser, const char *owner, bool needs_alpha, vec4 color
 }
 
 const char *parser_keep_file(Parser *parser, char *path) {
-    array_push(&parser->scene->files, path);
+    array_push(&parser->top->files, path);
     return path;
 }
 
@@ -36,6 +39,14 @@ static const Vocabulary EXPECT_OPTIONS = VOCABULARY("option", {"within", 0});
 static void parse_expectation(Parser *parser) {
     Lexer *lexer = &parser->lexer;
     const Settings *settings = &parser->scene->settings;
+    if (parser->scene != parser->top) {
+        if (lexer_error(lexer, parser->keyword,
+                        "'expect' checks the scene's image, not a canvas")) {
+            diagnostics_hint(lexer->diagnostics,
+                             "'blendrender explain --canvas NAME' looks inside one");
+        }
+        return;
+    }
     Token position = lexer->token;
     Expectation expectation = {.within = 1, .span = lexer_span(lexer, parser->keyword)};
     expectation.x = read_integer(lexer, "expect", 0, MAX_IMAGE_SIDE);
@@ -63,6 +74,10 @@ static void parse_statement(Parser *parser, const Word *word) {
         parse_texture_declaration(parser);
     } else if (word->value == STATEMENT_QUAD || word->value == STATEMENT_CUBE) {
         parse_shape(parser, word->value == STATEMENT_CUBE);
+    } else if (word->value == STATEMENT_CANVAS) {
+        parse_canvas(parser, false);
+    } else if (word->value == STATEMENT_END) {
+        parse_end(parser, false);
     } else if (word->value == STATEMENT_MODEL) {
         parse_model(parser);
     } else if (word->value == STATEMENT_EXPECT) {
@@ -103,12 +118,19 @@ static bool first_pass(Parser *parser) {
                         "too many shapes: the limit is %d quads, and a cube is six", MAX_QUADS);
             return false;
         }
-        if (is_read_first(word) && lexer->diagnostics->errors <= DIAGNOSTIC_CAP) {
+        if (word->value == STATEMENT_CANVAS && parser->canvases.count == MAX_TEXTURES) {
+            lexer_error(lexer, lexer->token, "too many canvases: the limit is %d", MAX_TEXTURES);
+            return false;
+        }
+        if (word->value == STATEMENT_CANVAS || word->value == STATEMENT_END) {
+            parser->keyword = lexer->token;
+            (word->value == STATEMENT_END ? parse_end : parse_canvas)(parser, true);
+        } else if (is_read_first(word) && lexer->diagnostics->errors <= DIAGNOSTIC_CAP) {
             take_statement(parser, word);
         }
     }
-    array_reserve(&parser->scene->shapes, quads);
-    array_reserve(&parser->scene->points, 4 * quads);
+    array_reserve(&parser->top->shapes, quads);
+    array_reserve(&parser->top->points, 4 * quads);
     return true;
 }
 
@@ -127,27 +149,12 @@ static void second_pass(Parser *parser) {
     }
 }
 
-static bool takes_override(Settings *settings, const Settings *given, Setting setting) {
-    bool overridden = given->spans[setting].line > 0;
-    if (overridden) {
-        settings->spans[setting] = (Span){0};
-    }
-    return overridden;
-}
-
 static void override_settings(Settings *settings, const Settings *given) {
-    if (takes_override(settings, given, SETTING_SIZE)) {
-        settings->width = given->width;
-        settings->height = given->height;
-    }
-    if (takes_override(settings, given, SETTING_SORT)) {
-        settings->sort = given->sort;
-    }
-    if (takes_override(settings, given, SETTING_FORMAT)) {
-        settings->format = given->format;
-    }
-    if (takes_override(settings, given, SETTING_SAMPLES)) {
-        settings->samples = given->samples;
+    for (Setting setting = 0; setting < SETTING_COUNT; setting++) {
+        if (given->spans[setting].line > 0) {
+            settings_copy(settings, given, setting);
+            settings->spans[setting] = (Span){0};
+        }
     }
 }
 
@@ -163,9 +170,10 @@ static void settle_background(Settings *settings) {
 void scene_parse(Scene *scene, const char *path, const Overrides *overrides,
                  Diagnostics *diagnostics) {
     char *folder = path_folder(path);
-    Parser parser = {.scene = scene,
+    Parser parser = {.top = scene,
+                     .scene = scene,
                      .folder = folder,
-                     .state = {.blend = BLEND_OVER, .depth_test = true},
+                     .state = DEFAULT_STATE,
                      .state_changed = true};
     scene->settings = DEFAULT_SETTINGS;
     if (path_is_model(path)) {
@@ -174,18 +182,23 @@ void scene_parse(Scene *scene, const char *path, const Overrides *overrides,
     }
     array_push(&scene->details, DEFAULT_DETAIL);
     lexer_init(&parser.lexer, &scene->source, diagnostics);
-    if (first_pass(&parser)) {
-        if (overrides) {
-            override_settings(&scene->settings, &overrides->settings);
-        }
+    bool within_limits = first_pass(&parser);
+    if (overrides) {
+        override_settings(&scene->settings, &overrides->settings);
+    }
+    parser_inherit_settings(&parser);
+    if (within_limits) {
         lexer_init(&parser.lexer, &scene->source, diagnostics);
         second_pass(&parser);
-        if (path_is_model(path)) {
-            parser_add_sole_model(&parser, path);
-        }
+    }
+    parser_close_canvases(&parser);
+    if (within_limits && path_is_model(path)) {
+        parser_add_sole_model(&parser, path);
     }
     parser_bind_unused_textures(&parser);
-    settle_background(&scene->settings);
+    for (size_t i = 0; i <= scene->canvases.count; i++) {
+        settle_background(&scene_or_canvas(scene, i)->settings);
+    }
     array_finish(&parser.bindings);
     interner_finish(&parser.model_paths);
     interner_finish(&parser.binding_keys);
@@ -198,7 +211,7 @@ bool scene_parse_override(Overrides *overrides, const char *keyword, const char 
                           Diagnostics *diagnostics) {
     Scene scene = {.source.name = string_printf("--%s", keyword), .settings = overrides->settings};
     buffer_printf(&scene.source.text, "%.*s", (int)strcspn(value, "\r\n"), value);
-    Parser parser = {.scene = &scene, .state = overrides->state};
+    Parser parser = {.top = &scene, .scene = &scene, .state = overrides->state};
     lexer_init(&parser.lexer, &scene.source, diagnostics);
     lexer_next_line(&parser.lexer);
     parser.keyword = parser.lexer.token;
@@ -208,7 +221,8 @@ bool scene_parse_override(Overrides *overrides, const char *keyword, const char 
         scene.settings.spans[word->value] = (Span){0}; // a later option replaces an earlier one
     }
     parse_statement(&parser, word);
-    *overrides = (Overrides){scene.settings, parser.state};
+    overrides->settings = scene.settings;
+    overrides->state = parser.state;
     source_finish(&scene.source);
     return !parser.lexer.failed;
 }

@@ -133,6 +133,7 @@ void parse_setting(Parser *parser, Setting setting) {
         break;
     case SETTING_SORT:
         settings->sort = (SortMode)read_word(lexer, &SORT_WORDS);
+        settings->peel = settings->sort == SORT_PEEL ? read_integer(lexer, "peel", 1, MAX_PEEL) : 0;
         break;
     case SETTING_FORMAT:
         settings->format = (Format)read_word(lexer, &FORMAT_WORDS);
@@ -148,6 +149,37 @@ void parse_setting(Parser *parser, Setting setting) {
         break;
     default:
         parse_color(parser, "clear", false, settings->clear);
+        break;
+    }
+}
+
+void settings_copy(Settings *to, const Settings *from, Setting setting) {
+    to->spans[setting] = from->spans[setting];
+    switch (setting) {
+    case SETTING_SIZE:
+        to->width = from->width;
+        to->height = from->height;
+        break;
+    case SETTING_CAMERA:
+        to->camera = from->camera;
+        break;
+    case SETTING_SORT:
+        to->sort = from->sort;
+        to->peel = from->peel;
+        break;
+    case SETTING_FORMAT:
+        to->format = from->format;
+        break;
+    case SETTING_BLEND_SPACE:
+        to->linear = from->linear;
+        break;
+    case SETTING_SAMPLES:
+        to->samples = from->samples;
+        break;
+    case SETTING_ALPHA:
+        to->alpha = from->alpha;
+        break;
+    default:
         break;
     }
 }

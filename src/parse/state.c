@@ -1,4 +1,8 @@
+#include <string.h>
+
 #include "parse/parser.h"
+
+const State DEFAULT_STATE = {.blend = BLEND_OVER_FIELDS, .depth_test = true, .mask = NO_INDEX};
 
 typedef enum { PRESET_OVER, PRESET_ADDITIVE, PRESET_OFF } Preset;
 
@@ -48,14 +52,82 @@ static void parse_equation(Lexer *lexer, Blend *blend) {
     }
 }
 
-static const Vocabulary DISCARD_WORDS = VOCABULARY("threshold", {"off", 0});
+// An operator of Porter and Duff by its two factors, or a blend mode by its equation.
+#define OPERATOR(source, destination) (FACTOR_##source << 16 | FACTOR_##destination << 8)
+#define MODE(equation) (OPERATOR(ONE, ONE_MINUS_SRC_ALPHA) | EQUATION_##equation##_KHR)
 
-static float parse_discard(Lexer *lexer) {
-    if (peek_word(lexer, &DISCARD_WORDS)) {
+static const Vocabulary COMPOSITE_WORDS = VOCABULARY(
+    "composite mode", {"source-over", OPERATOR(ONE, ONE_MINUS_SRC_ALPHA)},
+    {"normal", OPERATOR(ONE, ONE_MINUS_SRC_ALPHA)}, {"source-in", OPERATOR(DST_ALPHA, ZERO)},
+    {"source-out", OPERATOR(ONE_MINUS_DST_ALPHA, ZERO)},
+    {"source-atop", OPERATOR(DST_ALPHA, ONE_MINUS_SRC_ALPHA)},
+    {"destination-over", OPERATOR(ONE_MINUS_DST_ALPHA, ONE)},
+    {"destination-in", OPERATOR(ZERO, SRC_ALPHA)},
+    {"destination-out", OPERATOR(ZERO, ONE_MINUS_SRC_ALPHA)},
+    {"destination-atop", OPERATOR(ONE_MINUS_DST_ALPHA, SRC_ALPHA)},
+    {"xor", OPERATOR(ONE_MINUS_DST_ALPHA, ONE_MINUS_SRC_ALPHA)}, {"lighter", OPERATOR(ONE, ONE)},
+    {"plus-lighter", OPERATOR(ONE, ONE)}, {"copy", OPERATOR(ONE, ZERO)},
+    {"clear", OPERATOR(ZERO, ZERO)}, {"multiply", MODE(MULTIPLY)}, {"screen", MODE(SCREEN)},
+    {"overlay", MODE(OVERLAY)}, {"darken", MODE(DARKEN)}, {"lighten", MODE(LIGHTEN)},
+    {"color-dodge", MODE(COLORDODGE)}, {"color-burn", MODE(COLORBURN)},
+    {"hard-light", MODE(HARDLIGHT)}, {"soft-light", MODE(SOFTLIGHT)},
+    {"difference", MODE(DIFFERENCE)}, {"exclusion", MODE(EXCLUSION)}, {"hue", MODE(HSL_HUE)},
+    {"saturation", MODE(HSL_SATURATION)}, {"color", MODE(HSL_COLOR)},
+    {"luminosity", MODE(HSL_LUMINOSITY)});
+
+static void parse_composite(Lexer *lexer, State *state) {
+    int mode = read_word(lexer, &COMPOSITE_WORDS);
+    state->blend.color = state->blend.alpha =
+        (BlendRule){(Factor)(mode >> 16), (Factor)(mode >> 8 & 0xFF), (Equation)(mode & 0xFF)};
+    state->blend.enabled = state->blend.premultiply = true;
+    state->factors_named = false;
+}
+
+static const Vocabulary OFF_WORDS = VOCABULARY("value", {"off", 0});
+static const Vocabulary MASK_OPTIONS = VOCABULARY("mask option", {"invert", 0});
+
+static bool take_off(Lexer *lexer) {
+    bool off = peek_word(lexer, &OFF_WORDS);
+    if (off) {
         lexer_take(lexer);
-        return 0;
     }
-    return (float)read_number_in(lexer, "discard", 0, 1);
+    return off;
+}
+
+static void parse_mask(Parser *parser, State *state) {
+    Token token = parser->lexer.token;
+    unsigned seen = 0;
+    state->mask = take_off(&parser->lexer)
+                      ? NO_INDEX
+                      : parser_use_mask(parser, parse_texture_name(parser), token);
+    state->limits.invert_mask =
+        state->mask != NO_INDEX && read_attribute(&parser->lexer, &MASK_OPTIONS, &seen);
+}
+
+static void parse_scissor(Lexer *lexer, Limits *limits) {
+    enum { FARTHEST = 1000000 };
+    limits->scissored = !take_off(lexer);
+    limits->scissor =
+        limits->scissored ? read_region(lexer, "scissor", -FARTHEST, 0, FARTHEST) : (Region){0};
+}
+
+static uint8_t parse_channels(Lexer *lexer) {
+    static const char channels[] = "rgba";
+    Token token = read_text(lexer, "the list of channels, such as 'rgb' or 'none',");
+    char letters[8] = "?";
+    token_plain(token, letters, sizeof letters);
+    unsigned masked = 0xF;
+    for (const char *letter = letters; *letter && strcmp(letters, "none") != 0; letter++) {
+        const char *found = strchr(channels, *letter);
+        unsigned bit = found ? 1U << (found - channels) : 0;
+        if (!(masked & bit)) {
+            lexer_error(lexer, token,
+                        "'color-mask' takes some of the letters rgba, or none, not '%.*s'",
+                        TOKEN_TEXT(token));
+        }
+        masked &= ~bit;
+    }
+    return (uint8_t)masked;
 }
 
 void parse_state(Parser *parser, Statement statement) {
@@ -79,13 +151,29 @@ void parse_state(Parser *parser, Statement statement) {
         state->blend.premultiply = read_word(lexer, &SWITCH_WORDS);
         break;
     case STATEMENT_DISCARD:
-        state->discard = parse_discard(lexer);
+        state->discard = take_off(lexer) ? 0 : (float)read_number_in(lexer, "discard", 0, 1);
         break;
     case STATEMENT_DEPTH_TEST:
         state->depth_test = read_word(lexer, &SWITCH_WORDS);
         break;
     case STATEMENT_DEPTH_WRITE:
         state->depth_write = (DepthWrite)read_word(lexer, &DEPTH_WRITE_WORDS);
+        break;
+    case STATEMENT_COMPOSITE:
+        state->blend_span = state->equation_span = lexer_span(lexer, parser->keyword);
+        parse_composite(lexer, state);
+        break;
+    case STATEMENT_MASK:
+        parse_mask(parser, state);
+        break;
+    case STATEMENT_SCISSOR:
+        parse_scissor(lexer, &state->limits);
+        break;
+    case STATEMENT_COLOR_MASK:
+        state->limits.masked_channels = parse_channels(lexer);
+        break;
+    case STATEMENT_ALPHA_TO_COVERAGE:
+        state->alpha_to_coverage = read_word(lexer, &SWITCH_WORDS);
         break;
     case STATEMENT_LIGHT:
         state->light = (Light)read_word(lexer, &LIGHT_WORDS);

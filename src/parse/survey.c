@@ -19,8 +19,8 @@ typedef struct {
     Survey *survey;
 } Scan;
 
-static const Vocabulary FILE_WORDS = VOCABULARY("word", {"texture", 0});
-static const Vocabulary MODEL_WORDS = VOCABULARY("word", {"model", 0});
+static const Vocabulary FILE_WORDS = VOCABULARY("word", {"texture", 0}, {"src1-texture", 0});
+static const Vocabulary MODEL_WORDS = VOCABULARY("word", {"model", true}, {"mask", false});
 
 static void take_file(Scan *scan, StringArray *files) {
     Token token = scan->lexer.token;
@@ -68,8 +68,10 @@ static void scan_source(const Source *source, const char *path, Survey *survey) 
     lexer_init(&scan.lexer, source, NULL);
     while (lexer_next_line(&scan.lexer)) {
         if ((*scan.lexer.token.text | 0x20) != 'q' && peek_word(&scan.lexer, &MODEL_WORDS)) {
-            lexer_take(&scan.lexer);
-            take_file(&scan, &survey->models);
+            bool is_model = read_word(&scan.lexer, &MODEL_WORDS);
+            if (is_model || !is_declared(&scan, scan.lexer.token)) {
+                take_file(&scan, is_model ? &survey->models : &survey->files);
+            }
         } else if (!lexer_at_end(&scan.lexer) && may_name_file(&scan.lexer)) {
             scan_line(&scan);
         }

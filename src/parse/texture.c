@@ -19,38 +19,45 @@ static uint32_t find_declared(const Parser *parser, Token name) {
                                : NO_INDEX;
 }
 
-static bool has_room(Parser *parser, size_t count, Token token) {
-    if (count >= MAX_TEXTURES) {
-        lexer_error(&parser->lexer, token, "too many textures: the limit is %d", MAX_TEXTURES);
+// After an error in its line it gets no path, so that it causes no more errors.
+static Declaration with_path(Parser *parser, Token path) {
+    Declaration declaration = {.options.recipe.defringe = true};
+    if (!parser->lexer.failed) {
+        declaration.options.origin.path =
+            parser_keep_file(parser, resolve_path(parser->folder, path));
     }
-    return count < MAX_TEXTURES;
+    return declaration;
 }
 
-// A texture from a line with an error gets its key but no path, so that it causes no more errors.
-static uint32_t declare(Parser *parser, BoundTexture options, Token path, const char *key,
+static uint32_t declare(Parser *parser, Declaration declaration, Token place, const char *key,
                         size_t key_size) {
-    if (!has_room(parser, parser->declarations.count, path)) {
+    if (!parser_has_room_for_texture(parser, parser->declarations.count, place)) {
         return NO_INDEX;
     }
-    if (!parser->lexer.failed) {
-        options.origin.path = parser_keep_file(parser, resolve_path(parser->folder, path));
-    }
-    options.span = lexer_span(&parser->lexer, path);
-    array_push(&parser->declarations, (Declaration){options, NO_INDEX});
+    declaration.options.span = lexer_span(&parser->lexer, place);
+    array_push(&parser->declarations, declaration);
     return interner_add(&parser->declaration_keys, key, key_size);
 }
 
-enum { WRAP, FILTER, DEFRINGE };
+static bool is_complete(Parser *parser, uint32_t declaration, Token name) {
+    bool open = parser->declarations.items[declaration].open;
+    if (open) {
+        lexer_error(&parser->lexer, name, "canvas '%.*s' cannot be used before its 'end'",
+                    TOKEN_TEXT(name));
+    }
+    return !open;
+}
+
+enum { WRAP, FILTER, DEFRINGE, PREMULTIPLIED, KEEP_COVERAGE };
 
 static const Vocabulary TEXTURE_OPTIONS =
-    VOCABULARY("texture option", {"wrap", WRAP}, {"filter", FILTER}, {"defringe", DEFRINGE});
+    VOCABULARY("texture option", {"wrap", WRAP}, {"filter", FILTER}, {"defringe", DEFRINGE},
+               {"premultiplied", PREMULTIPLIED}, {"keep-coverage", KEEP_COVERAGE});
 
 enum { MIPMAP, LINEAR, NEAREST };
 
 static const Vocabulary FILTER_WORDS =
     VOCABULARY("filter", {"mipmap", MIPMAP}, {"linear", LINEAR}, {"nearest", NEAREST});
-
-static const BoundTexture DEFAULT_OPTIONS = {.recipe.defringe = true};
 
 static void parse_option(Lexer *lexer, int option, BoundTexture *texture) {
     Sampler *sampler = &texture->sampler;
@@ -60,36 +67,81 @@ static void parse_option(Lexer *lexer, int option, BoundTexture *texture) {
         int filter = read_word(lexer, &FILTER_WORDS);
         sampler->magnify = sampler->minify = filter == NEAREST ? FILTER_NEAREST : FILTER_LINEAR;
         sampler->between_levels = filter == MIPMAP ? FILTER_LINEAR : FILTER_NONE;
+    } else if (option == KEEP_COVERAGE) {
+        texture->recipe.coverage = (float)read_number_in(lexer, "keep-coverage", 0.004, 1);
     } else {
-        texture->recipe.defringe = read_word(lexer, &SWITCH_WORDS);
+        texture->recipe.defringe = option == DEFRINGE && read_word(lexer, &SWITCH_WORDS);
     }
 }
 
-void parse_texture_declaration(Parser *parser) {
+// Returns whether there were any.
+static bool parse_options(Lexer *lexer, BoundTexture *texture) {
+    unsigned seen = 0;
+    Token first = lexer->token;
+    for (const Word *option; (option = read_attribute(lexer, &TEXTURE_OPTIONS, &seen));) {
+        parse_option(lexer, option->value, texture);
+    }
+    if (texture->recipe.coverage > 0 && texture->sampler.between_levels == FILTER_NONE) {
+        lexer_error(lexer, first, "'keep-coverage' acts on mipmaps, so it needs 'filter mipmap'");
+    } else if (texture->recipe.coverage > 0) {
+        // Averaging texels or levels would lose the share that each level keeps.
+        texture->sampler.minify = texture->sampler.between_levels = FILTER_NEAREST;
+    }
+    return seen != 0;
+}
+
+static Token read_new_name(Parser *parser, const char *what, char key[NAME_CAPACITY]) {
     Lexer *lexer = &parser->lexer;
-    Token name = read_text(lexer, "the texture's name");
-    char key[NAME_CAPACITY];
+    Token name = read_text(lexer, what);
     if (!name_key(name, key)) {
-        lexer_error(lexer, name, "a texture's name may be %d bytes long", NAME_CAPACITY - 2);
+        lexer_error(lexer, name, "%s may be %d bytes long", what, NAME_CAPACITY - 2);
     }
     uint32_t earlier = find_declared(parser, name);
     if (earlier != NO_INDEX) {
         lexer_error(lexer, name, "texture '%.*s' is already declared on line %u", TOKEN_TEXT(name),
                     parser->declarations.items[earlier].options.span.line);
     }
+    return name;
+}
+
+void parse_texture_declaration(Parser *parser) {
+    Lexer *lexer = &parser->lexer;
+    char key[NAME_CAPACITY];
+    read_new_name(parser, "the texture's name", key);
     if (lexer->failed) {
         return;
     }
     Token path = read_text(lexer, "the texture's path");
-    BoundTexture options = DEFAULT_OPTIONS;
-    unsigned seen = 0;
-    for (const Word *option; (option = read_attribute(lexer, &TEXTURE_OPTIONS, &seen));) {
-        parse_option(lexer, option->value, &options);
-    }
-    if (lexer->failed && path.kind == TOKEN_WORD && seen == 0) {
+    uint32_t named = find_declared(parser, path);
+    const Declaration *other = named == NO_INDEX ? NULL : &parser->declarations.items[named];
+    BoundTexture options = {.recipe.defringe = true};
+    if (!parse_options(lexer, &options) && lexer->failed && path.kind == TOKEN_WORD) {
         diagnostics_hint(lexer->diagnostics, "a path with spaces needs double quotes");
     }
-    declare(parser, options, path, key, strlen(key));
+    Declaration declaration;
+    if (other && is_complete(parser, named, path) && other->options.canvas > 0) {
+        declaration =
+            (Declaration){.options.canvas = other->options.canvas, .header = other->header};
+        declaration.options.origin = other->options.origin;
+    } else {
+        declaration = with_path(parser, path);
+    }
+    declaration.options.recipe = options.recipe;
+    declaration.options.sampler = options.sampler;
+    declare(parser, declaration, path, key, strlen(key));
+}
+
+uint32_t parse_canvas_declaration(Parser *parser, char **name) {
+    char key[NAME_CAPACITY];
+    Token token = read_new_name(parser, "the canvas's name", key);
+    *name = string_copy_prefix(token.text, token.size);
+    if (parser->lexer.failed) {
+        return NO_INDEX;
+    }
+    Declaration declaration = {.options = {.origin.path = *name, .recipe.defringe = true},
+                               .open = true};
+    parse_options(&parser->lexer, &declaration.options);
+    return declare(parser, declaration, token, key, strlen(key));
 }
 
 static void reject_unknown_name(Parser *parser, Token name) {
@@ -122,34 +174,7 @@ static bool is_unknown_name(const Parser *parser, Token token) {
     return unknown;
 }
 
-static uint32_t add_to_scene(Scene *scene, BoundTexture texture, bool drawn) {
-    texture.recipe.mipmaps = texture.sampler.between_levels != FILTER_NONE;
-    texture.drawn = drawn;
-    array_push(&scene->textures, texture);
-    return (uint32_t)scene->textures.count - 1;
-}
-
-uint32_t parser_bind_texture(Parser *parser, const BoundTexture *texture, Token token) {
-    Buffer key = {0};
-    buffer_append(&key, &texture->sampler, sizeof texture->sampler);
-    buffer_printf(&key, "%p %d%d", (const void *)texture->origin.path, texture->recipe.defringe,
-                  texture->recipe.linear);
-    uint32_t known = interner_find(&parser->binding_keys, key.data, key.size);
-    if (known == NO_INDEX && has_room(parser, parser->bindings.count, token)) {
-        known = interner_add(&parser->binding_keys, key.data, key.size);
-        array_push(&parser->bindings, add_to_scene(parser->scene, *texture, true));
-    }
-    buffer_finish(&key);
-    return known < parser->bindings.count ? parser->bindings.items[known] : NO_INDEX;
-}
-
-static BoundTexture options_in(const Scene *scene, const Declaration *declaration) {
-    BoundTexture texture = declaration->options;
-    texture.recipe.linear = scene->settings.linear;
-    return texture;
-}
-
-uint32_t parse_texture_use(Parser *parser) {
+uint32_t parse_texture_name(Parser *parser) {
     Token token = read_text(&parser->lexer, "a texture's name or path");
     if (parser->lexer.failed) {
         return NO_INDEX;
@@ -158,27 +183,12 @@ uint32_t parse_texture_use(Parser *parser) {
     if (index == NO_INDEX) {
         index = interner_find(&parser->declaration_keys, token.text, token.size);
     }
-    if (index == NO_INDEX && is_unknown_name(parser, token)) {
-        reject_unknown_name(parser, token);
-    } else if (index == NO_INDEX) {
-        index = declare(parser, DEFAULT_OPTIONS, token, token.text, token.size);
+    if (index != NO_INDEX) {
+        return is_complete(parser, index, token) ? index : NO_INDEX;
     }
-    if (index == NO_INDEX) {
+    if (is_unknown_name(parser, token)) {
+        reject_unknown_name(parser, token);
         return NO_INDEX;
     }
-    Declaration *declaration = &parser->declarations.items[index];
-    if (declaration->bound == NO_INDEX) {
-        BoundTexture texture = options_in(parser->scene, declaration);
-        declaration->bound = parser_bind_texture(parser, &texture, token);
-    }
-    return declaration->bound;
-}
-
-void parser_bind_unused_textures(Parser *parser) {
-    for (size_t i = 0; i < parser->declarations.count; i++) {
-        if (parser->declarations.items[i].bound == NO_INDEX) {
-            add_to_scene(parser->scene, options_in(parser->scene, &parser->declarations.items[i]),
-                         false);
-        }
-    }
+    return declare(parser, with_path(parser, token), token, token.text, token.size);
 }

@@ -160,6 +160,15 @@ int read_integer(Lexer *lexer, const char *owner, int low, int high) {
     return (int)value;
 }
 
+Region read_region(Lexer *lexer, const char *owner, int lowest, int smallest, int highest) {
+    Region region;
+    region.x = read_integer(lexer, owner, lowest, highest);
+    region.y = read_integer(lexer, owner, lowest, highest);
+    region.width = read_integer(lexer, owner, smallest, highest);
+    region.height = read_integer(lexer, owner, smallest, highest);
+    return region;
+}
+
 bool token_is_hex_color(Token token) {
     size_t digits = token.size - 1;
     return token.kind == TOKEN_HASH && strspn(token.text + 1, "0123456789abcdefABCDEF") == digits &&

@@ -21,6 +21,8 @@ double read_number(Lexer *lexer, const char *owner);
 Vector read_vector(Lexer *lexer, const char *owner);
 double read_number_in(Lexer *lexer, const char *owner, double low, double high);
 int read_integer(Lexer *lexer, const char *owner, int low, int high);
+// X, Y, width and height.
+Region read_region(Lexer *lexer, const char *owner, int lowest, int smallest, int highest);
 
 typedef struct {
     bool unbounded; // R, G and B may leave 0..1

@@ -9,7 +9,7 @@ enum { PARTS_PER_UPLOAD = 16384 };
 typedef struct {
     float position[4], color[4], uv_and_depth[3], source1[4];
     // Left out in a scene that has no use for them.
-    float other_uvs[MAP_COUNT - 1][2], normal[3];
+    float other_uvs[MAP_COUNT - 1][2], normal[3], seed;
 } Vertex;
 
 typedef struct {
@@ -21,7 +21,8 @@ typedef ARRAY(Batch) BatchArray;
 
 static size_t vertex_size(const Scene *scene) {
     for (size_t i = 0; i < scene->materials.count; i++) {
-        if (scene->materials.items[i].shading.active) {
+        if (scene->materials.items[i].shading.active ||
+            scene->materials.items[i].method == METHOD_STOCHASTIC) {
             return sizeof(Vertex);
         }
     }
@@ -34,7 +35,8 @@ static void describe_attributes(size_t stride) {
         size_t offset;
     } attributes[] = {{4, offsetof(Vertex, position)},     {4, offsetof(Vertex, color)},
                       {3, offsetof(Vertex, uv_and_depth)}, {4, offsetof(Vertex, source1)},
-                      {4, offsetof(Vertex, other_uvs)},    {3, offsetof(Vertex, normal)}};
+                      {4, offsetof(Vertex, other_uvs)},    {3, offsetof(Vertex, normal)},
+                      {1, offsetof(Vertex, seed)}};
     for (GLuint i = 0; i < COUNT_OF(attributes); i++) {
         if (attributes[i].offset >= stride) {
             glDisableVertexAttribArray(i);
@@ -86,6 +88,8 @@ static void add_part(const Painter *painter, Part part, size_t stride, BatchArra
         memcpy(vertex->source1, shape_detail(painter->scene, shape)->source1, sizeof(vec4));
         memcpy(vertex->other_uvs, from->attributes.uv + 1, sizeof vertex->other_uvs);
         memcpy(vertex->normal, from->attributes.normal, sizeof vertex->normal);
+        vertex->seed =
+            (float)((part.shape * 2654435761U + part.facet) & 0xFFFFFF); // as much as a float holds
     }
     buffer_truncate(&geometry->vertices, size);
     if (batches->count == 0 || batches->items[batches->count - 1].material != shape->material) {
@@ -115,5 +119,6 @@ void draw_parts(Painter *painter, const Part *parts, size_t count) {
         }
         glFlush(); // the driver rasterises these while the next are projected
     }
+    state_mask_channels(painter, 0);
     array_finish(&batches);
 }

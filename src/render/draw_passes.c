@@ -78,6 +78,7 @@ static void draw_fitting_chunk(Painter *painter, const PassChunk *chunk) {
                           (end - start) * INDICES_PER_PASS, INDICES_PER_PASS);
         }
     }
+    state_mask_channels(painter, 0);
     glFlush();
 }
 
@@ -115,9 +116,8 @@ void mask_tangled_tiles(const Painter *painter) {
 }
 
 void draw_tangled_tiles(Painter *painter, PassStream *ahead) {
-    PassStream *own = ahead ? NULL
-                            : pass_stream_create(painter->order, painter->band, painter->samples,
-                                                 (size_t)painter->sample_count);
+    PassStream *own =
+        ahead ? NULL : pass_stream_create(painter->order, painter->band, &painter->samples);
     PassStream *stream = ahead ? ahead : own;
     glDisable(GL_STENCIL_TEST);
     for (const PassChunk *chunk; !painter_failed(painter) && (chunk = pass_stream_next(stream));) {

@@ -22,8 +22,8 @@ void geometry_upload(const Geometry *geometry) {
                  geometry->indices.items, GL_STREAM_DRAW);
 }
 
-void geometry_draw(Painter *painter, const Material *material, size_t first, size_t count,
-                   size_t unit) {
+static void draw_range(Painter *painter, const Material *material, size_t first, size_t count,
+                       size_t unit) {
     bool barriers =
         blend_is_advanced(&material->blend) && !painter->renderer->driver->coherent_advanced_blend;
     size_t step = barriers ? unit : count;
@@ -35,6 +35,25 @@ void geometry_draw(Painter *painter, const Material *material, size_t first, siz
                        buffer_offset(start * sizeof(uint32_t)));
         painter->stats->draw_calls++;
     }
+}
+
+// OpenGL 3.3 gives a shader no say over samples, so where alpha picks them each is drawn in turn.
+void geometry_draw(Painter *painter, const Material *material, size_t first, size_t count,
+                   size_t unit) {
+    if (material->method != METHOD_STOCHASTIC && material->method != METHOD_COVERAGE) {
+        draw_range(painter, material, first, count, unit);
+        return;
+    }
+    int selected = painter->sample;
+    for (int sample = 0; sample < painter->samples.count; sample++) {
+        if (selected < 0 || sample == selected) {
+            painter_select_sample(painter, sample);
+            glUniform1f(painter->program->sample_threshold,
+                        coverage_threshold(sample, painter->samples.count));
+            draw_range(painter, material, first, count, unit);
+        }
+    }
+    painter_select_sample(painter, selected);
 }
 
 void geometry_finish(Geometry *geometry) {

@@ -8,8 +8,10 @@ typedef struct {
     History *history;
     Point pixel, tile; // on screen; `tile` is its tile's corner
     int sample;
-    Target probe;  // the pixel's tile, in floats, to catch source colours
-    Target reader; // one float pixel, to copy a single sample into
+    bool accumulating, accumulated;
+    uint8_t weighted_mask; // of the shapes in the sums
+    Target probe;          // the pixel's tile, in floats, to catch source colours
+    Target reader;         // one float pixel, to copy a single sample into
     GLuint query;
     PassChunk chunk;
 } Replay;
@@ -20,8 +22,8 @@ static Point origin_of(const Replay *replay, const Target *target) {
 }
 
 // Drawing then touches only the pixel and the sample in question.
-static void aim_at(const Replay *replay, const Target *target) {
-    Point origin = origin_of(replay, target);
+static void aim_at(Replay *replay, const Target *target) {
+    Point origin = replay->painter.origin = origin_of(replay, target);
     const View *view = &replay->painter.order->view;
     glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
     glViewport(-origin.x, -origin.y, view->width, view->height);
@@ -56,7 +58,8 @@ static void draw_step(Replay *replay, const Fragment *fragment, const Target *ta
     aim_at(replay, target);
     if (!fragment) {
         Point origin = origin_of(replay, target);
-        weighted_composite(painter, (Point){origin.x, origin.y - painter->band.y}, replay->sample);
+        weighted_composite(painter, (Point){origin.x, origin.y - painter->band.y}, replay->sample,
+                           replay->weighted_mask);
     } else if (fragment->face == NO_INDEX) {
         draw_parts(painter, &fragment->part, 1);
     } else {
@@ -114,38 +117,65 @@ static void apply(Replay *replay, const Fragment *fragment, Step *step) {
     }
 }
 
-static void replay_sample(Replay *replay, FragmentArray *fragments) {
-    const Painter *painter = &replay->painter;
-    const Scene *scene = painter->scene;
-    Point offset = painter->samples[replay->sample];
-    fragments_at(
-        painter->order,
-        (Point){replay->pixel.x * SUBPIXELS + offset.x, replay->pixel.y * SUBPIXELS + offset.y},
-        fragments);
-    bool accumulated = false;
-    for (size_t i = 0; i < fragments->count && !painter_failed(painter); i++) {
-        const Fragment *fragment = &fragments->items[i];
-        const Shape *shape = &scene->shapes.items[fragment->part.shape];
-        const Material *material = shape_material(scene, shape);
-        bool weighted = material_is_weighted(scene, material);
-        Step step = {.kind = weighted ? STEP_ACCUMULATE : STEP_BLEND,
-                     .fate = fragment->culled ? FATE_CULLED : FATE_APPLIED,
+static void composite_sums(Replay *replay) {
+    if (replay->accumulated) {
+        Step step = {.kind = STEP_COMPOSITE,
                      .sample = replay->sample,
-                     .shape = shape,
-                     .facet = fragment->part.facet,
-                     .depth = fragment->depth,
-                     .blend = weighted ? BLEND_WEIGHTED_SUMS : material->blend};
-        if (!fragment->culled) {
-            apply(replay, fragment, &step);
-        }
-        accumulated |= weighted && step.fate == FATE_APPLIED;
-        array_push(&replay->history->steps, step);
-    }
-    if (accumulated) {
-        Step step = {.kind = STEP_COMPOSITE, .sample = replay->sample, .blend = BLEND_OVER};
+                     .blend = BLEND_OVER,
+                     .masked_channels = replay->weighted_mask};
         apply(replay, NULL, &step);
         array_push(&replay->history->steps, step);
     }
+    replay->accumulating = replay->accumulated = false;
+}
+
+// What is known without drawing it.
+static Fate first_fate(const Replay *replay, const Fragment *fragment, const Material *material) {
+    if (fragment->culled) {
+        return FATE_CULLED;
+    }
+    if (!limits_allow(&material->limits, replay->history->x, replay->history->y)) {
+        return FATE_SCISSORED;
+    }
+    return fragment->peeled ? FATE_PEELED : FATE_APPLIED;
+}
+
+static void replay_fragment(Replay *replay, const Fragment *fragment) {
+    const Scene *scene = replay->painter.scene;
+    const Shape *shape = &scene->shapes.items[fragment->part.shape];
+    const Material *material = shape_material(scene, shape);
+    bool weighted = material->method == METHOD_WEIGHTED;
+    if (!weighted || material->limits.masked_channels != replay->weighted_mask) {
+        composite_sums(replay);
+    }
+    if (weighted && !replay->accumulating) {
+        weighted_begin(&replay->painter);
+        replay->accumulating = true;
+        replay->weighted_mask = material->limits.masked_channels;
+    }
+    Step step = {.kind = weighted ? STEP_ACCUMULATE : STEP_BLEND,
+                 .fate = first_fate(replay, fragment, material),
+                 .sample = replay->sample,
+                 .shape = shape,
+                 .facet = fragment->part.facet,
+                 .depth = fragment->depth,
+                 .blend = material->method == METHOD_STOCHASTIC ? BLEND_OFF : material->blend,
+                 .masked_channels = weighted ? 0 : material->limits.masked_channels};
+    step.blend = weighted ? BLEND_WEIGHTED_SUMS : step.blend;
+    if (step.fate == FATE_APPLIED) {
+        apply(replay, fragment, &step);
+    }
+    replay->accumulated |= weighted && step.fate == FATE_APPLIED;
+    array_push(&replay->history->steps, step);
+}
+
+static void replay_sample(Replay *replay, FragmentArray *fragments) {
+    const Painter *painter = &replay->painter;
+    fragments_at(painter->order, replay->pixel, &painter->samples, replay->sample, fragments);
+    for (size_t i = 0; i < fragments->count && !painter_failed(painter); i++) {
+        replay_fragment(replay, &fragments->items[i]);
+    }
+    composite_sums(replay);
 }
 
 static void replay_pixel(Replay *replay) {
@@ -157,22 +187,20 @@ static void replay_pixel(Replay *replay) {
         !target_prepare(&replay->reader, &reader, &painter->why)) {
         return;
     }
-    if (painter->scene->settings.sort == SORT_WEIGHTED) {
-        weighted_begin(painter);
-    }
     read_sample(replay, &painter->renderer->main, history->background);
-    history->sample_count = painter->sample_count;
+    history->sample_count = painter->samples.count;
     FragmentArray fragments = {0};
-    for (; replay->sample < painter->sample_count; replay->sample++) {
+    for (; replay->sample < painter->samples.count; replay->sample++) {
         replay_sample(replay, &fragments);
     }
     array_finish(&fragments);
 
-    Image image = output_image(painter->scene, 1, 1);
+    Picture picture = {0};
+    picture_allocate(&picture, painter->scene, 1, 1);
     glDisable(GL_SCISSOR_TEST);
-    read_back(painter, (Region){replay->pixel.x, replay->pixel.y, 1, 1}, &image, 0);
-    image_pixel(&image, 0, 0, history->pixel);
-    image_finish(&image);
+    read_back(painter, (Region){replay->pixel.x, replay->pixel.y, 1, 1}, &picture, 0);
+    image_pixel(&picture.image, 0, 0, history->pixel);
+    picture_finish(&picture);
 }
 
 bool renderer_explain(Renderer *renderer, const DrawOrder *order, History *history, Stats *stats,
@@ -186,6 +214,7 @@ bool renderer_explain(Renderer *renderer, const DrawOrder *order, History *histo
         return false;
     }
     painter_start_band(&replay.painter, pixel.y);
+    replay.painter.only = (Region){history->x, history->y, 1, 1};
     glGenQueries(1, &replay.query);
     replay_pixel(&replay);
     glDeleteQueries(1, &replay.query);

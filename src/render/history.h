@@ -4,7 +4,18 @@
 
 #include "render/renderer.h"
 
-typedef enum { FATE_APPLIED, FATE_DISCARDED, FATE_DEPTH_TEST, FATE_CULLED, FATE_CUTOFF } Fate;
+typedef enum {
+    FATE_APPLIED,
+    FATE_DISCARDED,
+    FATE_DEPTH_TEST,
+    FATE_CULLED,
+    FATE_CUTOFF,
+    FATE_MASKED,
+    FATE_SCISSORED,
+    FATE_COVERAGE,
+    FATE_CHANCE,
+    FATE_PEELED
+} Fate;
 
 typedef enum {
     STEP_BLEND,
@@ -21,7 +32,8 @@ typedef struct {
     uint32_t facet;
     double depth;
     Blend blend;
-    vec4 source;                                                 // unless culled
+    uint8_t masked_channels;
+    vec4 source;                                                 // see step_has_source()
     vec4 destination, source_factor, destination_factor, result; // when applied
     float weight;                                                // for STEP_ACCUMULATE
 } Step;
@@ -33,6 +45,10 @@ typedef struct {
     ARRAY(Step) steps; // sample by sample
     uint8_t pixel[4];  // as in the output image
 } History;
+
+static inline bool step_has_source(const Step *step) {
+    return step->fate != FATE_CULLED && step->fate != FATE_SCISSORED && step->fate != FATE_PEELED;
+}
 
 // `x` and `y` must be set and inside the image. Finish the history either way.
 bool renderer_explain(Renderer *renderer, const DrawOrder *order, History *history, Stats *stats,

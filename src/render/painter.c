@@ -35,7 +35,7 @@ static bool check_textures(const Scene *scene, const Driver *driver, Diagnostics
 static bool check_equations(const Scene *scene, const Driver *driver, Diagnostics *diagnostics) {
     for (size_t i = 0; !driver->advanced_blend && i < scene->shapes.count; i++) {
         const State *state = &scene->states.items[scene->shapes.items[i].state];
-        if (blend_is_advanced(&state->blend)) {
+        if (blend_is_advanced(&state->blend) && !state->alpha_to_coverage) {
             return source_report(
                 &scene->source, diagnostics, STATUS_NO_DRIVER, state->equation_span,
                 "equation '%s' needs GL_KHR_blend_equation_advanced, which %s lacks",
@@ -46,21 +46,31 @@ static bool check_equations(const Scene *scene, const Driver *driver, Diagnostic
     return true;
 }
 
-static void find_samples(Painter *painter) {
-    painter->sample_count = 1;
-    painter->samples[0] = PIXEL_CENTRE;
-    if (painter->scene->settings.samples == 1) {
-        return;
-    }
+static SamplePattern bound_samples(int wanted) {
+    SamplePattern samples = ONE_SAMPLE;
     GLint count = 0;
-    glGetIntegerv(GL_SAMPLES, &count);
-    painter->sample_count = CLAMP(count, 1, MOST_DRIVER_SAMPLES);
-    for (int i = 0; i < painter->sample_count; i++) {
+    if (wanted > 1) {
+        glGetIntegerv(GL_SAMPLES, &count);
+        samples.count = CLAMP(count, 1, MOST_DRIVER_SAMPLES);
+    }
+    for (int i = 0; count > 1 && i < samples.count; i++) {
         GLfloat position[2];
         glGetMultisamplefv(GL_SAMPLE_POSITION, (GLuint)i, position);
-        painter->samples[i] = (Point){(int32_t)MIN(position[0] * SUBPIXELS, SUBPIXELS - 1),
-                                      (int32_t)MIN(position[1] * SUBPIXELS, SUBPIXELS - 1)};
+        samples.positions[i] = (Point){(int32_t)MIN(position[0] * SUBPIXELS, SUBPIXELS - 1),
+                                       (int32_t)MIN(position[1] * SUBPIXELS, SUBPIXELS - 1)};
     }
+    return samples;
+}
+
+SamplePattern renderer_sample_pattern(Renderer *renderer, int samples) {
+    Target target = {0};
+    Buffer why = {0};
+    bool made = samples <= renderer->driver->max_samples &&
+                target_prepare(&target, &(TargetSpec){1, 1, samples, {GL_RGBA8}, 0}, &why);
+    SamplePattern pattern = bound_samples(made ? samples : 1);
+    buffer_finish(&why);
+    target_finish(&target);
+    return pattern;
 }
 
 bool painter_begin(Painter *painter, Renderer *renderer, const DrawOrder *order, Stats *stats,
@@ -77,7 +87,7 @@ bool painter_begin(Painter *painter, Renderer *renderer, const DrawOrder *order,
         !target_prepare(&renderer->main, &spec, &painter->why)) {
         return painter_end(painter, diagnostics);
     }
-    find_samples(painter);
+    painter->samples = bound_samples(spec.samples);
     return true;
 }
 
@@ -88,6 +98,7 @@ void painter_start_band(Painter *painter, int row) {
     painter->band =
         (Region){0, bottom, view->width, MIN(target->spec.height, view->height - bottom)};
     glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
+    painter->origin = (Point){0, bottom};
     glViewport(0, -bottom, view->width, view->height);
     glDisable(GL_SCISSOR_TEST);
     painter_select_sample(painter, -1);
@@ -109,8 +120,9 @@ bool painter_end(Painter *painter, Diagnostics *diagnostics) {
     return ok;
 }
 
-void painter_select_sample(const Painter *painter, int sample) {
-    if (sample >= 0 && painter->sample_count > 1) {
+void painter_select_sample(Painter *painter, int sample) {
+    painter->sample = sample;
+    if (sample >= 0 && painter->samples.count > 1) {
         glEnable(GL_SAMPLE_MASK);
         glSampleMaski(0, 1U << sample);
     } else {

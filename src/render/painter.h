@@ -35,20 +35,21 @@ struct Renderer {
     GLuint empty_array;
 };
 
-enum { MOST_DRIVER_SAMPLES = 32 }; // the bits of one sample mask
-
 typedef struct {
     Renderer *renderer;
     const DrawOrder *order;
     const Scene *scene;
     Stats *stats;
-    int sample_count; // as the driver rounded it up
-    Point samples[MOST_DRIVER_SAMPLES];
+    SamplePattern samples;  // as the driver rounded their count up
+    int sample;             // the one being drawn, or -1 for all
+    Point origin;           // of the bound target, on screen
+    const Program *program; // of the material that is set
     // The rows that the targets hold now. A large image is drawn in bands of whole tiles, one after
     // another, since drivers limit the size of a framebuffer.
     Region band;
     // For pixel history: write what the shader found, with no test, discard or blending.
     Probe probe;
+    Region only; // if not empty, the pixel being explained, in place of any scissor
     Buffer why;
 } Painter;
 
@@ -66,11 +67,13 @@ void painter_start_band(Painter *painter, int row);
 // Reports any failure.
 bool painter_end(Painter *painter, Diagnostics *diagnostics);
 // Limits drawing to one sample; -1 lifts that.
-void painter_select_sample(const Painter *painter, int sample);
+void painter_select_sample(Painter *painter, int sample);
 
 // state.c
 extern const Blend BLEND_WEIGHTED_SUMS;
 void state_set_blend(const Blend *blend);
+// Whoever masks channels, or sets a material, unmasks them again.
+void state_mask_channels(const Painter *painter, unsigned masked);
 // Sets the program, texture, blending and depth state. False on failure.
 bool state_set_material(Painter *painter, const Material *material, ProgramKind kind);
 
@@ -107,7 +110,7 @@ void draw_screen(Painter *painter, ProgramKind kind, const Target *source, Point
 // Binds the cleared target for the sums, which tests against the main target's depth.
 void weighted_begin(Painter *painter);
 // Blends one sample of the sums into the bound target.
-void weighted_composite(Painter *painter, Point offset, int sample);
+void weighted_composite(Painter *painter, Point offset, int sample, uint8_t masked_channels);
 
 // main_target.c
 
@@ -115,8 +118,8 @@ TargetSpec main_target_spec(const DrawOrder *order);
 SampleType main_target_type(const Settings *settings);
 
 // read_back.c
-// Allocates an image with the channels that the scene's alpha mode gives.
-Image output_image(const Scene *scene, int width, int height);
-// Fills the image's rows from `first_row` on with `region`, which is on screen and in the band.
+// Allocates what the scene's alpha mode gives.
+void picture_allocate(Picture *picture, const Scene *scene, int width, int height);
+// Fills the picture's rows from `first_row` on with `region`, which is on screen and in the band.
 // Returns the count of pixels that straight alpha clipped.
-size_t read_back(Painter *painter, Region region, Image *image, int first_row);
+size_t read_back(Painter *painter, Region region, Picture *picture, int first_row);

@@ -4,14 +4,14 @@
 #include "shaders.h"
 
 static const struct {
-    const char *vertex[2], *fragment[5];
+    const char *vertex[2], *fragment[6];
 } sources[] = {
     [PROGRAM_PART] = {{SHADER_PART_VERT},
                       {SHADER_SURFACE_GLSL, SHADER_PART_GLSL, SHADER_SHADING_GLSL,
-                       SHADER_SHADE_FRAG}},
+                       SHADER_COVERAGE_GLSL, SHADER_SHADE_FRAG}},
     [PROGRAM_PASS] = {{SHADER_PASS_VERT},
                       {SHADER_SURFACE_GLSL, SHADER_PASS_GLSL, SHADER_SHADING_GLSL,
-                       SHADER_SHADE_FRAG}},
+                       SHADER_COVERAGE_GLSL, SHADER_SHADE_FRAG}},
     [PROGRAM_COMPOSITE] = {{SHADER_SCREEN_VERT}, {SHADER_SCREEN_GLSL, SHADER_COMPOSITE_FRAG}},
     [PROGRAM_COPY] = {{SHADER_SCREEN_VERT}, {SHADER_SCREEN_GLSL, SHADER_COPY_FRAG}},
 };
@@ -28,9 +28,10 @@ typedef struct {
 
 static void write_header(Buffer *header, unsigned features) {
     static const char *const feature_names[] = {FEATURES(FEATURE_NAME)};
-    static const Named constants[] = {NAMED(TILE_SIZE),      NAMED(PROBE_SOURCE),
-                                      NAMED(PROBE_SOURCE1),  NAMED(FATE_APPLIED),
-                                      NAMED(FATE_DISCARDED), NAMED(FATE_CUTOFF)};
+    static const Named constants[] = {
+        NAMED(TILE_SIZE),    NAMED(PROBE_SOURCE),   NAMED(PROBE_SOURCE1),
+        NAMED(FATE_APPLIED), NAMED(FATE_DISCARDED), NAMED(FATE_CUTOFF),
+        NAMED(FATE_MASKED),  NAMED(FATE_COVERAGE),  NAMED(FATE_CHANCE)};
     buffer_append_text(header, "#version 330 core\n");
     if (features & feature_if(FEATURE_ADVANCED, true)) {
         buffer_append_text(header, "#extension GL_KHR_blend_equation_advanced : require\n");
@@ -44,10 +45,10 @@ static void write_header(Buffer *header, unsigned features) {
 }
 
 static bool build(Program *program, Buffer *why) {
-    static const Named samplers[] = {{"image", SLOT_COLOR},       {"emission_map", SLOT_EMISSION},
-                                     {"amount_map", SLOT_AMOUNT}, {"ids", UNIT_IDS},
-                                     {"records", UNIT_RECORDS},   {"first", UNIT_FIRST},
-                                     {"second", UNIT_SECOND}};
+    static const Named samplers[] = {
+        {"image", SLOT_COLOR},         {"emission_map", SLOT_EMISSION}, {"amount_map", SLOT_AMOUNT},
+        {"source1_map", SLOT_SOURCE1}, {"mask_map", SLOT_MASK},         {"ids", UNIT_IDS},
+        {"records", UNIT_RECORDS},     {"first", UNIT_FIRST},           {"second", UNIT_SECOND}};
     Buffer header = {0};
     write_header(&header, program->features);
     GLuint name = gl_program_build(buffer_text(&header), sources[program->kind].vertex,

@@ -25,6 +25,11 @@
     X(AMOUNT_MAP)                                                                                  \
     X(TRANSMITS)                                                                                   \
     X(TINTS_THROUGH)                                                                               \
+    X(SOURCE1_MAP)                                                                                 \
+    X(SCISSORED)                                                                                   \
+    X(MASKED)                                                                                      \
+    X(STOCHASTIC)                                                                                  \
+    X(COVERAGE)                                                                                    \
     X(PROBING)                                                                                     \
     X(MULTISAMPLED)
 
@@ -48,7 +53,12 @@ typedef enum { PROBE_NONE, PROBE_SOURCE, PROBE_SOURCE1, PROBE_FATE } Probe;
     X(threshold)                                                                                   \
     X(offset)                                                                                      \
     X(sample_index)                                                                                \
-    X(probe) X(tint) X(emission) X(forward) X(cutoff) X(solid) X(transmission) X(amount_in_alpha)
+    X(probe)                                                                                       \
+    X(tint)                                                                                        \
+    X(emission)                                                                                    \
+    X(forward)                                                                                     \
+    X(cutoff) X(solid) X(transmission) X(amount_in_alpha) X(scissor) X(pixel_size) X(invert_mask)  \
+        X(sample_threshold) X(defringe_source1)
 
 #define UNIFORM_FIELD(name) GLint name;
 

@@ -26,19 +26,37 @@ static void bind_for_reading(Painter *painter, Region region) {
     }
 }
 
-Image output_image(const Scene *scene, int width, int height) {
-    Image image = {.width = width,
-                   .height = height,
-                   .channels = scene->settings.alpha == ALPHA_OPAQUE ? 3 : 4};
-    image_allocate(&image);
-    return image;
+void picture_allocate(Picture *picture, const Scene *scene, int width, int height) {
+    if (picture->as_floats) {
+        picture->floats = (TextureLevel){
+            width, height, memory_allocate((size_t)width * (size_t)height, sizeof(vec4))};
+        return;
+    }
+    picture->image = (Image){.width = width,
+                             .height = height,
+                             .channels = scene->settings.alpha == ALPHA_OPAQUE ? 3 : 4};
+    image_allocate(&picture->image);
 }
 
-size_t read_back(Painter *painter, Region region, Image *image, int first_row) {
+void picture_finish(Picture *picture) {
+    free(picture->floats.texels);
+    picture->floats.texels = NULL;
+    image_finish(&picture->image);
+}
+
+static size_t resolve_row(const ResolveRules *rules, const void *pixels, size_t count,
+                          const Picture *picture, int row) {
+    return picture->as_floats
+               ? resolve_to_floats(rules, pixels, count,
+                                   (float *)picture->floats.texels + 4 * count * (size_t)row)
+               : resolve_pixels(rules, pixels, count, image_row(&picture->image, row));
+}
+
+size_t read_back(Painter *painter, Region region, Picture *picture, int first_row) {
     const Settings *settings = &painter->scene->settings;
     ResolveRules rules = {.type = main_target_type(settings),
                           .linear = settings->linear,
-                          .keep_alpha = image->channels == 4,
+                          .keep_alpha = settings->alpha != ALPHA_OPAQUE,
                           .unpremultiply = settings->alpha == ALPHA_STRAIGHT};
     region.y -= painter->band.y;
     if (!painter_failed(painter)) {
@@ -57,8 +75,8 @@ size_t read_back(Painter *painter, Region region, Image *image, int first_row) {
                      gl_sample_type(rules.type), strip);
         for (int row = 0; row < rows; row++) {
             int from_top = first_row + region.height - 1 - bottom - row;
-            clipped += resolve_pixels(&rules, strip + (size_t)row * row_size, (size_t)region.width,
-                                      image_row(image, from_top));
+            clipped += resolve_row(&rules, strip + (size_t)row * row_size, (size_t)region.width,
+                                   picture, from_top);
         }
     }
     free(strip);

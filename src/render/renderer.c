@@ -44,18 +44,19 @@ PassStream *render_ahead(const DrawOrder *order) {
         return NULL;
     }
     Region first_band = {.height = main_target_spec(order).height};
-    return pass_stream_create(order, first_band, &PIXEL_CENTRE, 1);
+    return pass_stream_create(order, first_band, &ONE_SAMPLE);
 }
 
-static void draw_weighted_parts(Painter *painter) {
-    const DrawOrder *order = painter->order;
+static void draw_weighted_parts(Painter *painter, const Part *parts, size_t count) {
+    const Material *material =
+        shape_material(painter->scene, &painter->scene->shapes.items[parts->shape]);
     weighted_begin(painter);
-    draw_parts(painter, order->parts.items + order->first_weighted,
-               order->parts.count - order->first_weighted);
+    draw_parts(painter, parts, count);
     glBindFramebuffer(GL_FRAMEBUFFER, painter->renderer->main.framebuffer);
-    for (int sample = 0; sample < painter->sample_count; sample++) {
-        weighted_composite(painter, (Point){0}, sample);
+    for (int sample = 0; sample < painter->samples.count; sample++) {
+        weighted_composite(painter, (Point){0}, sample, material->limits.masked_channels);
     }
+    painter_select_sample(painter, -1);
 }
 
 static void draw_band(Painter *painter, PassStream *ahead) {
@@ -64,8 +65,13 @@ static void draw_band(Painter *painter, PassStream *ahead) {
         mask_tangled_tiles(painter);
     }
     draw_parts(painter, order->parts.items, order->first_weighted);
-    if (order->first_weighted < order->parts.count) {
-        draw_weighted_parts(painter);
+    for (size_t start = order->first_weighted, end; start < order->weighted_end; start = end) {
+        end = draw_order_weighted_run(order, start);
+        draw_weighted_parts(painter, order->parts.items + start, end - start);
+    }
+    if (order->weighted_end < order->parts.count) {
+        draw_parts(painter, order->parts.items + order->weighted_end,
+                   order->parts.count - order->weighted_end);
     }
     if (order->tangled_tiles.count > 0) {
         draw_tangled_tiles(painter, ahead);
@@ -73,26 +79,26 @@ static void draw_band(Painter *painter, PassStream *ahead) {
     glFinish();
 }
 
-bool renderer_draw(Renderer *renderer, const DrawOrder *order, PassStream *ahead, Image *image,
+bool renderer_draw(Renderer *renderer, const DrawOrder *order, PassStream *ahead, Picture *picture,
                    Stats *stats, Diagnostics *diagnostics) {
     double start = clock_seconds();
     Painter painter;
     if (!painter_begin(&painter, renderer, order, stats, diagnostics)) {
         return false;
     }
-    *image = output_image(order->scene, order->view.width, order->view.height);
+    picture_allocate(picture, order->scene, order->view.width, order->view.height);
     size_t clipped = 0;
-    for (int row = 0; row < image->height && !painter_failed(&painter);
+    for (int row = 0; row < order->view.height && !painter_failed(&painter);
          row += painter.band.height) {
         painter_start_band(&painter, row);
         draw_band(&painter, row == 0 ? ahead : NULL);
         start = stats_charge(stats, STAGE_DRAW, start);
-        clipped +=
-            read_back(&painter, painter.band, image, image->height - row - painter.band.height);
+        clipped += read_back(&painter, painter.band, picture,
+                             order->view.height - row - painter.band.height);
         start = stats_charge(stats, STAGE_READ_BACK, start);
     }
     if (!painter_end(&painter, diagnostics)) {
-        image_finish(image);
+        picture_finish(picture);
         return false;
     }
     if (clipped > 0) {

@@ -8,14 +8,26 @@
 
 typedef struct Renderer Renderer;
 
+// What a render gives. The caller chooses which, and finishes it on success.
+typedef struct {
+    bool as_floats; // for a canvas
+    Image image;
+    TextureLevel floats;
+} Picture;
+
+void picture_finish(Picture *picture);
+
 // Takes over the context.
 Renderer *renderer_create(GlContext *context);
 void renderer_destroy(Renderer *renderer);
+
+// Where the driver puts that many samples; one in the middle if it cannot.
+SamplePattern renderer_sample_pattern(Renderer *renderer, int samples);
 
 // Starts sorting tangled tiles ahead of the render, on any thread. NULL when there is nothing to
 // sort, or when that must wait for the driver's sample positions.
 PassStream *render_ahead(const DrawOrder *order);
 
-// `ahead` is from render_ahead(), and stays the caller's. On success the caller finishes `image`.
-bool renderer_draw(Renderer *renderer, const DrawOrder *order, PassStream *ahead, Image *image,
+// `ahead` is from render_ahead(), and stays the caller's.
+bool renderer_draw(Renderer *renderer, const DrawOrder *order, PassStream *ahead, Picture *picture,
                    Stats *stats, Diagnostics *diagnostics);

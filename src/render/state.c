@@ -42,6 +42,11 @@ void state_set_blend(const Blend *blend) {
     glBlendColor(blend->constant[0], blend->constant[1], blend->constant[2], blend->constant[3]);
 }
 
+void state_mask_channels(const Painter *painter, unsigned masked) {
+    masked = painter->probe ? 0 : masked;
+    glColorMask(!(masked & 1), !(masked & 2), !(masked & 4), !(masked & 8));
+}
+
 static unsigned shading_features(const Material *material) {
     const Shading *shading = &material->shading;
     return feature_if(FEATURE_SHADED, shading->active) |
@@ -60,7 +65,7 @@ static bool is_premultiplied(const Painter *painter, uint32_t texture) {
 
 static unsigned features_of(const Painter *painter, const Material *material) {
     const Blend *blend = &material->blend;
-    bool weighted = material_is_weighted(painter->scene, material);
+    bool weighted = material->method == METHOD_WEIGHTED;
     bool blended = !painter->probe && !weighted;
     return shading_features(material) | feature_if(FEATURE_GRADIENT, material->gradient) |
            feature_if(FEATURE_TEXTURED, material->textures[SLOT_COLOR] != NO_INDEX) |
@@ -71,8 +76,13 @@ static unsigned features_of(const Painter *painter, const Material *material) {
            feature_if(FEATURE_DUAL_SOURCE, blended && blend_uses_source1(blend)) |
            feature_if(FEATURE_ADVANCED, blended && blend_is_advanced(blend)) |
            feature_if(FEATURE_WEIGHTED, weighted) |
+           feature_if(FEATURE_SOURCE1_MAP, material->textures[SLOT_SOURCE1] != NO_INDEX) |
+           feature_if(FEATURE_SCISSORED, material->limits.scissored || painter->only.width > 0) |
+           feature_if(FEATURE_MASKED, material->textures[SLOT_MASK] != NO_INDEX) |
+           feature_if(FEATURE_STOCHASTIC, material->method == METHOD_STOCHASTIC) |
+           feature_if(FEATURE_COVERAGE, material->method == METHOD_COVERAGE) |
            feature_if(FEATURE_SOURCE_ALPHA_FACTOR,
-                      weighted && blend->color.source == FACTOR_SRC_ALPHA) |
+                      material->method != METHOD_BLEND && blend->color.source == FACTOR_SRC_ALPHA) |
            feature_if(FEATURE_PROBING, painter->probe != PROBE_NONE);
 }
 
@@ -98,6 +108,19 @@ bool state_set_material(Painter *painter, const Material *material, ProgramKind 
     }
     glUniform1f(program->threshold, material->discard);
     glUniform1i(program->probe, (GLint)painter->probe);
+    glUniform1i(program->defringe_source1,
+                is_premultiplied(painter, material->textures[SLOT_SOURCE1]));
+    glUniform2i(program->offset, painter->origin.x, painter->origin.y);
+    glUniform2f(program->pixel_size, 1 / (float)painter->order->view.width,
+                1 / (float)painter->order->view.height);
+    glUniform1f(program->invert_mask, material->limits.invert_mask);
+    painter->program = program;
+    Region box = painter->only.width > 0 ? painter->only : material->limits.scissor;
+    int top = painter->order->view.height - box.y;
+    glUniform4i(program->scissor, box.x, top - box.height, box.x + box.width, top);
+    // Sums take every channel, and are masked when they are composited.
+    state_mask_channels(painter,
+                        material->method == METHOD_WEIGHTED ? 0 : material->limits.masked_channels);
     if (material->shading.active) {
         set_shading(painter, program, &material->shading);
     }
@@ -108,11 +131,11 @@ bool state_set_material(Painter *painter, const Material *material, ProgramKind 
         }
     }
     // An opaque source replaces the destination whatever its factors, and that is faster unblended.
-    if (painter->probe || material->opaque) {
+    if (painter->probe || material->opaque || material->method == METHOD_STOCHASTIC) {
         state_set_blend(&BLEND_OFF);
     } else {
-        state_set_blend(material_is_weighted(painter->scene, material) ? &BLEND_WEIGHTED_SUMS
-                                                                       : &material->blend);
+        state_set_blend(material->method == METHOD_WEIGHTED ? &BLEND_WEIGHTED_SUMS
+                                                            : &material->blend);
     }
     set_capability(GL_DEPTH_TEST, material->depth_test && !painter->probe);
     glDepthMask(material->depth_write);

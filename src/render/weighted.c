@@ -16,8 +16,10 @@ void weighted_begin(Painter *painter) {
     glClearBufferfv(GL_COLOR, 1, (GLfloat[]){0, 0, 0, 0});
 }
 
-void weighted_composite(Painter *painter, Point offset, int sample) {
+void weighted_composite(Painter *painter, Point offset, int sample, uint8_t masked_channels) {
     state_set_blend(painter->probe ? &BLEND_OFF : &BLEND_OVER);
+    state_mask_channels(painter, masked_channels);
     painter_select_sample(painter, sample);
     draw_screen(painter, PROGRAM_COMPOSITE, &painter->renderer->sums, offset, sample);
+    state_mask_channels(painter, 0);
 }

@@ -2,11 +2,7 @@
 
 #include <math.h>
 
-const Blend BLEND_OVER = {
-    .color = {FACTOR_SRC_ALPHA, FACTOR_ONE_MINUS_SRC_ALPHA, EQUATION_FUNC_ADD},
-    .alpha = {FACTOR_ONE, FACTOR_ONE_MINUS_SRC_ALPHA, EQUATION_FUNC_ADD},
-    .enabled = true,
-};
+const Blend BLEND_OVER = BLEND_OVER_FIELDS;
 
 const Blend BLEND_OFF = {.enabled = false};
 

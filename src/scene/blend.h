@@ -75,6 +75,12 @@ typedef struct {
     vec4 source, source1, destination;
 } BlendInputs;
 
+#define BLEND_OVER_FIELDS                                                                          \
+    {                                                                                              \
+        .color = {FACTOR_SRC_ALPHA, FACTOR_ONE_MINUS_SRC_ALPHA, EQUATION_FUNC_ADD},                \
+        .alpha = {FACTOR_ONE, FACTOR_ONE_MINUS_SRC_ALPHA, EQUATION_FUNC_ADD}, .enabled = true      \
+    }
+
 // The default state, and the state of `blend off`.
 extern const Blend BLEND_OVER;
 extern const Blend BLEND_OFF;

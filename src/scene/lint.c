@@ -5,7 +5,7 @@
 #include "scene/shape.h"
 #include "scene/words.h"
 
-typedef enum { IGNORED_FACTORS, MISSING_CONSTANT, NOT_SOURCE_OVER } Finding;
+typedef enum { IGNORED_FACTORS, MISSING_CONSTANT } Finding;
 
 typedef struct {
     const Scene *scene;
@@ -63,14 +63,23 @@ static void check_state(Lint *lint, const Shape *shape) {
     }
 }
 
-static void check_weighted(Lint *lint, const Shape *shape) {
-    const Material *material = shape_material(lint->scene, shape);
-    if (!material->opaque && !blend_is_source_over(&material->blend) &&
-        is_new(lint, NOT_SOURCE_OVER, (Span){.line = shape->state})) {
-        source_report(&lint->scene->source, lint->diagnostics, STATUS_BAD_INPUT, shape_span(shape),
-                      "sort weighted can only blend source-over, and this shape does not");
-        diagnostics_hint(lint->diagnostics, "use 'blend over' and 'equation add', or 'sort exact'");
+bool scene_check_sort(const Scene *scene, Diagnostics *diagnostics) {
+    SortMode sort = scene->settings.sort;
+    uint32_t reported = NO_INDEX; // a state
+    for (size_t i = 0;
+         (sort == SORT_WEIGHTED || sort == SORT_STOCHASTIC) && i < scene->shapes.count; i++) {
+        const Shape *shape = &scene->shapes.items[i];
+        const Material *material = shape_material(scene, shape);
+        if (!material->opaque && !shape->screen && !blend_is_source_over(&material->blend) &&
+            shape->state != reported) {
+            reported = shape->state;
+            source_report(&scene->source, diagnostics, STATUS_BAD_INPUT, shape_span(shape),
+                          "sort %s can only blend source-over, and this shape does not",
+                          vocabulary_name(&SORT_WORDS, (int)sort));
+            diagnostics_hint(diagnostics, "use 'blend over' and 'equation add', or 'sort exact'");
+        }
     }
+    return reported == NO_INDEX;
 }
 
 void scene_lint(const Scene *scene, Diagnostics *diagnostics) {
@@ -84,16 +93,17 @@ void scene_lint(const Scene *scene, Diagnostics *diagnostics) {
         if (i == 0 || shape->state != shape[-1].state) {
             check_state(&lint, shape);
         }
-        if (scene->settings.sort == SORT_WEIGHTED) {
-            check_weighted(&lint, shape);
-        }
     }
+    scene_check_sort(scene, diagnostics);
     interner_finish(&lint.reported);
 }
 
 // `coverage` stands for a texel's alpha.
 static bool exceeds_alpha(const Scene *scene, const Shape *shape, int corner, float coverage) {
     const Blend *blend = &shape_material(scene, shape)->blend;
+    if (shape_material(scene, shape)->method == METHOD_COVERAGE) {
+        return false;
+    }
     BlendInputs inputs;
     memcpy(inputs.source, shape_corner_color(scene, shape, corner), sizeof(vec4));
     memcpy(inputs.source1, shape_detail(scene, shape)->source1, sizeof(vec4));
@@ -112,7 +122,7 @@ static const Shape *first_to_exceed_alpha(const Scene *scene, bool guess_texels)
     for (size_t i = 0; i < scene->shapes.count; i++) {
         const Shape *shape = &scene->shapes.items[i];
         bool has_holes =
-            shape->texture != NO_INDEX && !scene->textures.items[shape->texture].texture->opaque;
+            shape->texture != NO_INDEX && !scene->textures.items[shape->texture].opaque;
         if (blend_is_advanced(&shape_material(scene, shape)->blend) ||
             shape_material(scene, shape)->tints_through || (has_holes && !guess_texels)) {
             continue;

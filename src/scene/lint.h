@@ -3,7 +3,9 @@
 
 #include "scene/scene.h"
 
-// Warns of state that does not do what it seems to, and refuses what `sort weighted` cannot draw.
+// False, with errors, when its sort mode cannot draw one of its shapes.
+bool scene_check_sort(const Scene *scene, Diagnostics *diagnostics);
+// Does that, and warns of state that does not do what it seems to.
 void scene_lint(const Scene *scene, Diagnostics *diagnostics);
 
 // Warns of colour that straight alpha cannot hold. `clipped_pixels` is the count from a render;

@@ -12,9 +12,9 @@ static const Blend BLEND_THROUGH = {
 };
 
 static bool is_opaque(const Scene *scene, const Shape *shape) {
-    const Blend *blend = &scene->states.items[shape->state].blend;
-    return !blend->enabled ||
-           (blend_hides_at_full_alpha(blend) && shape_has_full_alpha(scene, shape));
+    const State *state = &scene->states.items[shape->state];
+    return !state->blend.enabled || state->alpha_to_coverage ||
+           (blend_hides_at_full_alpha(&state->blend) && shape_has_full_alpha(scene, shape));
 }
 
 static State overridden(State state, const State *given) {
@@ -46,11 +46,23 @@ static void override_transparent_shapes(Scene *scene, const State *given) {
     }
 }
 
-static void describe_blend(const Scene *scene, const State *state, Material *material) {
-    const Blend *blend = &state->blend;
+static Method method_of(const Scene *scene, const Shape *shape, bool opaque) {
+    SortMode sort = scene->settings.sort;
+    if (scene->states.items[shape->state].alpha_to_coverage) {
+        return METHOD_COVERAGE;
+    }
+    // A quad that covers the screen has its place in any order, so it is simply blended.
+    if (opaque || shape->screen || (sort != SORT_WEIGHTED && sort != SORT_STOCHASTIC)) {
+        return METHOD_BLEND;
+    }
+    return sort == SORT_WEIGHTED ? METHOD_WEIGHTED : METHOD_STOCHASTIC;
+}
+
+static void describe_blend(const State *state, Material *material) {
+    const Blend *blend = material->method == METHOD_COVERAGE ? &BLEND_OFF : &state->blend;
     // Under any other blend the shader gives glass a plain alpha.
     if (material->shading.transmission > 0 && blend_is_source_over(blend) &&
-        !material_is_weighted(scene, material)) {
+        material->method == METHOD_BLEND) {
         blend = &BLEND_THROUGH;
         material->tints_through = true;
     }
@@ -63,12 +75,29 @@ static void describe_blend(const Scene *scene, const State *state, Material *mat
     }
 }
 
-static void describe_depth(const Scene *scene, const State *state, Material *material) {
-    material->depth_test = state->depth_test && scene->settings.sort != SORT_EXACT;
-    // As in OpenGL, nothing is written while the test is off.
-    material->depth_write = material->depth_test && !material_is_weighted(scene, material) &&
-                            (state->depth_write == DEPTH_WRITE_ON ||
-                             (state->depth_write == DEPTH_WRITE_AUTO && material->opaque));
+static void describe_depth(const Scene *scene, const Shape *shape, Material *material) {
+    const State *state = &scene->states.items[shape->state];
+    SortMode sort = scene->settings.sort;
+    if (shape->screen) {
+        // Only under-blending draws what is behind after the opaque shapes.
+        material->depth_test = shape->screen == SCREEN_BACK && sort == SORT_NEAREST_FIRST;
+    } else if (sort == SORT_STOCHASTIC) {
+        material->depth_test = material->depth_write = true;
+    } else {
+        material->depth_test = state->depth_test && !sort_is_exact(sort);
+        // As in OpenGL, nothing is written while the test is off.
+        material->depth_write = material->depth_test && material->method != METHOD_WEIGHTED &&
+                                (state->depth_write == DEPTH_WRITE_ON ||
+                                 (state->depth_write == DEPTH_WRITE_AUTO && material->opaque));
+    }
+}
+
+static void describe_limits(const State *state, Material *material) {
+    material->textures[SLOT_MASK] = state->mask;
+    material->limits.scissor = state->limits.scissor;
+    material->limits.scissored = state->limits.scissored;
+    material->limits.invert_mask = state->limits.invert_mask;
+    material->limits.masked_channels = state->limits.masked_channels;
 }
 
 // Materials are compared as bytes, so this goes field by field over zeroed padding.
@@ -87,12 +116,18 @@ static void describe_material(const Scene *scene, const Shape *shape, bool opaqu
         memcpy(material->textures, mesh->textures, sizeof mesh->textures);
         material->gradient = mesh->primitive->colors.values != NULL;
         material->cull =
-            !state->cull_given && mesh_material(scene, mesh)->one_sided ? CULL_BACK : state->cull;
+            !state->cull_given && mesh_material(mesh)->one_sided ? CULL_BACK : state->cull;
     }
     shape_describe_shading(scene, shape, &material->shading);
-    describe_blend(scene, state, material);
-    describe_depth(scene, state, material);
-    material->hides = opaque && material->discard == 0 && material->shading.cutoff == 0;
+    material->method = method_of(scene, shape, opaque);
+    describe_blend(state, material);
+    describe_depth(scene, shape, material);
+    describe_limits(state, material);
+    if (material_has_source1(material)) {
+        material->textures[SLOT_SOURCE1] = shape_detail(scene, shape)->source1_texture;
+    }
+    material->hides = opaque && !material_may_discard(material) && !state->limits.scissored &&
+                      state->limits.masked_channels == 0;
 }
 
 // A quick way past most of a million sprites.
@@ -100,7 +135,10 @@ static bool follows_its_like(const Scene *scene, const Shape *shape, bool opaque
     const Shape *last = shape - 1;
     return shape->kind != SHAPE_MESH && last->kind != SHAPE_MESH && last->state == shape->state &&
            last->texture == shape->texture && shape_material(scene, last)->opaque == opaque &&
-           shape_detail(scene, last)->gradient == shape_detail(scene, shape)->gradient;
+           last->screen == shape->screen &&
+           shape_detail(scene, last)->gradient == shape_detail(scene, shape)->gradient &&
+           shape_detail(scene, last)->source1_texture ==
+               shape_detail(scene, shape)->source1_texture;
 }
 
 void scene_assign_materials(Scene *scene, const Overrides *overrides) {

@@ -4,7 +4,9 @@
 
 void scene_add_to_bounds(const Scene *scene, Bounds *bounds) {
     for (size_t i = 0; i < scene->shapes.count; i++) {
-        shape_add_to_bounds(scene, &scene->shapes.items[i], bounds);
+        if (!scene->shapes.items[i].screen) {
+            shape_add_to_bounds(scene, &scene->shapes.items[i], bounds);
+        }
     }
 }
 

@@ -3,9 +3,15 @@
 #include "model/read.h"
 #include "scene/materials.h"
 
-void scene_sort_exactly(Scene *scene) {
-    scene->settings.sort = SORT_EXACT;
-    scene_assign_materials(scene, NULL);
+void scene_set_sort(Scene *scene, SortMode mode, int peel) {
+    for (size_t i = 0; i <= scene->canvases.count; i++) {
+        Scene *one = scene_or_canvas(scene, i);
+        if (one == scene || (one->inherits[SETTING_SORT] && !one->unused)) {
+            one->settings.sort = mode;
+            one->settings.peel = peel;
+            scene_assign_materials(one, NULL);
+        }
+    }
 }
 
 Caches caches_create(void) {
@@ -17,16 +23,12 @@ void caches_destroy(Caches *caches) {
     cache_destroy(caches->textures);
 }
 
-void scene_finish(Scene *scene) {
+// What a canvas has of its own.
+static void finish_contents(Scene *scene) {
     for (size_t i = 0; i < scene->textures.count; i++) {
         cache_release(scene->caches.textures, scene->textures.items[i].texture);
     }
-    for (size_t i = 0; i < scene->models.count; i++) {
-        cache_release(scene->caches.models, scene->models.items[i].model);
-    }
-    string_array_finish(&scene->files);
-    array_finish(&scene->expectations);
-    array_finish(&scene->models);
+    free(scene->canvas_name);
     array_finish(&scene->textures);
     array_finish(&scene->details);
     array_finish(&scene->meshes);
@@ -34,5 +36,20 @@ void scene_finish(Scene *scene) {
     array_finish(&scene->shapes);
     array_finish(&scene->materials);
     array_finish(&scene->states);
+}
+
+void scene_finish(Scene *scene) {
+    for (size_t i = 0; i < scene->canvases.count; i++) {
+        finish_contents(scene->canvases.items[i]);
+        free(scene->canvases.items[i]);
+    }
+    array_finish(&scene->canvases);
+    finish_contents(scene);
+    for (size_t i = 0; i < scene->models.count; i++) {
+        cache_release(scene->caches.models, scene->models.items[i].model);
+    }
+    array_finish(&scene->models);
+    string_array_finish(&scene->files);
+    array_finish(&scene->expectations);
     source_finish(&scene->source);
 }

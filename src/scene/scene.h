@@ -12,6 +12,7 @@ enum {
     MAX_LINE_SIZE = 65536,
     MAX_TEXTURES = 16384,
     MAX_SAMPLES = 1024,
+    MAX_PEEL = 1000000,
 };
 #define MAX_TEXTURE_MEMORY ((uint64_t)4 << 30)
 
@@ -24,6 +25,9 @@ typedef enum {
     SORT_NEAREST_FIRST,
     SORT_WEIGHTED,
     SORT_OBJECT,
+    SORT_PEEL,
+    SORT_STOCHASTIC,
+    SORT_COUNT,
 } SortMode;
 typedef enum { FORMAT_RGBA8, FORMAT_RGBA16, FORMAT_RGBA16F, FORMAT_RGBA32F } Format;
 typedef enum { ALPHA_AUTO, ALPHA_OPAQUE, ALPHA_STRAIGHT, ALPHA_RAW } AlphaMode;
@@ -55,6 +59,7 @@ typedef struct {
     int width, height;
     Camera camera;
     SortMode sort;
+    int peel; // the layers that SORT_PEEL keeps
     Format format;
     bool linear;
     int samples;
@@ -62,6 +67,14 @@ typedef struct {
     vec4 clear;      // in a loaded scene, the value that the framebuffer starts with
     Span spans[SETTING_COUNT];
 } Settings;
+
+// Where a shape may write.
+typedef struct {
+    Region scissor; // from the top left
+    bool scissored;
+    bool invert_mask;
+    uint8_t masked_channels; // a bit for each that is not written, from red on
+} Limits;
 
 // The state statements in force at a shape.
 typedef struct {
@@ -71,6 +84,9 @@ typedef struct {
     DepthWrite depth_write;
     Cull cull;
     Light light;
+    uint32_t mask; // a texture, or NO_INDEX
+    Limits limits;
+    bool alpha_to_coverage;
     bool cull_given;
     bool factors_named; // by name, not through a preset
     bool constant_given;
@@ -90,7 +106,15 @@ typedef struct {
 } Shading;
 
 // A model's maps come first, under the same numbers.
-typedef enum { SLOT_COLOR, SLOT_EMISSION, SLOT_AMOUNT, SLOT_COUNT } Slot;
+typedef enum { SLOT_COLOR, SLOT_EMISSION, SLOT_AMOUNT, SLOT_SOURCE1, SLOT_MASK, SLOT_COUNT } Slot;
+
+// How a fragment's alpha takes effect.
+typedef enum {
+    METHOD_BLEND,
+    METHOD_WEIGHTED,
+    METHOD_STOCHASTIC, // these two write some samples whole, and leave the others
+    METHOD_COVERAGE,
+} Method;
 
 // Everything that a draw call fixes. Shapes that need the same share one material.
 typedef struct {
@@ -99,6 +123,8 @@ typedef struct {
     float discard;
     uint32_t textures[SLOT_COUNT]; // or NO_INDEX
     Cull cull;
+    Method method;
+    Limits limits;
     bool opaque, gradient, depth_test, depth_write;
     bool tints_through; // transmission, with the second source
     bool hides;         // each of its fragments replaces all that is behind
@@ -110,13 +136,20 @@ typedef struct {
     vec4 colors[4];
     float uv[4][2];
     vec4 source1;
+    uint32_t source1_texture; // or NO_INDEX
     Span name;
 } Detail;
+
+typedef struct {
+    const Model *model; // NULL if it failed to load
+    const char *path;
+} LoadedModel;
 
 // One primitive of a model, placed. Its vertices stay in the model, which scenes share.
 typedef struct {
     const Primitive *primitive;
-    uint32_t model, node; // the node may be NO_INDEX
+    LoadedModel from;
+    uint32_t node; // or NO_INDEX
     uint32_t textures[MAP_COUNT];
     Transform transform;
     bool mirrored; // so its corners run the other way
@@ -128,6 +161,7 @@ typedef struct {
 } Mesh;
 
 typedef enum { SHAPE_QUAD, SHAPE_CUBE, SHAPE_MESH } ShapeKind;
+typedef enum { SCREEN_NONE, SCREEN_FRONT, SCREEN_BACK } Screen;
 
 // A set of flat facets: see scene/shape.h. Colours here and in the state are in the scene's blend
 // space.
@@ -137,6 +171,7 @@ typedef struct {
     uint32_t state, texture, detail, material;
     uint32_t line, offset; // of the statement
     uint8_t kind;
+    uint8_t screen;  // where a quad that covers the image lies; its points mean nothing
     bool by_corners; // so its plane is only as exact as the digits that were written
 } Shape;
 
@@ -146,14 +181,13 @@ typedef struct {
     TextureRecipe recipe;
     Sampler sampler;
     Span span;
-    bool drawn;             // else only its header is checked
-    const Texture *texture; // NULL unless it is drawn
+    uint32_t canvas; // its number plus 1, or 0 for an image file
+    bool used;       // by a shape of its scene
+    bool drawn;      // else only its header is checked
+    bool opaque;
+    // NULL unless it is drawn. That of a canvas exists only while the scene is being rendered.
+    const Texture *texture;
 } BoundTexture;
-
-typedef struct {
-    const Model *model; // NULL if it failed to load
-    const char *path;
-} LoadedModel;
 
 typedef struct {
     Cache *textures, *models;
@@ -165,7 +199,9 @@ typedef struct {
     Span span;
 } Expectation;
 
-typedef struct {
+// A canvas is a scene too. It borrows the source, the models and the files of the scene that has
+// it.
+typedef struct Scene {
     Source source;
     Settings settings;
     ARRAY(State) states;
@@ -178,14 +214,22 @@ typedef struct {
     ARRAY(LoadedModel) models;
     ARRAY(Expectation) expectations;
     size_t quad_count, triangle_count; // a cube is six quads
-    StringArray files; // that it names, with repeats; `origin` and `path` point here
-    Caches caches;     // borrowed
+    bool has_screens;
+    StringArray files;              // that it names, with repeats; `origin` and `path` point here
+    Caches caches;                  // borrowed
+    ARRAY(struct Scene *) canvases; // each after those that it uses
+
+    // Of a canvas.
+    char *canvas_name;
+    bool unused;
+    bool inherits[SETTING_COUNT];
 } Scene;
 
 // Replacements from the command line; zeroed is none. scene_parse_override() fills it.
 typedef struct {
-    Settings settings; // those with a span
-    State state;       // the blend and the equation, where they have a span
+    Settings settings;  // those with a span
+    State state;        // the blend and the equation, where they have a span
+    const char *canvas; // one to draw in place of the scene
 } Overrides;
 
 Caches caches_create(void);
@@ -193,18 +237,38 @@ Caches caches_create(void);
 void caches_destroy(Caches *caches);
 
 void scene_finish(Scene *scene);
-// Switches a loaded scene to `sort exact`, which can draw whatever another mode can.
-void scene_sort_exactly(Scene *scene);
+// Numbers the canvases from 0, and gives the scene itself for the number after the last.
+static inline Scene *scene_or_canvas(Scene *scene, size_t index) {
+    return index < scene->canvases.count ? scene->canvases.items[index] : scene;
+}
+
+// Switches a loaded scene, and the canvases that take their sort from it. The mode may be one that
+// cannot draw it: see scene_check_sort().
+void scene_set_sort(Scene *scene, SortMode mode, int peel);
+
+// Whether it puts the fragments of each sample in order, and so has no use for depth state.
+static inline bool sort_is_exact(SortMode mode) {
+    return mode == SORT_EXACT || mode == SORT_PEEL;
+}
 
 static inline bool format_is_float(Format format) {
     return format == FORMAT_RGBA16F || format == FORMAT_RGBA32F;
 }
 
-static inline bool material_is_weighted(const Scene *scene, const Material *material) {
-    return scene->settings.sort == SORT_WEIGHTED && !material->opaque;
-}
-
 // Whether its shapes supply a second source.
 static inline bool material_has_source1(const Material *material) {
     return blend_uses_source1(&material->blend) && !material->tints_through;
+}
+
+// Whether a fragment's alpha, or the mask, may drop it.
+static inline bool material_may_discard(const Material *material) {
+    return material->discard > 0 || material->shading.cutoff > 0 ||
+           material->textures[SLOT_MASK] != NO_INDEX || material->method == METHOD_COVERAGE;
+}
+
+// For a pixel from the top left.
+static inline bool limits_allow(const Limits *limits, int x, int y) {
+    const Region *box = &limits->scissor;
+    return !limits->scissored ||
+           (x >= box->x && x < box->x + box->width && y >= box->y && y < box->y + box->height);
 }

@@ -8,7 +8,8 @@
 bool shape_is_lit(const Scene *scene, const Shape *shape) {
     Light light = scene->states.items[shape->state].light;
     const Mesh *mesh = shape_mesh(scene, shape);
-    return light == LIGHT_ON || (light == LIGHT_AUTO && mesh && !mesh_material(scene, mesh)->unlit);
+    return (light == LIGHT_ON && !shape->screen) ||
+           (light == LIGHT_AUTO && mesh && !mesh_material(mesh)->unlit);
 }
 
 bool model_works_in_linear(const Scene *scene, const Model *model) {
@@ -16,12 +17,12 @@ bool model_works_in_linear(const Scene *scene, const Model *model) {
 }
 
 static bool texture_is_opaque(const Scene *scene, uint32_t texture) {
-    return texture == NO_INDEX || scene->textures.items[texture].texture->opaque;
+    return texture == NO_INDEX || scene->textures.items[texture].opaque;
 }
 
 // The least that the alpha of its material, vertices and maps may be.
 static float least_alpha(const Scene *scene, const Mesh *mesh) {
-    const ModelMaterial *material = mesh_material(scene, mesh);
+    const ModelMaterial *material = mesh_material(mesh);
     bool varies = mesh->primitive->has_alpha ||
                   !texture_is_opaque(scene, mesh->textures[MAP_COLOR]) ||
                   (mesh->textures[MAP_AMOUNT] != NO_INDEX && material->transmission == 0);
@@ -30,8 +31,8 @@ static float least_alpha(const Scene *scene, const Mesh *mesh) {
 
 void mesh_settle_shading(Scene *scene, const Shape *shape) {
     Mesh *mesh = &scene->meshes.items[shape->geometry];
-    const Model *model = mesh_model(scene, mesh);
-    const ModelMaterial *material = mesh_material(scene, mesh);
+    const Model *model = mesh->from.model;
+    const ModelMaterial *material = mesh_material(mesh);
     const uint32_t *textures = mesh->textures;
     bool linear = model_works_in_linear(scene, model);
     mesh->decode_colors = linear && !model->linear_colors;
@@ -79,6 +80,10 @@ bool shape_has_full_alpha(const Scene *scene, const Shape *shape) {
         if (shape_corner_color(scene, shape, corner)[3] < 1) {
             return false;
         }
+    }
+    const State *state = &scene->states.items[shape->state];
+    if (!texture_is_opaque(scene, state->mask)) {
+        return false;
     }
     return mesh ? mesh->shading.solid && mesh->shading.transmission == 0
                 : texture_is_opaque(scene, shape->texture);

@@ -53,8 +53,7 @@ static void set_normals(const Scene *scene, const Shape *shape, uint32_t facet,
     }
 }
 
-static void set_mesh_corner(const Scene *scene, const Mesh *mesh, size_t corner,
-                            Attributes *attributes) {
+static void set_mesh_corner(const Mesh *mesh, size_t corner, Attributes *attributes) {
     const float *color = attribute_at(&mesh->primitive->colors, corner, 4);
     for (int channel = 0; color && channel < 4; channel++) {
         // Colours that need decoding were read within 0..1.
@@ -66,7 +65,7 @@ static void set_mesh_corner(const Scene *scene, const Mesh *mesh, size_t corner,
     for (int kind = 0; kind < MAP_COUNT; kind++) {
         const float *uv = attribute_at(&mesh->primitive->uvs[kind], corner, 2);
         for (int i = 0; mesh->textures[kind] != NO_INDEX && i < 2; i++) {
-            const float *row = mesh_material(scene, mesh)->maps[kind].from_uv[i];
+            const float *row = mesh_material(mesh)->maps[kind].from_uv[i];
             attributes->uv[kind][i] = row[2] + (uv ? row[0] * uv[0] + row[1] * uv[1] : 0);
         }
     }
@@ -83,7 +82,7 @@ void facet_attributes(const Scene *scene, const Shape *shape, uint32_t facet, Ve
             memcpy(corners[i].color, shape_corner_color(scene, shape, i), sizeof(vec4));
             memcpy(corners[i].uv, shape_detail(scene, shape)->uv[i], sizeof corners[i].uv[0]);
         } else if (!mesh->flat && i < 3) {
-            set_mesh_corner(scene, mesh, mesh_corner(mesh, facet, i), &corners[i]);
+            set_mesh_corner(mesh, mesh_corner(mesh, facet, i), &corners[i]);
         }
     }
     if (shape_material(scene, shape)->shading.lit) {
@@ -111,11 +110,11 @@ Span shape_span(const Shape *shape) {
     return (Span){shape->line, shape->offset, (uint32_t)strlen(shape_keyword(shape))};
 }
 
-char *mesh_node_name(const Scene *scene, const Mesh *mesh) {
+char *mesh_node_name(const Mesh *mesh) {
     if (mesh->node == NO_INDEX) {
         return NULL;
     }
-    const char *name = mesh_model(scene, mesh)->node_names.items[mesh->node];
+    const char *name = mesh->from.model->node_names.items[mesh->node];
     return name ? string_copy(name) : string_printf("%u", mesh->node);
 }
 

@@ -38,12 +38,8 @@ static inline const Mesh *shape_mesh(const Scene *scene, const Shape *shape) {
     return shape->kind == SHAPE_MESH ? &scene->meshes.items[shape->geometry] : NULL;
 }
 
-static inline const Model *mesh_model(const Scene *scene, const Mesh *mesh) {
-    return scene->models.items[mesh->model].model;
-}
-
-static inline const ModelMaterial *mesh_material(const Scene *scene, const Mesh *mesh) {
-    return &mesh_model(scene, mesh)->materials.items[mesh->primitive->material];
+static inline const ModelMaterial *mesh_material(const Mesh *mesh) {
+    return &mesh->from.model->materials.items[mesh->primitive->material];
 }
 
 static inline uint32_t shape_facet_count(const Scene *scene, const Shape *shape) {
@@ -112,6 +108,6 @@ void shape_add_to_bounds(const Scene *scene, const Shape *shape, Bounds *bounds)
 const char *shape_keyword(const Shape *shape);
 Span shape_span(const Shape *shape);
 // The node's name, or else its number; NULL if it is in none. The caller frees it.
-char *mesh_node_name(const Scene *scene, const Mesh *mesh);
+char *mesh_node_name(const Mesh *mesh);
 // The `name` attribute, or NULL. The caller frees it.
 char *shape_name(const Scene *scene, const Shape *shape);

@@ -1,5 +1,7 @@
 #include "scene/words.h"
 
+#include <stdio.h>
+
 #include "scene/shape.h"
 
 #define FACTOR_WORD(token, name) {name, FACTOR_##token},
@@ -10,10 +12,10 @@ const Vocabulary EQUATION_WORDS = VOCABULARY("blend equation", BLEND_EQUATIONS(E
 const Vocabulary CAMERA_WORDS =
     VOCABULARY("camera", {"perspective", CAMERA_PERSPECTIVE}, {"ortho", CAMERA_ORTHO},
                {"pixels", CAMERA_PIXELS}, {"orbit", CAMERA_ORBIT});
-const Vocabulary SORT_WORDS =
-    VOCABULARY("sort mode", {"exact", SORT_EXACT}, {"none", SORT_NONE}, {"distance", SORT_DISTANCE},
-               {"depth", SORT_DEPTH}, {"nearest-first", SORT_NEAREST_FIRST},
-               {"weighted", SORT_WEIGHTED}, {"object", SORT_OBJECT});
+const Vocabulary SORT_WORDS = VOCABULARY(
+    "sort mode", {"exact", SORT_EXACT}, {"none", SORT_NONE}, {"distance", SORT_DISTANCE},
+    {"depth", SORT_DEPTH}, {"nearest-first", SORT_NEAREST_FIRST}, {"weighted", SORT_WEIGHTED},
+    {"object", SORT_OBJECT}, {"peel", SORT_PEEL}, {"stochastic", SORT_STOCHASTIC});
 const Vocabulary FORMAT_WORDS =
     VOCABULARY("format", {"rgba8", FORMAT_RGBA8}, {"rgba16", FORMAT_RGBA16},
                {"rgba16f", FORMAT_RGBA16F}, {"rgba32f", FORMAT_RGBA32F});
@@ -61,4 +63,21 @@ const char *vocabulary_name(const Vocabulary *vocabulary, int value) {
         }
     }
     return NULL;
+}
+
+ShortText sort_name(SortMode mode, int peel) {
+    ShortText name;
+    (void)snprintf(name.text, sizeof name.text, mode == SORT_PEEL ? "%s:%d" : "%s",
+                   vocabulary_name(&SORT_WORDS, (int)mode), peel);
+    return name;
+}
+
+ShortText channel_letters(unsigned channels) {
+    ShortText letters = {""};
+    for (int channel = 0, count = 0; channel < 4; channel++) {
+        if (channels >> channel & 1) {
+            letters.text[count++] = "rgba"[channel];
+        }
+    }
+    return letters;
 }

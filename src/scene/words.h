@@ -1,9 +1,7 @@
 // The words that stand for values, for reading them and for printing them.
 #pragma once
 
-#include <stddef.h>
-
-#include "base/memory.h"
+#include "scene/scene.h"
 
 typedef struct {
     const char *name; // lower case; NULL entries are skipped
@@ -27,3 +25,12 @@ extern const Vocabulary FACTOR_WORDS, EQUATION_WORDS, CAMERA_WORDS, SORT_WORDS, 
 const Word *vocabulary_find(const Vocabulary *vocabulary, const char *plain);
 // The value's first name, or NULL.
 const char *vocabulary_name(const Vocabulary *vocabulary, int value);
+
+typedef struct {
+    char text[24];
+} ShortText;
+
+// As --sort takes it.
+ShortText sort_name(SortMode mode, int peel);
+// Such as "rb", from a bit for each channel.
+ShortText channel_letters(unsigned channels);

@@ -54,7 +54,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         image_decode(&file, &image, &why)) {
         use_every_sample(&image);
         Texture texture;
-        texture_init(&texture, &image,
+        texture_init(&texture, (TextureLevel){image.width, image.height, image.samples},
+                     image_sample_type(&image),
                      (TextureRecipe){.defringe = true, .linear = size % 2, .mipmaps = true});
         texture_finish(&texture);
     }

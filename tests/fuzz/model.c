@@ -4,8 +4,10 @@
 
 enum { MOST_CORNERS = 100000 };
 
+static volatile float sink; // so that the reads are not optimised away
+
 static void walk(const Model *model, const Primitive *primitive) {
-    volatile float sum = model->materials.items[primitive->material].color[0];
+    float sum = model->materials.items[primitive->material].color[0];
     for (size_t corner = 0; corner < MIN(3 * (size_t)primitive->triangle_count, MOST_CORNERS);
          corner++) {
         const float *normal = attribute_at(&primitive->normals, corner, 3);
@@ -19,6 +21,7 @@ static void walk(const Model *model, const Primitive *primitive) {
             abort();
         }
     }
+    sink = sum;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -99,7 +99,7 @@ static void check_pass(const Peeler *peeler, const PassChunk *chunk, const Pass 
 static void check_tile(Peeler *peeler, size_t tile) {
     uint32_t taken[TILE_PIXELS] = {0};
     PassChunk chunk = {0};
-    peeler_start(peeler, tile, 0, PIXEL_CENTRE);
+    peeler_start(peeler, tile, &ONE_SAMPLE, 0);
     check_stacks(peeler->order, peeler);
     while (peeler->fragments_left > 0) {
         pass_chunk_clear(&chunk);
@@ -122,7 +122,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     scene_parse(&scene, "", NULL, &diagnostics);
     scene_assign_materials(&scene, NULL);
     DrawOrder order;
-    require(draw_order_init(&order, &scene, &diagnostics) && diagnostics.errors == 0);
+    require(draw_order_init(&order, &scene, &ONE_SAMPLE, &diagnostics) && diagnostics.errors == 0);
     Peeler peeler = {.order = &order, .stacks.keep_hidden = true};
     for (size_t i = 0; i < order.tangled_tiles.count; i++) {
         check_tile(&peeler, order.tangled_tiles.items[i]);

@@ -20,7 +20,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         scene_lint(&scene, &diagnostics);
         scene_warn_of_excess_color(&scene, 0, &diagnostics);
         DrawOrder order;
-        draw_order_init(&order, &scene, &diagnostics);
+        draw_order_init(&order, &scene, &ONE_SAMPLE, &diagnostics);
         draw_order_finish(&order);
     }
     Buffer messages = {0};

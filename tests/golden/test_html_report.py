@@ -176,3 +176,18 @@ def test_nothing_is_cut_off_or_shown_twice(browser, tool, width):
         assert page.find("body").text.count("200 of 1200 pixels differ") == 1
         assert page.find("body").text.count("unknown attribute") == 1
         assert page.find("img").size["width"] > 300
+
+
+@pytest.mark.parametrize("width", [375, 1400])
+def test_the_page_of_compare(browser, tool, width):
+    tool.write(f"{NAME}.txt", scene("#f008"))
+    tool.run("compare", f"{NAME}.txt", "--report=report")
+    page = Page(browser)
+    with page.at_width(width):
+        browser.get((tool.folder / "report/index.html").as_uri())
+        page.wait(
+            "document.images.length == 26 && [...document.images].every(i => i.naturalWidth == 40)"
+        )
+        assert page.texts("#totals") == [f"{NAME}.txt"] and page.overflowing() == []
+        assert page.texts("#ranking td:first-child")[1:] == page.texts(".mode h2")
+    assert browser.get_log("browser") == []

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from support import raycast
@@ -147,7 +149,36 @@ def multisampled(rng):
     return Scene([any_quad(rng) for _ in range(10)], size=(100, 70), multisampled=True)
 
 
-KINDS = [
+def limited(rng):
+    shapes = [
+        any_quad(
+            rng,
+            colors=color(rng, 1, 1) if i % 5 == 0 else None,
+            channels=rng.choice(["rgba", "rgb", "ga"]),
+            scissor=tuple(rng.integers(-10, 70, 4) + [0, 0, 20, 20]) if i % 3 == 0 else None,
+            masked=[None, "", "invert", None][i % 4],
+        )
+        for i in range(24)
+    ]
+    mask = np.kron(rng.choice([0, 90, 255], (15, 20)), np.ones((5, 5), int))
+    return Scene(shapes, mask=mask, multisampled=rng.random() < 0.4)
+
+
+def peeled(rng):
+    return replace(
+        rng.choice([crossing, multisampled, few_and_large])(rng), peel=rng.integers(1, 4)
+    )
+
+
+def peeled_past_what_is_dropped(rng):
+    shapes = [
+        any_quad(rng, textured=True, discard=0.3, masked="" if i % 2 else None) for i in range(20)
+    ]
+    mask = np.kron(rng.choice([0, 255], (15, 20)), np.ones((5, 5), int))
+    return Scene(shapes, texels=rng.integers(0, 256, (4, 4, 4)), mask=mask, peel=2)
+
+
+KINDS = [limited, peeled, peeled_past_what_is_dropped,
     crossing, few_and_large, orthographic, cycles, around_the_eye, bent_corners, cubes, textures_and_discard,
     coplanar, coplanar_alone, coplanar_to_six_decimals, parallel_around_the_eye, hundreds_of_layers,
     a_state_for_each, advanced_equations, multisampled,

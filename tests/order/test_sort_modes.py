@@ -1,8 +1,11 @@
+import json
+
 import re
 
 import numpy as np
 import pytest
-from support.tool import assert_close, load
+from support.blending import numbers
+from support.tool import ROOT, assert_close, load
 
 RED_THEN_BLUE, BLUE_THEN_RED = (61, 0, 102, 255), (102, 0, 61, 255)
 # Blue is nearer along the view direction, but its centre is farther from the eye.
@@ -141,3 +144,54 @@ def test_sort_error_maps_the_half_that_a_sort_gets_wrong(tool):
     assert (int(count), int(worst)) == (wrong.sum(), 102 - 61)
     assert wrong[:, :32].any() and not wrong[:, 32:].any()
     assert ((load(tool.folder / "error.png")[..., 0] == 255) == wrong).all()
+
+
+def translucent_cloud(count=12):
+    rng = np.random.default_rng(4)
+    return "size 64 64\nclear .2 .3 .4\ncube size .4 .4 .4\n" + "".join(
+        f"quad at {numbers(rng.uniform(-0.5, 0.5, 3))} rotate {numbers(rng.uniform(-50, 50, 3))} size 2 2 "
+        f"color {numbers(rng.random(3))} {rng.uniform(0.2, 0.7)}\n"
+        for _ in range(count)
+    )
+
+
+@pytest.mark.parametrize(
+    "extra", ["", "samples 4\n", f'quad screen texture "{ROOT}/scenes/textures/gem.png"\n']
+)
+def test_peel_is_exact_once_it_reaches_the_deepest_stack(tool, extra):
+    scene = translucent_cloud() + extra
+    exact = tool.render(scene)
+    deepest = json.loads(tool.run("compare", "scene.txt", "--json").stdout)["most_layers"]
+    enough, short = tool.render_all(
+        [f"sort peel {count}\n{scene}" for count in (deepest, deepest - 1)]
+    )
+    assert (enough == exact).all() and (short != exact).any()
+
+
+def test_peel_keeps_the_nearest_of_parallel_layers_and_every_opaque_one(each_driver):
+    scene = "quad at 0 0 -1 color 0 0 1\nquad color 1 0 0 .5\nquad screen color 0 1 0 .4"
+    assert_close(each_driver.pixel(scene, "--sort=peel:1"), (0, 102, 153, 255))
+    assert_close(each_driver.pixel(scene, "--sort=peel:2"), (77, 102, 77, 255))
+
+
+@pytest.mark.parametrize(
+    "settings", ["", "samples 4\n", "premultiply on\nblend one one_minus_src_alpha\n"]
+)
+def test_stochastic_averages_to_exact(each_driver, settings):
+    scene = settings + translucent_cloud().replace("64 64", "256 256")
+    exact, noisy, again = each_driver.render_all([scene] + [f"sort stochastic\n{scene}"] * 2)
+    assert (noisy == again).all() and np.abs(noisy - exact).mean() > 5
+    # A block's mean has a standard deviation of about 1.3.
+    assert np.abs((noisy - exact).reshape(4, 64, 4, 64, 4).mean((1, 3))).max() < 5
+
+
+def test_stochastic_shows_one_whole_fragment_in_each_sample(tool):
+    image = tool.render(
+        "size 200 200\nsort stochastic\nclear 0 0 0 0\nquad size 9 9 at 0 0 1 color 1 0 0 .25\nquad size 9 9 color 0 0 1 .5"
+    )
+    colors, counts = np.unique(image.reshape(-1, 4), axis=0, return_counts=True)
+    assert colors.tolist() == [[0, 0, 0, 0], [0, 0, 255, 255], [255, 0, 0, 255]]
+    assert np.abs(counts / 40000 - [0.375, 0.375, 0.25]).max() < 0.01
+    assert "sort stochastic can only blend source-over" in tool.check(
+        "sort stochastic\nblend additive\nquad"
+    )

@@ -136,3 +136,11 @@ def test_a_hostile_name_stays_text(tool):
 def test_a_bad_pixel(tool, x, message):
     tool.write("scene.txt", SQUARES)
     assert message in tool.run("explain", "scene.txt", x, 0, status=2).stderr
+
+
+def test_a_neighbours_samples_do_not_count_as_the_pixels(tool):
+    scene = "size 9 9\nsamples 4\ncamera pixels\nsort none\nquad size 1 1 at 4.5 4.5 5\nquad size 9 9 at 4.5 4.5"
+    assert [step["rejected"] for step in explain(tool, scene)["fragments"]] == [
+        None,
+        "depth-test",
+    ] * 4

@@ -35,6 +35,9 @@ class Shape:
     discard: float = 0
     cull: str = "none"
     plane: int = None  # shapes that share a number are coplanar
+    channels: str = "rgba"
+    scissor: tuple = None
+    masked: str = None  # "" or "invert", for the scene's mask
     halves: tuple = ([0, 1, 2], [0, 2, 3])
     shade: object = None  # from colours, corner weights and the view to sources; NaN drops one
 
@@ -44,6 +47,8 @@ class Shape:
         colors = f"color{'s' if np.ndim(self.colors) == 2 else ''} {numbers(self.colors)}"
         return (
             f"{self.state.text()}discard {self.discard}\ncull {self.cull}\n"
+            f"color-mask {self.channels}\nscissor {' '.join(map(str, self.scissor or ['off']))}\n"
+            f"mask {'off' if self.masked is None else 'mask.png ' + self.masked}\n"
             f"{self.geometry} {colors} src1 {numbers(self.source1)}{' texture t' if self.textured else ''}\n"
         )
 
@@ -86,6 +91,8 @@ class Scene:
     ortho_height: float = None
     multisampled: bool = False
     linear: bool = False
+    peel: int = None
+    mask: np.ndarray = field(default=None, repr=False)  # alpha bytes of mask.png, one a pixel
     clear: tuple = (0.2, 0.3, 0.4, 0.5)
     texels: np.ndarray = field(default=None, repr=False)  # bytes of the file texture.png
 
@@ -94,6 +101,7 @@ class Scene:
         return (
             f"size {self.size[0]} {self.size[1]}\nclear {numbers(self.clear)}\nalpha raw\n"
             f"samples {4 if self.multisampled else 1}\n"
+            f"sort {f'peel {self.peel}' if self.peel else 'exact'}\n"
             f"blend-space {'linear' if self.linear else 'encoded'}\n"
             f"camera {kind} eye {numbers(self.eye)} near {self.near} far {self.far}\n"
             + (
@@ -153,6 +161,15 @@ class Scene:
             )
             source[hit] *= self.texels[row, column] / 255
             texel[hit] = row * columns + column
+        if shape.masked is not None:
+            share = np.abs(bool(shape.masked) - self.mask.ravel() / 255)
+            source[:, 3] *= share
+            hit &= share > 0
+        if shape.scissor:
+            (left, top, width, height), (y, x) = shape.scissor, np.divmod(
+                np.arange(len(hit)), self.size[0]
+            )
+            hit &= (x >= left) & (x < left + width) & (y >= top) & (y < top + height)
         return np.where(hit & (source[:, 3] >= shape.discard), depth, np.inf), source, texel
 
     def _cast(self, offset, blend):
@@ -176,7 +193,15 @@ class Scene:
         if self.linear:
             color[:, :3] = to_linear(color[:, :3])
         signature = np.zeros(len(pixels), np.int64)
-        states = [(shape.state, tuple(shape.source1)) for shape in self.shapes]
+        if self.peel:
+            clear = np.array(
+                [np.min(np.asarray(shape.colors)[..., 3]) < 1 for shape in self.shapes]
+            )[owners]
+            nearer = np.argsort(
+                np.argsort(np.where(clear[:, None], depths, np.inf), axis=0), axis=0
+            )
+            depths[clear[:, None] & (nearer >= self.peel)] = np.inf
+        states = [(shape.state, tuple(shape.source1), shape.channels) for shape in self.shapes]
         kinds = np.array([states.index(state) for state in states])[owners]
         layers = np.argsort(np.where(np.isinf(depths), np.inf, -depths), axis=0, kind="stable")
         for layer in layers[: np.isfinite(depths).sum(0).max()]:
@@ -186,8 +211,11 @@ class Scene:
             )
             for kind in np.unique(kinds[layer[present]]) if blend else ():
                 here = present & (kinds[layer] == kind)
-                state, source1 = states[kind]
-                color[here] = state.apply(sources[layer[here], pixels[here]], color[here], source1)
+                state, source1, channels = states[kind]
+                blended = state.apply(sources[layer[here], pixels[here]], color[here], source1)
+                color[here] = np.where(
+                    [letter in channels for letter in "rgba"], blended, color[here]
+                )
         return color, signature
 
     def expected(self):
@@ -211,6 +239,8 @@ class Scene:
 def assert_matches(tool, scene, *options, **run_options):
     if scene.texels is not None:
         tool.write_image("texture.png", scene.texels)
+    if scene.mask is not None:
+        tool.write_image("mask.png", np.dstack([scene.mask] * 4))
     expected, steady = scene.expected()
     error = np.abs(tool.render(scene.text(), *options, **run_options) - expected).max(axis=2)
     assert (

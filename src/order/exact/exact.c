@@ -1,5 +1,6 @@
 #include "order/exact/exact.h"
 
+#include "order/exact/layers.h"
 #include "order/exact/records.h"
 #include "order/exact/untangle.h"
 #include "order/part_list.h"
@@ -56,10 +57,12 @@ static bool order_if_parallel(DrawOrder *order) {
     list_in_file_order(order->scene, true, true, &parts);
     Keyed *keys = memory_allocate(parts.count, sizeof *keys);
     Vector normal;
-    bool parallel =
-        find_first_normal(order, &parts, &normal) && measure_along(order, &parts, normal, keys);
+    bool parallel = parts.count == 0 || (find_first_normal(order, &parts, &normal) &&
+                                         measure_along(order, &parts, normal, keys));
     if (parallel) {
+        list_screens(order->scene, SCREEN_BACK, true, true, &order->parts);
         add_by_keys(&parts, keys, &order->parts);
+        list_screens(order->scene, SCREEN_FRONT, true, true, &order->parts);
     }
     free(keys);
     array_finish(&parts);
@@ -71,7 +74,8 @@ static bool refuse(const DrawOrder *order, const char *what, double limit,
     const Scene *scene = order->scene;
     source_report(&scene->source, diagnostics, STATUS_BAD_INPUT,
                   scene->settings.spans[SETTING_SORT],
-                  "too much work for sort exact: the limit is %.0f million %s", limit / 1e6, what);
+                  "too much work for sort %s: the limit is %.0f million %s",
+                  scene->settings.sort == SORT_PEEL ? "peel" : "exact", limit / 1e6, what);
     diagnostics_hint(diagnostics,
                      "use a smaller size, fewer samples, or 'sort distance' or 'sort weighted'");
     return false;
@@ -107,6 +111,16 @@ static double tile_work(const DrawOrder *order, uint32_t index, uint32_t *stamps
     return tile->fragments * order->scene->settings.samples * (double)(1 + extra_passes);
 }
 
+static bool check_work(const DrawOrder *order, double work, double fullest,
+                       Diagnostics *diagnostics) {
+    if (fullest > MAX_FRAGMENTS_IN_A_TILE) {
+        return refuse(order, "fragments in one tile", MAX_FRAGMENTS_IN_A_TILE, diagnostics);
+    }
+    return work <= MAX_TANGLED_FRAGMENTS ||
+           refuse(order, "fragments where shapes cross, and mixed states count extra",
+                  MAX_TANGLED_FRAGMENTS, diagnostics);
+}
+
 static bool list_tangled_tiles(DrawOrder *order, Diagnostics *diagnostics) {
     uint32_t *stamps = memory_zeroed(order->scene->materials.count, sizeof *stamps);
     double work = 0;
@@ -121,12 +135,7 @@ static bool list_tangled_tiles(DrawOrder *order, Diagnostics *diagnostics) {
         }
     }
     free(stamps);
-    if (fullest > MAX_FRAGMENTS_IN_A_TILE) {
-        return refuse(order, "fragments in one tile", MAX_FRAGMENTS_IN_A_TILE, diagnostics);
-    }
-    return work <= MAX_TANGLED_FRAGMENTS ||
-           refuse(order, "fragments where shapes cross, and mixed states count extra",
-                  MAX_TANGLED_FRAGMENTS, diagnostics);
+    return check_work(order, work, fullest, diagnostics);
 }
 
 // A part that touches only tangled tiles would be drawn for nothing.
@@ -148,22 +157,57 @@ static void add_parts_of_plain_tiles(DrawOrder *order, const IndexArray *sequenc
     free(needed);
 }
 
-bool order_exactly(DrawOrder *order, Diagnostics *diagnostics) {
-    if (order_if_parallel(order)) {
+static bool arrange(DrawOrder *order, Diagnostics *diagnostics) {
+    Arrangement *arrangement = &order->arrangement;
+    const Point *sample = order->scene->settings.samples == 1 ? &PIXEL_CENTRE : NULL;
+    arrangement_find_planes(arrangement, order->scene, &order->view);
+    arrangement_collect_faces(arrangement, order->scene, &order->view, sample);
+    return arrangement_fill_tiles(arrangement, &order->view, MAX_TILE_FACES) ||
+           refuse(order, "pairs of a triangle and a tile that it touches", MAX_TILE_FACES,
+                  diagnostics);
+}
+
+// Counting layers sorts every tile, as if it were tangled.
+static bool may_count_layers(const DrawOrder *order, Diagnostics *diagnostics) {
+    double work = 0;
+    double fullest = 0;
+    for (size_t i = 0; i < order->arrangement.tiles.count; i++) {
+        work += order->arrangement.tiles.items[i].fragments * order->scene->settings.samples;
+        fullest = MAX(fullest, order->arrangement.tiles.items[i].fragments);
+    }
+    return check_work(order, work, fullest, diagnostics);
+}
+
+bool order_exactly(DrawOrder *order, const SamplePattern *samples, Diagnostics *diagnostics) {
+    bool parallel = order_if_parallel(order);
+    bool peeling = order->scene->settings.sort == SORT_PEEL;
+    if (parallel && !peeling) {
         return true;
     }
-    Arrangement *arrangement = &order->arrangement;
-    arrangement_find_planes(arrangement, order->scene, &order->view);
-    arrangement_collect_faces(arrangement, order->scene, &order->view,
-                              order->scene->settings.samples == 1 ? &PIXEL_CENTRE : NULL);
-    if (!arrangement_fill_tiles(arrangement, &order->view, MAX_TILE_FACES)) {
-        return refuse(order, "pairs of a triangle and a tile that it touches", MAX_TILE_FACES,
-                      diagnostics);
+    if (!arrange(order, diagnostics) || (peeling && !may_count_layers(order, diagnostics))) {
+        return false;
     }
     IndexArray sequence = {0};
-    untangle(arrangement, &order->view, &sequence);
-    absorb_plain_fringe(arrangement);
+    if (!parallel) {
+        untangle(&order->arrangement, &order->view, &sequence);
+        absorb_plain_fringe(&order->arrangement);
+    }
+    // Every other tile is drawn just as `exact` draws it.
+    if (peeling) {
+        layers_tangle_deep_tiles(order, samples);
+    }
     add_parts_of_plain_tiles(order, &sequence);
     array_finish(&sequence);
     return list_tangled_tiles(order, diagnostics);
+}
+
+bool count_layers(const Scene *scene, const SamplePattern *samples, uint32_t *counts,
+                  Diagnostics *diagnostics) {
+    DrawOrder order = {.scene = scene, .view = view_of(&scene->settings)};
+    bool ok = arrange(&order, diagnostics) && may_count_layers(&order, diagnostics);
+    if (ok) {
+        layers_count_each_pixel(&order, samples, counts);
+    }
+    draw_order_finish(&order);
+    return ok;
 }

@@ -34,12 +34,17 @@ static void add_quad(const Collector *collector, uint32_t number, Strip *strip) 
     Vector points[4];
     Projection projection;
     facet_points(scene, shape, part.facet, points);
-    project_outline(&projection, collector->view, points, 4, part.halves, material->cull);
+    if (shape->screen) {
+        project_part(&projection, scene, collector->view, part);
+    } else {
+        project_outline(&projection, collector->view, points, 4, part.halves, material->cull);
+    }
     for (int i = 0; i < projection.triangle_count; i++) {
         if (!projection.triangles[i].culled) {
-            array_push(&strip->faces, (Face){projected_triangle(&projection, i), part, number,
-                                             arrangement->part_planes.items[number], INFINITY,
-                                             (uint8_t)i, material->hides});
+            array_push(&strip->faces,
+                       (Face){projected_triangle(&projection, i), part, number,
+                              arrangement->part_planes.items[number], shape->screen ? 0 : INFINITY,
+                              (uint8_t)i, material->hides});
         }
     }
 }

@@ -1,7 +1,6 @@
 #include "order/exact/pass_stream.h"
 
 #include <stdatomic.h>
-#include <string.h>
 
 #include "base/threads.h"
 #include "order/exact/peeler.h"
@@ -20,7 +19,7 @@ enum {
 struct PassStream {
     const DrawOrder *order;
     IndexArray tiles;
-    Point *samples;
+    SamplePattern samples;
     size_t chunk_ids;
     size_t job_count; // one for each sample of each tangled tile
     atomic_size_t next_job;
@@ -64,8 +63,7 @@ static bool hand_over(PassStream *stream, PassChunk *chunk) {
 static bool peel_job(PassStream *stream, Peeler *peeler, size_t job, PassChunk *chunk) {
     const IndexArray *tiles = &stream->tiles;
     size_t sample = job / tiles->count;
-    peeler_start(peeler, tiles->items[job % tiles->count], (uint32_t)sample,
-                 stream->samples[sample]);
+    peeler_start(peeler, tiles->items[job % tiles->count], &stream->samples, (int)sample);
     while (peeler->fragments_left > 0) {
         array_reserve(&chunk->ids, stream->chunk_ids + TILE_PIXELS);
         peeler_fill(peeler, chunk, stream->chunk_ids);
@@ -108,19 +106,17 @@ static void start_producers(PassStream *stream, size_t total) {
     }
 }
 
-PassStream *pass_stream_create(const DrawOrder *order, Region band, const Point *samples,
-                               size_t sample_count) {
+PassStream *pass_stream_create(const DrawOrder *order, Region band, const SamplePattern *samples) {
     PassStream *stream = memory_zeroed(1, sizeof *stream);
     stream->order = order;
-    stream->samples = memory_allocate(sample_count, sizeof *samples);
-    memcpy(stream->samples, samples, sample_count * sizeof *samples);
+    stream->samples = *samples;
     for (size_t i = 0; i < order->tangled_tiles.count; i++) {
         int row = tile_region(&order->arrangement, &order->view, order->tangled_tiles.items[i]).y;
         if (row >= band.y && row < band.y + band.height) {
             array_push(&stream->tiles, order->tangled_tiles.items[i]);
         }
     }
-    stream->job_count = stream->tiles.count * sample_count;
+    stream->job_count = stream->tiles.count * (size_t)samples->count;
     double wanted = order->tangled_fragments / (double)order->tangled_tiles.count * TILES_PER_CHUNK;
     stream->chunk_ids = (size_t)CLAMP(wanted, FEWEST_CHUNK_IDS, MOST_CHUNK_IDS);
     pthread_mutex_init(&stream->lock, NULL);
@@ -147,7 +143,6 @@ void pass_stream_destroy(PassStream *stream) {
     pass_chunk_finish(&stream->current);
     pthread_cond_destroy(&stream->changed);
     pthread_mutex_destroy(&stream->lock);
-    free(stream->samples);
     array_finish(&stream->tiles);
     free(stream);
 }

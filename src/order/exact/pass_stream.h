@@ -7,9 +7,7 @@
 typedef struct PassStream PassStream;
 
 // Starts at once. The order must outlive the stream. It covers the tiles in the rows of `band`.
-// `samples` are positions within a pixel.
-PassStream *pass_stream_create(const DrawOrder *order, Region band, const Point *samples,
-                               size_t sample_count);
+PassStream *pass_stream_create(const DrawOrder *order, Region band, const SamplePattern *samples);
 // May be called before the end. Accepts NULL.
 void pass_stream_destroy(PassStream *stream);
 // The next chunk to draw, valid until the next call. NULL after the last.

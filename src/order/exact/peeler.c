@@ -1,5 +1,7 @@
 #include "order/exact/peeler.h"
 
+#include "order/exact/layers.h"
+
 // Faces that can share a pass: of one material, and few enough for 16-bit ids and the smallest
 // table.
 typedef struct Group {
@@ -49,10 +51,13 @@ static inline void note_next_layer(Peeler *peeler, int pixel) {
     peeler->waiting[pixel] = group;
 }
 
-void peeler_start(Peeler *peeler, size_t tile, uint32_t sample, Point sample_position) {
-    stacks_build(&peeler->stacks, peeler->order, tile, sample_position);
+void peeler_start(Peeler *peeler, size_t tile, const SamplePattern *samples, int sample) {
+    stacks_build(&peeler->stacks, peeler->order, tile, samples->positions[sample]);
+    if (peeler->order->scene->settings.sort == SORT_PEEL) {
+        layers_peel(peeler->order, &peeler->stacks, sample, samples->count);
+    }
     peeler->region = tile_region(&peeler->order->arrangement, &peeler->order->view, tile);
-    peeler->sample = sample;
+    peeler->sample = (uint32_t)sample;
     peeler->level = 0;
     peeler->fragments_left = peeler->stacks.layers.count;
     label_faces(peeler);

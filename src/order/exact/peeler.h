@@ -21,7 +21,7 @@ typedef struct {
     uint32_t waiting[TILE_PIXELS]; // the group of that layer, or NO_INDEX
 } Peeler;
 
-void peeler_start(Peeler *peeler, size_t tile, uint32_t sample, Point sample_position);
+void peeler_start(Peeler *peeler, size_t tile, const SamplePattern *samples, int sample);
 // Adds passes until the tile is done or the chunk has `id_limit` ids. Carry on in a later chunk
 // while `fragments_left` is not 0.
 void peeler_fill(Peeler *peeler, PassChunk *chunk, size_t id_limit);

@@ -1,6 +1,6 @@
 // Splits quads into flat parts and groups the coplanar ones.
 #include "order/exact/arrangement.h"
-#include "order/key_sort.h"
+#include "order/part_list.h"
 
 // A search for a plane's members gives up after this many neighbours that are not.
 enum { MOST_MISSES = 256 };
@@ -98,7 +98,8 @@ static void collect_flats(Grouping *grouping) {
     for (uint32_t i = 0; i < scene->shapes.count; i++) {
         const Shape *shape = &scene->shapes.items[i];
         for (uint32_t facet = 0;
-             shape->kind != SHAPE_MESH && facet < shape_facet_count(scene, shape); facet++) {
+             shape->kind != SHAPE_MESH && !shape->screen && facet < shape_facet_count(scene, shape);
+             facet++) {
             Vector points[4];
             facet_points(scene, shape, facet, points);
             if (quad_may_show(grouping->view, points) &&
@@ -202,6 +203,15 @@ static uint32_t *number_planes(const Grouping *grouping, Keyed *scratch, Arrange
     return plane_of_leader;
 }
 
+// They share a plane that is nearer, or farther, than any other.
+static void add_screens(Arrangement *arrangement, const Scene *scene, Screen screen) {
+    list_screens(scene, screen, true, true, &arrangement->parts);
+    while (arrangement->part_planes.count < arrangement->parts.count) {
+        array_push(&arrangement->part_planes, (uint32_t)arrangement->planes.count);
+    }
+    array_push(&arrangement->planes, (Plane){.at_origin = screen == SCREEN_FRONT ? 1e295 : -1e295});
+}
+
 void arrangement_find_planes(Arrangement *arrangement, const Scene *scene, const View *view) {
     Grouping grouping = {.scene = scene, .view = view};
     collect_flats(&grouping);
@@ -216,10 +226,12 @@ void arrangement_find_planes(Arrangement *arrangement, const Scene *scene, const
         scratch[i] = (Keyed){.key = plane_of_leader[flats[i].leader], .index = i};
     }
     key_sort(scratch, count);
+    add_screens(arrangement, scene, SCREEN_BACK);
     for (size_t i = 0; i < count; i++) {
         array_push(&arrangement->parts, flats[scratch[i].index].part);
         array_push(&arrangement->part_planes, (uint32_t)scratch[i].key);
     }
+    add_screens(arrangement, scene, SCREEN_FRONT);
     free(plane_of_leader);
     free(scratch);
     free(grouping.by_signature);

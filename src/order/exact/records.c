@@ -15,7 +15,8 @@ typedef struct {
 } Interpolation;
 
 static bool has_map(const Material *material, int map) {
-    return material->textures[map] != NO_INDEX;
+    return material->textures[map] != NO_INDEX ||
+           (map == MAP_COLOR && material->textures[SLOT_SOURCE1] != NO_INDEX);
 }
 
 static uint32_t map_count(const Material *material) {
@@ -101,4 +102,36 @@ void record_write(const DrawOrder *order, uint32_t face, Region tile, Texel *rec
     if (material_has_source1(material)) {
         memcpy(next->value, shape_detail(order->scene, shape)->source1, sizeof(vec4));
     }
+}
+
+static double value_at(const Interpolation *from, double x, double y, const float values[3]) {
+    double sum = 0;
+    double weights = 0;
+    for (int i = 0; i < 3; i++) {
+        double weight =
+            from->weights[i].per_x * x + from->weights[i].per_y * y + from->weights[i].constant;
+        sum += weight * values[i];
+        weights += weight;
+    }
+    return sum / weights;
+}
+
+float record_alpha_and_uvs(const DrawOrder *order, uint32_t face, int x, int y,
+                           float uvs[MAP_COUNT][3][2]) {
+    Interpolation from = interpolation_of(order, &order->arrangement.faces.items[face],
+                                          (Region){x & ~1, y & ~1, 2, 2});
+    const Attributes *at = from.corners;
+    double own_x = x % 2 + 0.5;
+    double own_y = y % 2 + 0.5;
+    for (int map = 0; map < MAP_COUNT; map++) {
+        for (int i = 0; i < 2; i++) {
+            float values[] = {at[0].uv[map][i], at[1].uv[map][i], at[2].uv[map][i]};
+            double base = value_at(&from, 0.5, 0.5, values);
+            uvs[map][0][i] = (float)value_at(&from, own_x, own_y, values);
+            uvs[map][1][i] = (float)(value_at(&from, 1.5, 0.5, values) - base);
+            uvs[map][2][i] = (float)(value_at(&from, 0.5, 1.5, values) - base);
+        }
+    }
+    return (float)value_at(&from, own_x, own_y,
+                           (float[]){at[0].color[3], at[1].color[3], at[2].color[3]});
 }

@@ -16,3 +16,7 @@ static inline const Shape *face_shape(const DrawOrder *order, uint32_t face) {
 uint32_t record_size(const Material *material);
 // `tile` is the region of the tile where the record will be used.
 void record_write(const DrawOrder *order, uint32_t face, Region tile, Texel *record);
+// What the shader would find at a pixel on screen: the alpha before any texture, and for each map
+// the coordinates and their change along x and y.
+float record_alpha_and_uvs(const DrawOrder *order, uint32_t face, int x, int y,
+                           float uvs[MAP_COUNT][3][2]);

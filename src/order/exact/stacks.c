@@ -213,6 +213,7 @@ void stacks_build(Stacks *stacks, const DrawOrder *order, size_t tile, Point sam
     const Arrangement *arrangement = &order->arrangement;
     const Tile *contents = &arrangement->tiles.items[tile];
     Region region = tile_region(arrangement, &order->view, tile);
+    stacks->region = region;
     stacks->faces.count = stacks->layers.count = 0;
     stacks->has_models = stacks->has_hiders = stacks->dropped = false;
     for (size_t i = 0; i < contents->count; i++) {

@@ -7,6 +7,7 @@
 typedef struct {
     bool keep_hidden; // else what lies behind a face that hides it is left out
 
+    Region region;
     IndexArray faces; // those in any stack, in canonical order
     // Pixel (x, y) of the tile is p = y * TILE_SIZE + x. Its stack is layers[starts[p]] up to
     // layers[starts[p + 1]], as positions in `faces`.

@@ -1,0 +1,163 @@
+#include "order/exact/layers.h"
+
+#include "base/threads.h"
+#include "image/sampling.h"
+#include "order/exact/records.h"
+
+typedef struct {
+    int x, y; // on screen
+    float coverage_threshold;
+} Spot;
+
+static float sample_slot(const Scene *scene, const Material *material, Slot slot, float uv[3][2],
+                         int channel) {
+    if (material->textures[slot] == NO_INDEX) {
+        return 1;
+    }
+    const BoundTexture *texture = &scene->textures.items[material->textures[slot]];
+    // `check` has drawn no canvas.
+    return texture->texture ? texture_sample(texture->texture, &texture->sampler, uv, channel) : 1;
+}
+
+static float mask_at(const DrawOrder *order, const Material *material, Spot spot) {
+    float width = (float)order->view.width;
+    float height = (float)order->view.height;
+    float uv[3][2] = {{((float)spot.x + 0.5F) / width, 1 - ((float)spot.y + 0.5F) / height},
+                      {1 / width, 0},
+                      {0, 1 / height}};
+    float alpha = sample_slot(order->scene, material, SLOT_MASK, uv, 3);
+    return material->limits.invert_mask ? 1 - alpha : alpha;
+}
+
+// Follows shaders/shade.frag, for alpha alone.
+static bool survives(const DrawOrder *order, uint32_t face, const Material *material, Spot spot) {
+    if (!limits_allow(&material->limits, spot.x, order->view.height - 1 - spot.y)) {
+        return false;
+    }
+    if (!material_may_discard(material)) {
+        return true;
+    }
+    const Shading *shading = &material->shading;
+    float uvs[MAP_COUNT][3][2];
+    float alpha = record_alpha_and_uvs(order, face, spot.x, spot.y, uvs);
+    alpha *= sample_slot(order->scene, material, SLOT_COLOR, uvs[MAP_COLOR], 3);
+    if (shading->transmission == 0) {
+        alpha *= sample_slot(order->scene, material, SLOT_AMOUNT, uvs[MAP_AMOUNT],
+                             shading->amount_in_alpha ? 3 : 0);
+    }
+    if (alpha < shading->cutoff) {
+        return false;
+    }
+    float mask = mask_at(order, material, spot);
+    alpha = (shading->solid ? 1 : alpha) * (shading->active ? shading->tint[3] : 1) * mask;
+    return mask > 0 && alpha >= material->discard &&
+           (material->method != METHOD_COVERAGE || alpha >= spot.coverage_threshold);
+}
+
+// Counts from the nearest, up to `most`. `first` gets the position of the last one counted.
+static size_t count_from_front(const DrawOrder *order, const Stacks *stacks, int pixel,
+                               float coverage_threshold, size_t most, size_t *first) {
+    Spot spot = {stacks->region.x + pixel % TILE_SIZE, stacks->region.y + pixel / TILE_SIZE,
+                 coverage_threshold};
+    size_t count = 0;
+    for (*first = stacks->starts[pixel + 1]; count<most && * first> stacks->starts[pixel];
+         --*first) {
+        uint32_t face = stacks->faces.items[stacks->layers.items[*first - 1]];
+        const Material *material = shape_material(order->scene, face_shape(order, face));
+        if (survives(order, face, material, spot)) {
+            if (material->opaque && material->limits.masked_channels == 0) {
+                *first = stacks->starts[pixel];
+                break;
+            }
+            count += !material->opaque;
+        }
+    }
+    return count;
+}
+
+size_t layers_first_kept(const DrawOrder *order, const Stacks *stacks, int pixel, int sample,
+                         int sample_count) {
+    size_t first = stacks->starts[pixel];
+    size_t most = (size_t)order->scene->settings.peel;
+    if (stacks->starts[pixel + 1] - first > most) {
+        count_from_front(order, stacks, pixel, coverage_threshold(sample, sample_count), most,
+                         &first);
+    }
+    return first;
+}
+
+void layers_peel(const DrawOrder *order, Stacks *stacks, int sample, int sample_count) {
+    uint32_t *layers = stacks->layers.items;
+    uint32_t kept = 0;
+    for (int pixel = 0; pixel < TILE_PIXELS; pixel++) {
+        size_t first = layers_first_kept(order, stacks, pixel, sample, sample_count);
+        size_t start = stacks->starts[pixel];
+        stacks->starts[pixel] = kept;
+        for (size_t i = start; i < stacks->starts[pixel + 1]; i++) {
+            if (i >= first ||
+                shape_material(order->scene, face_shape(order, stacks->faces.items[layers[i]]))
+                    ->opaque) {
+                layers[kept++] = layers[i];
+            }
+        }
+    }
+    stacks->layers.count = stacks->starts[TILE_PIXELS] = kept;
+}
+
+// Each strand takes every STRANDS-th tile.
+enum { STRANDS = 16 };
+
+typedef struct {
+    const DrawOrder *order;
+    const SamplePattern *samples;
+    uint32_t *counts; // or NULL, to mark the deep tiles
+} Census;
+
+// Returns the most that it met.
+static size_t count_tile(const Census *census, Stacks *stacks, size_t tile, size_t most) {
+    const DrawOrder *order = census->order;
+    size_t deepest = 0;
+    for (int sample = 0; sample < census->samples->count && deepest < most; sample++) {
+        float threshold = coverage_threshold(sample, census->samples->count);
+        stacks_build(stacks, order, tile, census->samples->positions[sample]);
+        for (int pixel = 0; pixel < TILE_PIXELS; pixel++) {
+            size_t first;
+            size_t count = count_from_front(order, stacks, pixel, threshold, most, &first);
+            deepest = MAX(deepest, count);
+            if (census->counts && count > 0) {
+                int row = order->view.height - 1 - stacks->region.y - pixel / TILE_SIZE;
+                uint32_t *held =
+                    &census->counts[row * order->view.width + stacks->region.x + pixel % TILE_SIZE];
+                *held = MAX(*held, (uint32_t)count);
+            }
+        }
+    }
+    return deepest;
+}
+
+static void count_strand(void *context, size_t strand) {
+    const Census *census = context;
+    const Arrangement *arrangement = &census->order->arrangement;
+    size_t kept = (size_t)census->order->scene->settings.peel;
+    Stacks stacks = {0};
+    for (size_t i = strand; i < arrangement->tiles.count; i += STRANDS) {
+        Tile *tile = &arrangement->tiles.items[i];
+        if (census->counts && tile->count > 0) {
+            count_tile(census, &stacks, i, SIZE_MAX);
+        } else if (!census->counts && !tile->tangled && tile->count > kept) {
+            tile->tangled = count_tile(census, &stacks, i, kept + 1) > kept;
+        }
+    }
+    stacks_finish(&stacks);
+}
+
+void layers_tangle_deep_tiles(DrawOrder *order, const SamplePattern *samples) {
+    parallel_for(STRANDS, processor_count(), count_strand, &(Census){order, samples, NULL});
+}
+
+void layers_count_each_pixel(const DrawOrder *order, const SamplePattern *samples,
+                             uint32_t *counts) {
+    Census census = {.order = order, .samples = samples};
+    census.counts = counts;
+    parallel_for(STRANDS, processor_count(), count_strand, &census);
+}
