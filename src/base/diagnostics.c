@@ -20,22 +20,39 @@ void diagnostics_finish(Diagnostics *diagnostics) {
     *diagnostics = (Diagnostics){0};
 }
 
+// An error in a loop may have other values in its text each time.
+static bool is_repeat(const Diagnostics *diagnostics, Status status, Place place,
+                      const char *message) {
+    for (size_t i = 0; place.repeats && i < diagnostics->list.count; i++) {
+        const Diagnostic *entry = &diagnostics->list.items[i];
+        if (entry->status == status && entry->line == place.line && entry->offset == place.offset &&
+            strcmp(entry->file, place.file) == 0 &&
+            (status == STATUS_BAD_INPUT || strcmp(entry->message, message) == 0)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void diagnostics_add(Diagnostics *diagnostics, Status status, Place place, const char *format,
                      va_list arguments) {
-    diagnostics->status = MAX(diagnostics->status, status);
-    size_t *count = status == STATUS_OK ? &diagnostics->warnings : &diagnostics->errors;
-    diagnostics->last_dropped = ++*count > DIAGNOSTIC_CAP;
-    if (diagnostics->last_dropped) {
-        return;
-    }
     Buffer message = {0};
     buffer_vprintf(&message, format, arguments);
+    diagnostics->status = MAX(diagnostics->status, status);
+    size_t *count = status == STATUS_OK ? &diagnostics->warnings : &diagnostics->errors;
+    diagnostics->last_dropped =
+        is_repeat(diagnostics, status, place, message.data) || ++*count > DIAGNOSTIC_CAP;
+    if (diagnostics->last_dropped) {
+        buffer_finish(&message);
+        return;
+    }
     Diagnostic entry = {
         .status = status,
         .file = place.file ? string_copy(place.file) : NULL,
         .message = buffer_release(&message),
         .line_text = place.line_text ? string_copy_prefix(place.line_text, place.line_size) : NULL,
         .line = place.line,
+        .rank = place.rank,
         .offset = place.offset,
         .length = place.length,
     };
@@ -76,7 +93,7 @@ void diagnostics_sort_by_line(Diagnostics *diagnostics) {
     for (size_t i = 1; i < diagnostics->list.count; i++) {
         Diagnostic entry = entries[i];
         size_t slot = i;
-        for (; slot > 0 && entries[slot - 1].line > entry.line; slot--) {
+        for (; slot > 0 && entries[slot - 1].rank > entry.rank; slot--) {
             entries[slot] = entries[slot - 1];
         }
         entries[slot] = entry;

@@ -22,12 +22,14 @@ typedef struct {
     uint32_t line;
     const char *line_text;
     size_t line_size, offset, length; // in bytes; `offset` is from the start of the line
+    uint32_t rank;                    // of the line among all that were read, from whichever file
+    bool repeats;                     // it is in a loop, so one message for it is enough
 } Place;
 
 typedef struct {
     Status status; // STATUS_OK for a warning
     char *file, *message, *line_text;
-    uint32_t line;
+    uint32_t line, rank;
     size_t offset, length;
     StringArray hints;
 } Diagnostic;

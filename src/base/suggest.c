@@ -9,7 +9,8 @@
 enum { LONGEST_WORD = 64 };
 
 static bool same_letter(char a, char b) {
-    return tolower((unsigned char)a) == tolower((unsigned char)b);
+    return tolower((unsigned char)(a == '_' ? '-' : a)) ==
+           tolower((unsigned char)(b == '_' ? '-' : b));
 }
 
 // Insertions, deletions, replacements and swaps of neighbours each cost 1.
@@ -40,13 +41,17 @@ bool suggestion_offer(Suggestion *suggestion, const char *candidate) {
         return false;
     }
     size_t distance = edit_distance(suggestion->typed, typed_length, candidate, length);
-    size_t shared = MIN(typed_length, length);
-    bool is_prefix = shared >= 3 && strncasecmp(suggestion->typed, candidate, shared) == 0;
-    bool is_close = is_prefix || distance <= (MAX(typed_length, length) + 2) / 3;
-    if (!is_close || (suggestion->best && distance >= suggestion->distance)) {
+    bool is_start =
+        typed_length >= 3 && strncasecmp(suggestion->typed, candidate, typed_length) == 0;
+    // More than a slip of the fingers may be another word, with another meaning.
+    size_t slips = MAX(typed_length, length) <= 4 ? 1 : 2;
+    distance = distance <= slips ? distance : slips + 1;
+    if ((distance > slips && !is_start) ||
+        (suggestion->distance > 0 && distance + 1 > suggestion->distance)) {
         return false;
     }
-    suggestion->best = candidate;
-    suggestion->distance = distance;
-    return true;
+    bool is_tie = suggestion->distance == distance + 1;
+    suggestion->best = is_tie ? NULL : candidate;
+    suggestion->distance = distance + 1;
+    return !is_tie;
 }

@@ -7,8 +7,9 @@
 
 typedef struct {
     const char *typed;
-    const char *best; // borrowed from an offer; NULL while nothing is close enough
-    size_t distance;
+    const char
+        *best; // borrowed from an offer; NULL while nothing is close enough, or two are equally
+    size_t distance; // plus 1
 } Suggestion;
 
 // True when the candidate became the best so far. Letter case is ignored.

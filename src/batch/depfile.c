@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "base/interner.h"
 #include "base/path.h"
 
 typedef struct {
@@ -75,15 +76,15 @@ static bool add_name(const Rule *rule, const char *path, bool is_target) {
 }
 
 bool depfile_add_rule(Buffer *depfile, DepfileReader reader, const char *output,
-                      const char *scene_path, const Scene *scene, Diagnostics *diagnostics) {
+                      const char *scene_path, const StringArray *files, Diagnostics *diagnostics) {
     Rule rule = {depfile, reader, diagnostics};
     size_t start = depfile->size;
     bool ok = add_name(&rule, output, true) &&
               (path_is_standard_stream(scene_path) || add_name(&rule, scene_path, false));
     Interner listed = {0};
     interner_add(&listed, scene_path, strlen(scene_path));
-    for (size_t i = 0; ok && i < scene->files.count; i++) {
-        const char *path = scene->files.items[i];
+    for (size_t i = 0; ok && i < files->count; i++) {
+        const char *path = files->items[i];
         ok = !interner_is_new(&listed, path, strlen(path)) || add_name(&rule, path, false);
     }
     interner_finish(&listed);

@@ -1,11 +1,11 @@
 // Rules that tell Make and Ninja which files an image was drawn from.
 #pragma once
 
-#include "scene/scene.h"
+#include "base/diagnostics.h"
 
 // The two read some characters differently.
 typedef enum { DEPFILE_FOR_BOTH, DEPFILE_FOR_MAKE, DEPFILE_FOR_NINJA } DepfileReader;
 
 // Appends nothing, and is an error, when `reader` would misread a name.
 bool depfile_add_rule(Buffer *depfile, DepfileReader reader, const char *output,
-                      const char *scene_path, const Scene *scene, Diagnostics *diagnostics);
+                      const char *scene_path, const StringArray *files, Diagnostics *diagnostics);

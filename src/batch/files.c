@@ -23,7 +23,8 @@ bool choose_encoding(const char *path, Encoding *encoding, Diagnostics *diagnost
     } else {
         diagnostics_error(diagnostics, STATUS_BAD_INPUT, path, "the output has no extension");
     }
-    diagnostics_hint(diagnostics, "end its name in .png, .jpg, .bmp or .tga");
+    diagnostics_hint(diagnostics,
+                     "end its name in .png, .jpg, .bmp or .tga; a scene's image may also be .apng");
     return false;
 }
 

@@ -130,11 +130,9 @@ void pipeline_destroy(Pipeline *pipeline) {
 
 bool pipeline_load(Pipeline *pipeline, ListedScene *listed, const Overrides *overrides,
                    Scene *scene, Stats *stats, Diagnostics *diagnostics) {
-    SceneRequest request = {.path = listed->path,
-                            .held = &listed->held,
-                            .overrides = overrides,
-                            .caches = pipeline->caches};
-    return scene_load(scene, &request, stats, diagnostics);
+    return scene_open(scene, listed,
+                      (SceneRequest){.overrides = overrides, .caches = pipeline->caches}, stats,
+                      diagnostics);
 }
 
 static bool find_samples(Pipeline *pipeline, Call call, SamplePattern *samples) {

@@ -2,8 +2,7 @@
 // soon as the pipeline exists; any number of others parse, decode, order and encode around it.
 #pragma once
 
-#include "batch/scene_list.h"
-#include "parse/load.h"
+#include "batch/open_scene.h"
 #include "render/history.h"
 
 typedef struct Pipeline Pipeline;
@@ -13,7 +12,7 @@ Pipeline *pipeline_create(const ContextRequest *request);
 void pipeline_destroy(Pipeline *pipeline);
 
 // All of these are thread-safe.
-// As scene_load(), with the pipeline's caches.
+// As scene_open(), with the pipeline's caches.
 bool pipeline_load(Pipeline *pipeline, ListedScene *listed, const Overrides *overrides,
                    Scene *scene, Stats *stats, Diagnostics *diagnostics);
 // These draw the canvases first, so one scene may be in only one of them at a time.

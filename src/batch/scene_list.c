@@ -1,5 +1,6 @@
 #include "batch/scene_list.h"
 
+#include <limits.h>
 #include <string.h>
 
 #include "base/input.h"
@@ -49,13 +50,14 @@ bool scene_list_collect(SceneList *list, const StringArray *inputs, Diagnostics 
 
 typedef struct {
     const SceneList *list;
+    const Overrides *overrides;
     Survey *surveys;
 } Surveying;
 
 static void survey_one(void *context, size_t index) {
     const Surveying *surveying = context;
-    scene_survey(surveying->list->items[index].path, surveying->list->count == 1,
-                 &surveying->surveys[index]);
+    scene_survey(surveying->list->items[index].path, surveying->overrides,
+                 surveying->list->count == 1, &surveying->surveys[index]);
 }
 
 static void add_inputs(InputSet *inputs, const char *reader, Survey *survey,
@@ -75,24 +77,63 @@ static void add_inputs(InputSet *inputs, const char *reader, Survey *survey,
     string_array_finish(&survey->files);
 }
 
-void scene_list_survey(SceneList *list, InputSet *inputs) {
-    Interner known_models = {0};
-    Surveying surveying = {list, memory_allocate(list->count, sizeof(Survey))};
-    parallel_for(list->count, processor_count(), survey_one, &surveying);
-    for (size_t i = 0; i < list->count; i++) {
-        ListedScene *scene = &list->items[i];
-        Survey *survey = &surveying.surveys[i];
-        scene->held = survey->held;
-        add_inputs(inputs, scene->path, survey, &known_models);
+static void listed_scene_finish(ListedScene *scene) {
+    string_array_finish(&scene->member);
+    held_file_finish(&scene->held);
+    free(scene->name);
+    free(scene->path);
+}
+
+// A value keeps to one file name, whatever it holds.
+static char *member_name(const char *family, const StringArray *values) {
+    Buffer name = {0};
+    buffer_append_text(&name, family);
+    for (size_t i = 0; i < values->count; i++) {
+        buffer_append_text(&name, "-");
+        for (const char *at = values->items[i]; *at; at++) {
+            bool is_awkward = (uint8_t)*at <= ' ' || strchr("/\\:*?<>|", *at);
+            buffer_append(&name, is_awkward ? "_" : at, *at != '"' && *at != '#');
+        }
     }
+    return buffer_release(&name);
+}
+
+// Takes over the scene.
+static void add_members(SceneList *list, ListedScene *scene, Survey *survey) {
+    scene->held = survey->held;
+    if (survey->members.count == 0) {
+        array_push(list, *scene);
+        return;
+    }
+    for (size_t i = 0; i < survey->members.count; i++) {
+        ListedScene member = {string_copy(scene->path),
+                              member_name(scene->name, &survey->members.items[i]),
+                              {.is_read = scene->held.is_read},
+                              survey->members.items[i]};
+        buffer_append(&member.held.contents, scene->held.contents.data, scene->held.contents.size);
+        array_push(list, member);
+    }
+    array_finish(&survey->members);
+    listed_scene_finish(scene);
+}
+
+void scene_list_survey(SceneList *list, const Overrides *overrides, InputSet *inputs) {
+    Interner known_models = {0};
+    SceneList scenes = *list;
+    Surveying surveying = {&scenes, overrides, memory_allocate(scenes.count, sizeof(Survey))};
+    parallel_for(scenes.count, processor_count(), survey_one, &surveying);
+    *list = (SceneList){0};
+    for (size_t i = 0; i < scenes.count; i++) {
+        add_inputs(inputs, scenes.items[i].path, &surveying.surveys[i], &known_models);
+        add_members(list, &scenes.items[i], &surveying.surveys[i]);
+    }
+    array_finish(&scenes);
     interner_finish(&known_models);
     free(surveying.surveys);
 }
 
-static void listed_scene_finish(ListedScene *scene) {
-    held_file_finish(&scene->held);
-    free(scene->name);
-    free(scene->path);
+void scene_list_keep_first(SceneList *list) {
+    scene_list_keep_shard(list, (Shard){1, INT_MAX});
 }
 
 bool scene_list_check_names(const SceneList *list, Diagnostics *diagnostics) {
@@ -105,8 +146,11 @@ bool scene_list_check_names(const SceneList *list, Diagnostics *diagnostics) {
             ok = diagnostics_error(diagnostics, STATUS_BAD_INPUT, NULL,
                                    "'%s' and '%s' would share the output '%s.png'",
                                    list->items[first].path, scene->path, scene->name);
-            diagnostics_hint(diagnostics,
-                             "give a folder that holds both, and their paths below it are kept");
+            diagnostics_hint(
+                diagnostics,
+                scene->member.count > 0
+                    ? "a family's images are named by its values, which must differ"
+                    : "give a folder that holds both, and their paths below it are kept");
         }
     }
     interner_finish(&names);

@@ -3,11 +3,13 @@
 
 #include "base/input.h"
 #include "base/input_set.h"
+#include "scene/scene.h"
 
 typedef struct {
     char *path;
     char *name; // its output's path below the output folder, without an extension
     HeldFile held;
+    StringArray member; // of a family: a value for each `vary`
 } ListedScene;
 
 typedef ARRAY(ListedScene) SceneList;
@@ -20,9 +22,10 @@ typedef struct {
 void scene_list_add_file(SceneList *list, const char *path);
 // A folder stands for every *.txt below it. Finding no scene is an error.
 bool scene_list_collect(SceneList *list, const StringArray *inputs, Diagnostics *diagnostics);
-// Adds every file that the scenes read to `inputs`. Call it before sharding, since shards may share
-// their folders.
-void scene_list_survey(SceneList *list, InputSet *inputs);
+// Puts each family's members in its place, and adds every file that the scenes read to `inputs`.
+// Call it before sharding, since shards may share their folders.
+void scene_list_survey(SceneList *list, const Overrides *overrides, InputSet *inputs);
+void scene_list_keep_first(SceneList *list);
 // False, with an error, when two scenes would share an output.
 bool scene_list_check_names(const SceneList *list, Diagnostics *diagnostics);
 // Keeps every count-th scene, so that neighbours, which cost alike, spread over the shards.

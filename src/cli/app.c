@@ -27,7 +27,7 @@ bool app_load_scene(App *app, Scene *scene, Diagnostics *diagnostics) {
     Pipeline *pipeline = app_pipeline(app);
     SceneList scenes = {0};
     scene_list_add_file(&scenes, app->options.inputs.items[0]);
-    scene_list_survey(&scenes, app->inputs);
+    scene_list_survey(&scenes, &app->options.overrides, app->inputs);
     bool ok = app_spares_inputs(app, diagnostics) &&
               pipeline_load(pipeline, scenes.items, &app->options.overrides, scene, &app->stats,
                             diagnostics);

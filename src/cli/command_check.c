@@ -12,12 +12,10 @@ typedef struct {
 
 static void check_scene(void *context, size_t index, Outcome *outcome) {
     const Job *job = context;
-    SceneRequest request = {.path = job->scenes.items[index].path,
-                            .overrides = job->overrides,
-                            .caches = job->caches,
-                            .decode_all = true};
+    SceneRequest request = {.overrides = job->overrides, .caches = job->caches, .decode_all = true};
     Scene scene;
-    bool loaded = scene_load(&scene, &request, &outcome->stats, &outcome->diagnostics);
+    bool loaded = scene_open(&scene, &job->scenes.items[index], request, &outcome->stats,
+                             &outcome->diagnostics);
     for (size_t i = 0; loaded && i <= scene.canvases.count; i++) {
         const Scene *one = scene_or_canvas(&scene, i);
         if (one->unused) {
@@ -39,6 +37,7 @@ void command_check(App *app) {
     bool listed = scene_list_collect(&job.scenes, &app->options.inputs, &diagnostics);
     app_report(app, &diagnostics);
     if (listed) {
+        scene_list_survey(&job.scenes, job.overrides, app->inputs);
         scene_list_keep_shard(&job.scenes, app->options.shard);
         size_t failures = run_scenes(
             app, &(SceneWork){.scenes = &job.scenes, .context = &job, .work = check_scene});

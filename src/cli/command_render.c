@@ -4,6 +4,7 @@
 #include "base/output.h"
 #include "base/path.h"
 #include "batch/files.h"
+#include "cli/animation.h"
 #include "cli/progress.h"
 #include "cli/sort_error.h"
 #include "scene/expect.h"
@@ -16,9 +17,14 @@ typedef struct {
 } Job;
 
 static char *output_path(const Options *options, const ListedScene *scene) {
-    return options->output
-               ? string_copy(options->output)
-               : scene_png_path(options->output_folder ? options->output_folder : "", scene->name);
+    if (options->output || options->output_folder) {
+        return options->output ? string_copy(options->output)
+                               : scene_png_path(options->output_folder, scene->name);
+    }
+    char *name = path_without_extension(path_base_name(scene->path));
+    char *path = scene_png_path("", name);
+    free(name);
+    return path;
 }
 
 // With -o the options have been checked against each other already; this is for the default names.
@@ -58,7 +64,7 @@ static void render_scene(void *context, size_t index, Outcome *outcome) {
         scene_check_expectations(&scene, &image, diagnostics);
         if (written && options->depfile) {
             depfile_add_rule(&job->rules[index], options->depfile_reader, output, listed->path,
-                             &scene, diagnostics);
+                             &scene.files, diagnostics);
         }
         if (written && !options->output_folder && (options->verbose || isatty(STDERR_FILENO))) {
             app_note(app, "wrote %s (%dx%d)",
@@ -100,23 +106,39 @@ static void render_all(Job *job) {
     }
 }
 
+// Without a folder for them, a family gives its first image.
+static void keep_first_member(App *app, SceneList *scenes) {
+    if (scenes->count > 1 && (app->options.verbose || isatty(STDERR_FILENO))) {
+        app_note(app, "this is the first of %zu images; -d DIR or -o FILE.apng draws them all",
+                 scenes->count);
+    }
+    scene_list_keep_first(scenes);
+}
+
 void command_render(App *app) {
     const Options *options = &app->options;
     Job job = {.app = app};
     Diagnostics diagnostics = {0};
     Encoding unused;
+    bool animated = options_ask_for_animation(options);
     bool ok =
-        (!options->output || choose_encoding(options->output, &job.encoding, &diagnostics)) &&
+        (!options->output || animated ||
+         choose_encoding(options->output, &job.encoding, &diagnostics)) &&
         (!options->sort_error || choose_encoding(options->sort_error, &unused, &diagnostics)) &&
         scene_list_collect(&job.scenes, &options->inputs, &diagnostics);
     if (ok) {
         app_pipeline(app); // the driver loads meanwhile
-        scene_list_survey(&job.scenes, app->inputs);
-        ok = scene_list_check_names(&job.scenes, &diagnostics) &&
+        scene_list_survey(&job.scenes, &options->overrides, app->inputs);
+        if (!options->output_folder && !animated) {
+            keep_first_member(app, &job.scenes);
+        }
+        ok = (animated || scene_list_check_names(&job.scenes, &diagnostics)) &&
              app_spares_inputs(app, &diagnostics) && check_outputs_differ(&job, &diagnostics);
     }
     app_report(app, &diagnostics);
-    if (ok) {
+    if (ok && animated) {
+        write_animation(app, &job.scenes);
+    } else if (ok) {
         scene_list_keep_shard(&job.scenes, options->shard);
         render_all(&job);
     }

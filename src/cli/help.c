@@ -1,19 +1,49 @@
+// The commands, and the pages that --help prints.
 #include <string.h>
 
 #include "cli/option_table.h"
 
-static const char USAGE[] =
-    "Renders opaque and transparent quads to an image, with no display.\n"
+// clang-format off
+const CommandSpec COMMAND_SPECS[COMMAND_COUNT] = {
+    [COMMAND_RENDER] = {"render", {"SCENE [-o OUT.png]", "SCENE|DIR... -d OUTDIR"},
+        {"render one scene or model", "render many"},
+        "Draws a scene, or a glTF, OBJ, STL or PLY model. The word 'render' may be left\n"
+        "out. With -d, a scene with 'vary' gives an image for each value.\n",
+        1, SIZE_MAX, "no scene is given"},
+    [COMMAND_TEST] = {"test", {"SCENE|DIR... --golden DIR"}, {"compare with reference images"},
+        "Renders each scene and compares it with the PNG of the same name in the --golden\n"
+        "folder. Record the references with --update.\n",
+        1, SIZE_MAX, "test needs a scene or a folder of scenes"},
+    [COMMAND_DIFF] = {"diff", {"A.png B.png [-o DIFF.png]"}, {"compare two images"},
+        "Compares images, with no OpenGL. In the image that -o writes, slight differences\n"
+        "are yellow and large ones red.\n",
+        2, 2, "diff takes two images"},
+    [COMMAND_EXPLAIN] = {"explain", {"SCENE X Y"}, {"how one pixel got its colour"},
+        "Lists the fragments of the pixel X Y, from the top left, with each one's blend\n"
+        "or why it was rejected.\n",
+        3, 3, "explain takes a scene and a pixel's X and Y"},
+    [COMMAND_CHECK] = {"check", {"SCENE|DIR..."}, {"errors and warnings only"},
+        "Reads scenes with their models and textures, and draws nothing.\n",
+        1, SIZE_MAX, "check needs a scene or a folder of scenes"},
+    [COMMAND_INFO] = {"info", {""}, {"back ends, devices and limits"},
+        "Tries every back end and device, and says what works and why the rest do not.\n",
+        0, 0, "info takes no file"},
+    [COMMAND_COMPARE] = {"compare", {"SCENE [--report DIR]"}, {"rank the cheap sort modes"},
+        "Draws the scene in every sort mode, ranks them against exact, and counts the\n"
+        "transparent layers that it needs.\n",
+        1, 1, "compare takes one scene or model"},
+    [COMMAND_HELP] = {"help", {"[COMMAND]"}, {"the options of one command"},
+        "Renders transparent shapes and models to an image, with no display.\n",
+        0, 1, "help takes one command"},
+};
+// clang-format on
+
+static const char EXAMPLE[] =
     "\n"
-    "Usage:\n"
-    "  blendrender SCENE [-o OUT.png]              render one scene\n"
-    "  blendrender SCENE|DIR... -d OUTDIR          render many\n"
-    "  blendrender test SCENE|DIR... --golden DIR  compare with reference images\n"
-    "  blendrender diff A.png B.png [-o DIFF.png]  compare two images\n"
-    "  blendrender explain SCENE X Y               how one pixel got its colour\n"
-    "  blendrender compare SCENE [--report DIR]    rank the cheap sort modes\n"
-    "  blendrender check SCENE|DIR...              errors and warnings only\n"
-    "  blendrender info                            back ends, devices and limits\n"
+    "A scene is a text file, such as:\n"
+    "  clear white\n"
+    "  quad rotate 0 40 0 color red 0.5\n"
+    "  quad rotate 0 -40 0 color blue 0.5\n"
     "\n"
     "A DIR stands for every *.txt below it, and - for standard input or output.\n";
 
@@ -24,24 +54,57 @@ static const char CLOSING[] =
     "\n"
     "More: man blendrender, and man blendrender-scene for the scene format.\n";
 
-void help_text(Buffer *out) {
-    buffer_append_text(out, USAGE);
-    for (size_t i = 0; i < OPTION_SPEC_COUNT; i++) {
-        const OptionSpec *spec = &OPTION_SPECS[i];
-        if (spec->heading) {
-            buffer_printf(out, "\n%s:\n", spec->heading);
+Command command_named(const char *word) {
+    Command command = 0;
+    while (command < COMMAND_COUNT && strcmp(word, COMMAND_SPECS[command].name) != 0) {
+        command++;
+    }
+    return command;
+}
+
+static void append_forms(Command command, Buffer *out) {
+    const CommandSpec *spec = &COMMAND_SPECS[command];
+    for (size_t i = 0; i < COUNT_OF(spec->forms) && spec->forms[i]; i++) {
+        char *form = command == COMMAND_RENDER ? string_copy(spec->forms[i])
+                                               : string_printf("%s %s", spec->name, spec->forms[i]);
+        buffer_printf(out, "  blendrender %-33s %s\n", form, spec->summaries[i]);
+        free(form);
+    }
+}
+
+static void append_option(const OptionSpec *spec, Buffer *out) {
+    Buffer form = {0};
+    if (spec->letter) {
+        buffer_printf(&form, "-%c, ", spec->letter);
+    }
+    buffer_printf(&form, "--%s %s", spec->name, spec->value ? spec->value : "");
+    for (const char *line = spec->help; *line; line += *line == '\n') {
+        int length = (int)strcspn(line, "\n");
+        buffer_printf(out, "  %-29s %.*s\n", line == spec->help ? form.data : "", length, line);
+        line += length;
+    }
+    buffer_finish(&form);
+}
+
+void help_text(Command command, Buffer *out) {
+    bool for_all = command == COMMAND_HELP;
+    buffer_printf(out, "%s\nUsage:\n", COMMAND_SPECS[command].about);
+    for (Command listed = 0; listed < COMMAND_COUNT; listed++) {
+        if (for_all || listed == command) {
+            append_forms(listed, out);
         }
-        Buffer form = {0};
-        if (spec->letter) {
-            buffer_printf(&form, "-%c, ", spec->letter);
+    }
+    buffer_append_text(out, for_all || command == COMMAND_RENDER ? EXAMPLE : "");
+    const char *heading = NULL;
+    for (const OptionSpec *spec = OPTION_SPECS; spec < OPTION_SPECS + OPTION_SPEC_COUNT; spec++) {
+        heading = spec->heading ? spec->heading : heading;
+        if (for_all || spec->commands & FOR_COMMAND(command)) {
+            if (heading) {
+                buffer_printf(out, "\n%s:\n", heading);
+            }
+            heading = NULL;
+            append_option(spec, out);
         }
-        buffer_printf(&form, "--%s %s", spec->name, spec->value ? spec->value : "");
-        for (const char *line = spec->help; *line; line += *line == '\n') {
-            int length = (int)strcspn(line, "\n");
-            buffer_printf(out, "  %-29s %.*s\n", line == spec->help ? form.data : "", length, line);
-            line += length;
-        }
-        buffer_finish(&form);
     }
     buffer_append_text(out, CLOSING);
 }

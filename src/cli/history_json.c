@@ -5,7 +5,11 @@ static void write_shape(const Scene *scene, const Step *step, Json *json) {
     const Shape *shape = step->shape;
     const Mesh *mesh = shape_mesh(scene, shape);
     char *name = shape_name(scene, shape);
-    json_write_number(json, "line", shape->line > 0 ? (double)shape->line : NAN);
+    json_write_number(json, "line",
+                      shape->line > 0 ? (double)source_written_line(&scene->source, shape->line)
+                                      : NAN);
+    const WrittenFile *file = source_file_of(&scene->source, shape->line);
+    json_write_string(json, "file", file ? file->name : scene->source.name);
     json_write_string(json, "name", name);
     json_write_string(json, "shape", shape_keyword(shape));
     json_write_string(json, "side",
@@ -20,6 +24,9 @@ static void write_shape(const Scene *scene, const Step *step, Json *json) {
         free(node);
     }
     json_write_number(json, "depth", step->depth);
+    json_write_number(json, "z",
+                      scene->settings.camera.kind == CAMERA_PIXELS ? pixel_camera_z(step->depth)
+                                                                   : NAN);
     free(name);
 }
 

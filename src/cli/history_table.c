@@ -33,13 +33,15 @@ static void append_row(const Table *table, const char *label, const float *value
     buffer_append_text(table->out, "\n");
 }
 
-// The alpha's word follows the colour's where they differ.
 static void append_named_row(const Table *table, const char *prefix, const Vocabulary *words,
                              int color, int alpha, const float *values) {
     Buffer label = {0};
-    buffer_printf(&label, "%s %s", prefix, vocabulary_name(words, color));
     if (alpha != color) {
-        buffer_printf(&label, ", %s", vocabulary_name(words, alpha));
+        buffer_printf(table->out, "   %s %s for colour,\n", prefix, vocabulary_name(words, color));
+        buffer_printf(&label, "%*s %s for alpha", (int)strlen(prefix), "and",
+                      vocabulary_name(words, alpha));
+    } else {
+        buffer_printf(&label, "%s %s", prefix, vocabulary_name(words, color));
     }
     append_row(table, label.data, values, words == &EQUATION_WORDS);
     buffer_finish(&label);
@@ -88,7 +90,10 @@ static void append_heading(const Table *table, const Step *step, size_t number) 
         return;
     }
     if (shape->line > 0) {
-        buffer_printf(table->out, "line %u, ", shape->line);
+        char *line = source_describe_line(&table->scene->source, shape->line, true);
+        escape_terminal(table->out, line, strlen(line));
+        buffer_append_text(table->out, ", ");
+        free(line);
     }
     buffer_append_text(table->out, shape_keyword(shape));
     char *name = shape_name(table->scene, shape);
@@ -106,6 +111,8 @@ static void append_heading(const Table *table, const Step *step, size_t number) 
     }
     if (shape->screen) {
         buffer_printf(table->out, ", screen %s", shape->screen == SCREEN_FRONT ? "front" : "back");
+    } else if (table->scene->settings.camera.kind == CAMERA_PIXELS) {
+        buffer_printf(table->out, ", z %.6g", pixel_camera_z(step->depth));
     } else {
         buffer_printf(table->out, ", depth %.6g", step->depth);
     }

@@ -15,7 +15,7 @@ static void run(App *app) {
     if (options->help || options->version) {
         Buffer text = {0};
         if (options->help) {
-            help_text(&text);
+            help_text(options->names_command ? options->command : COMMAND_HELP, &text);
         } else {
             buffer_printf(&text, "blendrender %s\n", BLENDRENDER_VERSION);
         }

@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "parse/parse.h"
+#include "parse/variables.h"
 
 enum { MOST_THREADS = 1024 };
 
@@ -69,6 +70,28 @@ static bool store_sort(Options *options, const OptionSpec *spec, const char *val
     }
     free(statement);
     return ok;
+}
+
+static bool store_set(Options *options, const OptionSpec *spec, const char *value,
+                      Diagnostics *diagnostics) {
+    size_t length = variable_name_length(value);
+    array_push(&options->overrides.sets, string_copy(value));
+    return length > 0 && value[length] == '=' && !strpbrk(value, "\r\n");
+}
+
+static bool store_listed(Options *options, const OptionSpec *spec, const char *value,
+                         Diagnostics *diagnostics) {
+    StringArray *list = (void *)((char *)options + spec->field);
+    array_push(list, string_copy(value));
+    return value[0] != '\0';
+}
+
+static bool store_frame_rate(Options *options, const OptionSpec *spec, const char *value,
+                             Diagnostics *diagnostics) {
+    return (scan_counts(value, '\0', &options->frame_rate, 1) && options->frame_rate >= 1 &&
+            options->frame_rate <= 100) ||
+           diagnostics_error(diagnostics, STATUS_BAD_INPUT, NULL, "--fps takes 1 to 100, not '%s'",
+                             value);
 }
 
 static bool store_backend(Options *options, const OptionSpec *spec, const char *value,
@@ -163,12 +186,14 @@ enum {
 };
 
 #define PATH(field) store_path, offsetof(Options, field)
+#define LIST(field) store_listed, offsetof(Options, field)
 #define SWITCH(field) store_switch, offsetof(Options, field)
 
 // clang-format off
 const OptionSpec OPTION_SPECS[] = {
     {"output", 'o', "FILE", RENDER | DIFF, PATH(output),
-     "the image: .png, .jpg, .bmp or .tga", "Output"},
+     "the image: .png, .jpg, .bmp, .tga or .apng", "Output"},
+    {"fps", 0, "N", RENDER, store_frame_rate, 0, "frames a second in an .apng (10)", NULL},
     {"output-dir", 'd', "DIR", RENDER, PATH(output_folder), "write a PNG for each scene here", NULL},
     {"sort-error", 0, "FILE", RENDER, PATH(sort_error),
      "also map where the sort differs from exact", NULL},
@@ -187,6 +212,9 @@ const OptionSpec OPTION_SPECS[] = {
     {"blend", 0, "SRC,DST[,SRC_A,DST_A]", SCENES, store_override, 0,
      "for transparent shapes; or over, additive, off", NULL},
     {"equation", 0, "RGB[,ALPHA]", SCENES, store_override, 0, "for transparent shapes", NULL},
+    {"set", 0, "NAME=WORDS", SCENES, store_set, 0, "replace a let or a vary; repeatable", NULL},
+    {"with", 0, "STATEMENT", SCENES, LIST(overrides.lines),
+     "put a line before the scene; repeatable", NULL},
 
     {"backend", 0, "auto|egl|osmesa", CONTEXTS, store_backend, 0,
      "auto tries EGL, then OSMesa", "OpenGL"},

@@ -26,4 +26,17 @@ struct OptionSpec {
 extern const OptionSpec OPTION_SPECS[];
 extern const size_t OPTION_SPEC_COUNT;
 
-void help_text(Buffer *out);
+typedef struct {
+    const char *name;
+    const char *forms[2], *summaries[2]; // the second may be NULL
+    const char *about;
+    size_t fewest, most; // operands
+    const char *wrong_count;
+} CommandSpec;
+
+extern const CommandSpec COMMAND_SPECS[COMMAND_COUNT];
+
+// COMMAND_COUNT for none.
+Command command_named(const char *word);
+// COMMAND_HELP gives the page for all.
+void help_text(Command command, Buffer *out);

@@ -1,12 +1,14 @@
 #include "cli/options.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "base/input.h"
 #include "base/output.h"
 #include "base/path.h"
 #include "base/suggest.h"
 #include "cli/option_table.h"
+#include "image/encode.h"
 
 typedef struct {
     Options *options;
@@ -17,19 +19,29 @@ typedef struct {
     const char *command_word;
 } Scan;
 
-// NULL for COMMAND_RENDER, which has no word.
-static const char *command_name(Command command) {
-    static const char *const names[COMMAND_COUNT] = {NULL,    "test", "diff",   "explain",
-                                                     "check", "info", "compare"};
-    return names[command];
-}
-
 PRINTF_LIKE(2) static bool reject(const Scan *scan, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     diagnostics_add(scan->diagnostics, STATUS_BAD_INPUT, (Place){0}, format, arguments);
     va_end(arguments);
     return false;
+}
+
+// What other tools call the same thing, and what is near it in spelling but not in meaning.
+static const char *synonym_of(const char *name) {
+    static const char *const pairs[][2] = {
+        {"threshold", "tolerance"}, {"fuzz", "tolerance"},    {"out", "output"},
+        {"outdir", "output-dir"},   {"resolution", "size"},   {"width", "size"},
+        {"height", "size"},         {"msaa", "samples"},      {"threads", "jobs"},
+        {"reference", "golden"},    {"references", "golden"}, {"baseline", "golden"},
+        {"define", "set"},          {"html", "report"},       {"silent", "quiet"},
+        {"antialiasing", "shift"}};
+    for (size_t i = 0; i < COUNT_OF(pairs); i++) {
+        if (strcmp(name, pairs[i][0]) == 0) {
+            return pairs[i][1];
+        }
+    }
+    return NULL;
 }
 
 static bool reject_unknown(const Scan *scan, const char *argument) {
@@ -39,6 +51,7 @@ static bool reject_unknown(const Scan *scan, const char *argument) {
     for (size_t i = 0; i < OPTION_SPEC_COUNT; i++) {
         suggestion_offer(&suggestion, OPTION_SPECS[i].name);
     }
+    suggestion.best = synonym_of(name) ? synonym_of(name) : suggestion.best;
     reject(scan, "unknown option '%s'", argument);
     if (suggestion.best) {
         diagnostics_hint(scan->diagnostics, "did you mean '--%s'?", suggestion.best);
@@ -102,12 +115,11 @@ static void take_operand(Scan *scan, const char *argument) {
     Options *options = scan->options;
     bool may_be_command = !scan->has_command;
     scan->has_command = true;
-    for (Command command = COMMAND_TEST; may_be_command && command < COMMAND_COUNT; command++) {
-        if (strcmp(argument, command_name(command)) == 0) {
-            options->command = command;
-            scan->command_word = argument;
-            return;
-        }
+    if (may_be_command && command_named(argument) != COMMAND_COUNT) {
+        options->command = command_named(argument);
+        options->names_command = true;
+        scan->command_word = argument;
+        return;
     }
     array_push(&options->inputs, string_copy(argument));
 }
@@ -168,8 +180,8 @@ static bool check_misspelt_command(const Scan *scan) {
         return true;
     }
     Suggestion suggestion = {.typed = options->inputs.items[0]};
-    for (Command command = COMMAND_TEST; command < COMMAND_COUNT; command++) {
-        suggestion_offer(&suggestion, command_name(command));
+    for (Command command = 0; command < COMMAND_COUNT; command++) {
+        suggestion_offer(&suggestion, COMMAND_SPECS[command].name);
     }
     if (!suggestion.best || strpbrk(suggestion.typed, "./") || file_exists(suggestion.typed)) {
         return true;
@@ -184,33 +196,52 @@ static bool check_options_fit_command(const Scan *scan) {
     for (size_t i = 0; i < OPTION_SPEC_COUNT; i++) {
         if (scan->given >> i & 1 && !(OPTION_SPECS[i].commands & FOR_COMMAND(command))) {
             return reject(scan, "--%s does not apply to %s", OPTION_SPECS[i].name,
-                          command == COMMAND_RENDER ? "a plain render" : command_name(command));
+                          command == COMMAND_RENDER ? "a plain render"
+                                                    : COMMAND_SPECS[command].name);
         }
     }
     return true;
 }
 
 static bool check_operand_count(const Scan *scan) {
-    static const struct {
-        size_t fewest, most;
-        const char *message;
-    } rules[COMMAND_COUNT] = {
-        [COMMAND_RENDER] = {1, SIZE_MAX, "no scene is given"},
-        [COMMAND_TEST] = {1, SIZE_MAX, "test needs a scene or a folder of scenes"},
-        [COMMAND_DIFF] = {2, 2, "diff takes two images"},
-        [COMMAND_EXPLAIN] = {3, 3, "explain takes a scene and a pixel's X and Y"},
-        [COMMAND_CHECK] = {1, SIZE_MAX, "check needs a scene or a folder of scenes"},
-        [COMMAND_INFO] = {0, 0, "info takes no file"},
-        [COMMAND_COMPARE] = {1, 1, "compare takes one scene or model"},
-    };
-    Command command = scan->options->command;
+    const CommandSpec *spec = &COMMAND_SPECS[scan->options->command];
     size_t count = scan->options->inputs.count;
-    return (count >= rules[command].fewest && count <= rules[command].most) ||
-           reject(scan, "%s", rules[command].message);
+    return (count >= spec->fewest && count <= spec->most) || reject(scan, "%s", spec->wrong_count);
+}
+
+// `help test` is `test --help`.
+static bool settle_help(const Scan *scan) {
+    Options *options = scan->options;
+    if (options->command != COMMAND_HELP) {
+        return true;
+    }
+    const char *word = options->inputs.count > 0 ? options->inputs.items[0] : "help";
+    options->help = true;
+    options->command = command_named(word);
+    return options->command != COMMAND_COUNT || reject(scan, "there is no command '%s'", word);
+}
+
+bool options_ask_for_animation(const Options *options) {
+    return options->output && strcasecmp(path_extension(options->output), ".apng") == 0;
 }
 
 static bool check_render(const Scan *scan) {
     const Options *options = scan->options;
+    Encoding unused;
+    if (options->inputs.count == 2 && !options->output && !options->output_folder &&
+        encoding_for_path(options->inputs.items[1], &unused)) {
+        reject(scan, "'%s' is an image's name, and stands where a scene is due",
+               options->inputs.items[1]);
+        diagnostics_hint(scan->diagnostics, "to write it, add -o: blendrender %s -o %s",
+                         options->inputs.items[0], options->inputs.items[1]);
+        return false;
+    }
+    if (options_ask_for_animation(options) ? options->sort_error != NULL
+                                           : options->frame_rate > 0) {
+        return reject(scan, options->frame_rate > 0 && !options_ask_for_animation(options)
+                                ? "--fps needs -o FILE.apng"
+                                : "--sort-error is for one image, not an animation");
+    }
     if (options->output_folder) {
         return (!options->output && !options->sort_error) ||
                reject(scan, "%s is for one scene, and cannot go with -d",
@@ -256,9 +287,10 @@ bool options_parse(Options *options, int argc, char **argv, Diagnostics *diagnos
     Scan scan = {.options = options, .diagnostics = diagnostics, .next = argv + (argc > 0)};
     bool ok = take_arguments(&scan);
     yield_to_file(&scan);
-    ok = ok && (options->help || options->version ||
-                (check_misspelt_command(&scan) && check_options_fit_command(&scan) &&
-                 check_operand_count(&scan) && check_combination(&scan)));
+    ok = ok && settle_help(&scan) &&
+         (options->help || options->version ||
+          (check_misspelt_command(&scan) && check_options_fit_command(&scan) &&
+           check_operand_count(&scan) && check_combination(&scan)));
     if (!ok) {
         diagnostics_hint(diagnostics, "'blendrender --help' shows the usage");
     }
@@ -267,5 +299,7 @@ bool options_parse(Options *options, int argc, char **argv, Diagnostics *diagnos
 
 void options_finish(Options *options) {
     string_array_finish(&options->inputs);
+    string_array_finish(&options->overrides.lines);
+    string_array_finish(&options->overrides.sets);
     array_finish(&options->rules.ignored);
 }

@@ -15,6 +15,7 @@ typedef enum {
     COMMAND_CHECK,
     COMMAND_INFO,
     COMMAND_COMPARE,
+    COMMAND_HELP,
     COMMAND_COUNT
 } Command;
 
@@ -29,7 +30,9 @@ typedef struct {
     ContextRequest context;
     CompareRules rules;
     Shard shard;
-    int threads; // 0 picks a number
+    int frame_rate;     // 0 is the default
+    bool names_command; // so --help is that command's
+    int threads;        // 0 picks a number
     bool update, stats, quiet, verbose, help, version;
 } Options;
 
@@ -43,6 +46,8 @@ typedef struct {
 // Finish the options either way.
 bool options_parse(Options *options, int argc, char **argv, Diagnostics *diagnostics);
 void options_finish(Options *options);
+
+bool options_ask_for_animation(const Options *options);
 
 // Reads digits only, and fails above INT_MAX. `*text` moves past them.
 bool scan_count(const char **text, int *value);

@@ -78,8 +78,10 @@ static void report_scene(void *context, size_t index, const Outcome *outcome) {
     app_report_outcome(progress->app, outcome);
     progress->failures += outcome->diagnostics.errors > 0;
     if (options->verbose) {
-        app_note(progress->app, "%s: %s", work->scenes->items[index].path,
-                 outcome->diagnostics.errors > 0 ? "failed" : "ok");
+        const ListedScene *scene = &work->scenes->items[index];
+        bool is_member = scene->member.count > 0;
+        app_note(progress->app, "%s%s%s: %s", scene->path, is_member ? ", " : "",
+                 is_member ? scene->name : "", outcome->diagnostics.errors > 0 ? "failed" : "ok");
     }
     if (work->after) {
         work->after(work->context, index, outcome);

@@ -175,7 +175,7 @@ static void keep_texts(const Trial *trial) {
     diagnostics_format(&messages, diagnostics, (DiagnosticStyle){0});
     test->messages = messages.data;
 
-    const Buffer *text = &trial->scene.source.text;
+    const Buffer *text = source_as_written(&trial->scene.source);
     if (trial->suite->report.path && text->data) {
         size_t size = utf8_prefix_size(text->data, text->size, MOST_SCENE_CHARACTERS);
         test->scene_text = string_printf("%.*s%s", (int)size, text->data,

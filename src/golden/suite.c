@@ -38,7 +38,7 @@ static bool find_orphans(Suite *suite, Diagnostics *diagnostics) {
 bool suite_init(Suite *suite, const StringArray *inputs, Shard shard, Diagnostics *diagnostics) {
     bool ok = scene_list_collect(&suite->scenes, inputs, diagnostics);
     if (ok) {
-        scene_list_survey(&suite->scenes, suite->inputs);
+        scene_list_survey(&suite->scenes, suite->overrides, suite->inputs);
         ok =
             scene_list_check_names(&suite->scenes, diagnostics) && find_orphans(suite, diagnostics);
     }

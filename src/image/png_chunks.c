@@ -18,7 +18,7 @@ static uint32_t read_u32(const char *at) {
     return (uint32_t)big_endian(at, 4);
 }
 
-static void append_u32(Buffer *out, uint32_t value) {
+void png_append_u32(Buffer *out, uint32_t value) {
     uint8_t bytes[] = {(uint8_t)(value >> 24), (uint8_t)(value >> 16), (uint8_t)(value >> 8),
                        (uint8_t)value};
     buffer_append(out, bytes, sizeof bytes);
@@ -92,19 +92,22 @@ char *png_find_text(const Buffer *file, const char *keyword) {
     return NULL;
 }
 
-void png_add_text(Buffer *file, const char *keyword, const char *text) {
-    char end_chunk[CHUNK_OVERHEAD];
-    size_t start = file->size - CHUNK_OVERHEAD;
-    memcpy(end_chunk, file->data + start, CHUNK_OVERHEAD);
-    buffer_truncate(file, start);
+void png_append_chunk(Buffer *file, const char *type, const Buffer *data) {
+    size_t start = file->size;
+    png_append_u32(file, (uint32_t)data->size);
+    buffer_append(file, type, TYPE_SIZE);
+    buffer_append(file, data->data, data->size);
+    png_append_u32(file, libdeflate_crc32(0, file->data + start + 4, TYPE_SIZE + data->size));
+}
 
-    size_t size = strlen(keyword) + 1 + strlen(text);
-    append_u32(file, (uint32_t)size);
-    buffer_append_text(file, "tEXt");
-    buffer_append(file, keyword, strlen(keyword) + 1);
-    buffer_append_text(file, text);
-    append_u32(file, libdeflate_crc32(0, file->data + start + 4, TYPE_SIZE + size));
-    buffer_append(file, end_chunk, CHUNK_OVERHEAD);
+void png_add_text(Buffer *file, const char *keyword, const char *text) {
+    Buffer data = {0};
+    buffer_append(&data, keyword, strlen(keyword) + 1);
+    buffer_append_text(&data, text);
+    buffer_truncate(file, file->size - CHUNK_OVERHEAD);
+    png_append_chunk(file, "tEXt", &data);
+    png_append_chunk(file, "IEND", &(Buffer){0});
+    buffer_finish(&data);
 }
 
 static bool next_chunk_but_text(const Buffer *file, size_t *offset, Chunk *chunk) {

@@ -1,6 +1,8 @@
 // The PNG container: checksums and text chunks. Pixels are the decoder's business.
 #pragma once
 
+#include <stdint.h>
+
 #include "base/buffer.h"
 
 // Checks the signature and every chunk's length and CRC, up to and including IEND.
@@ -11,6 +13,8 @@ void png_essentials(const Buffer *file, Buffer *essentials, Buffer *stream);
 
 // The text of the first tEXt chunk with this keyword, or NULL. The caller frees it.
 char *png_find_text(const Buffer *file, const char *keyword);
+void png_append_u32(Buffer *file, uint32_t value);
+void png_append_chunk(Buffer *file, const char *type, const Buffer *data);
 // Inserts a tEXt chunk before the IEND that ends `file`.
 void png_add_text(Buffer *file, const char *keyword, const char *text);
 // True when both files hold the same chunks, tEXt aside, and so the same pixels.

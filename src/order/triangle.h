@@ -58,6 +58,13 @@ static inline bool box_is_empty(Box box) {
     return box.low.x >= box.high.x || box.low.y >= box.high.y;
 }
 
+// `sample` is a position within every pixel.
+static inline bool box_holds_a_sample(Box box, Point sample) {
+    return (box.low.x - sample.x + SUBPIXELS - 1) / SUBPIXELS * SUBPIXELS + sample.x <=
+               box.high.x &&
+           (box.low.y - sample.y + SUBPIXELS - 1) / SUBPIXELS * SUBPIXELS + sample.y <= box.high.y;
+}
+
 static inline double to_pixels(int32_t subpixels) {
     return (double)subpixels / SUBPIXELS;
 }

@@ -1,7 +1,5 @@
 #include "order/view.h"
 
-enum { PIXEL_CAMERA_REACH = 1000 };
-
 View view_of(const Settings *settings) {
     const Camera *camera = &settings->camera;
     View view = {.width = settings->width, .height = settings->height};

@@ -28,6 +28,13 @@ static inline float coverage_threshold(int sample, int sample_count) {
     return ((float)sample + 0.5F) / (float)sample_count;
 }
 
+enum { PIXEL_CAMERA_REACH = 1000 };
+
+// To a millionth, which hides the rounding of the depth.
+static inline double pixel_camera_z(double depth) {
+    return round((PIXEL_CAMERA_REACH - depth) * 1e6) / 1e6 + 0.0;
+}
+
 View view_of(const Settings *settings);
 
 static inline Vector view_direction(const View *view, Vector world) {

@@ -68,6 +68,20 @@ static void scan_word(Lexer *lexer, const char *start, char first, size_t length
     lexer->cursor = at;
 }
 
+static void scan_in_call(Lexer *lexer, const char *start) {
+    static const char marks[] = "();/";
+    const char *at = start;
+    for (size_t length; at < lexer->line_end; at += length) {
+        char character = read_character(at, lexer->line_end, &length);
+        if (character && (is_separator(character) || strchr(marks, character))) {
+            break;
+        }
+    }
+    lexer->token = at > start ? (Token){TOKEN_WORD, start, (size_t)(at - start)}
+                              : (Token){TOKEN_MARK, at++, 1};
+    lexer->cursor = at;
+}
+
 static void scan(Lexer *lexer) {
     size_t length;
     for (const char *at = lexer->cursor; at < lexer->line_end; at += length) {
@@ -77,7 +91,13 @@ static void scan(Lexer *lexer) {
             return;
         }
         if (!is_separator(character)) {
+            bool slashes = character == '/' && at[1] == '/';
+            if (lexer->in_call && character != '#' && !slashes) {
+                scan_in_call(lexer, at);
+                return;
+            }
             scan_word(lexer, at, character, length);
+            lexer->token.kind = slashes ? TOKEN_SLASHES : lexer->token.kind;
             return;
         }
     }
@@ -96,9 +116,31 @@ bool lexer_next_line(Lexer *lexer) {
     lexer->cursor = lexer->line_start = lexer->line_end ? lexer->line_end + 1 : text;
     lexer->line_end = strchrnul(lexer->line_start, '\n');
     lexer->line++;
-    lexer->failed = false;
+    lexer->failed = lexer->in_call = false;
     scan(lexer);
     return true;
+}
+
+void lexer_seek(Lexer *lexer, size_t offset, uint32_t line) {
+    lexer->line_end = offset > 0 ? lexer->source->text.data + offset - 1 : NULL;
+    lexer->line = line - 1;
+}
+
+void lexer_set_in_call(Lexer *lexer, bool in_call) {
+    Token token = lexer->token;
+    lexer->in_call = in_call;
+    if (token.kind != TOKEN_QUOTED && token.kind != TOKEN_UNCLOSED_QUOTE) {
+        lexer->cursor = token.text;
+        scan(lexer);
+    }
+}
+
+bool lexer_take_mark(Lexer *lexer, char mark) {
+    bool found = lexer->token.kind == TOKEN_MARK && lexer->token.text[0] == mark;
+    if (found) {
+        scan(lexer);
+    }
+    return found;
 }
 
 Token lexer_take(Lexer *lexer) {
@@ -108,7 +150,8 @@ Token lexer_take(Lexer *lexer) {
 }
 
 bool lexer_at_end(const Lexer *lexer) {
-    return lexer->failed || lexer->token.kind == TOKEN_END || lexer->token.kind == TOKEN_HASH;
+    return lexer->failed || lexer->token.kind == TOKEN_END || lexer->token.kind == TOKEN_HASH ||
+           lexer->token.kind == TOKEN_SLASHES;
 }
 
 Span lexer_span(const Lexer *lexer, Token token) {
@@ -123,8 +166,8 @@ bool lexer_error(Lexer *lexer, Token token, const char *format, ...) {
     lexer->failed = true;
     va_list arguments;
     va_start(arguments, format);
-    diagnostics_add(lexer->diagnostics, STATUS_BAD_INPUT,
-                    source_place(lexer->source, lexer_span(lexer, token)), format, arguments);
+    source_vreport(lexer->source, lexer->diagnostics, STATUS_BAD_INPUT, lexer_span(lexer, token),
+                   format, arguments);
     va_end(arguments);
     return true;
 }
@@ -150,6 +193,11 @@ bool lexer_reject_malformed(Lexer *lexer) {
     Token token = lexer->token;
     if (token.kind == TOKEN_UNCLOSED_QUOTE) {
         lexer_error(lexer, token, "the closing quote is missing");
+        return true;
+    }
+    const char *problem = source_problem_at(lexer->source, lexer_span(lexer, token));
+    if (problem) {
+        lexer_error(lexer, token, "%s", problem);
         return true;
     }
     if (token.kind != TOKEN_COMMA_NUMBER) {

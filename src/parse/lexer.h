@@ -8,7 +8,9 @@ typedef enum {
     TOKEN_END,
     TOKEN_WORD,
     TOKEN_QUOTED,
-    TOKEN_HASH, // a colour where one is due, else the start of a comment
+    TOKEN_HASH,    // a colour where one is due, else the start of a comment
+    TOKEN_SLASHES, // a path where one is due, else the start of a comment
+    TOKEN_MARK,    // in a call: a bracket, a slash or a semicolon
     TOKEN_UNCLOSED_QUOTE,
     TOKEN_COMMA_NUMBER,
 } TokenKind;
@@ -26,6 +28,7 @@ typedef struct {
     uint32_t line;
     Token token; // the next one, not yet taken
     bool failed;
+    bool in_call;
 } Lexer;
 
 // For printf's "%.*s"; a long token is cut short.
@@ -34,6 +37,13 @@ typedef struct {
 void lexer_init(Lexer *lexer, const Source *source, Diagnostics *diagnostics);
 // Moves to the first token of the next line. False after the last line.
 bool lexer_next_line(Lexer *lexer);
+// Makes the next line the one at `offset`, and gives it this number.
+void lexer_seek(Lexer *lexer, size_t offset, uint32_t line);
+// Reads the next token again, as part of a call such as rgb(1,2,3) or not. In a call, marks are
+// tokens and every comma separates.
+void lexer_set_in_call(Lexer *lexer, bool in_call);
+// Takes the next token if it is this mark.
+bool lexer_take_mark(Lexer *lexer, char mark);
 // Returns the next token and moves past it.
 Token lexer_take(Lexer *lexer);
 // True at the line's end or comment, and after an error.

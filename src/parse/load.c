@@ -3,6 +3,7 @@
 #include "base/input.h"
 #include "base/path.h"
 #include "model/read.h"
+#include "parse/expand.h"
 #include "parse/load_textures.h"
 #include "parse/parse.h"
 #include "parse/paths.h"
@@ -76,7 +77,9 @@ bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnos
     *scene = (Scene){.caches = request->caches};
     double start = clock_seconds();
     size_t earlier_errors = diagnostics->errors;
-    if (!read_source(&scene->source, request, diagnostics)) {
+    ExpandRequest expansion = {request->path, request->overrides, request->member, NULL};
+    if (!read_source(&scene->source, request, diagnostics) ||
+        !source_expand(&scene->source, &expansion, diagnostics)) {
         return false;
     }
     scene_parse(scene, request->path, request->overrides, diagnostics);
@@ -104,7 +107,6 @@ bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnos
             stats->triangles += one->triangle_count;
         }
     }
-    diagnostics_sort_by_line(diagnostics);
     stats_charge(stats, STAGE_PARSE, start);
     return diagnostics->errors == earlier_errors;
 }

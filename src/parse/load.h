@@ -8,6 +8,7 @@
 typedef struct {
     const char *path;           // "-" is standard input
     HeldFile *held;             // the file, if the survey kept it, which is used up; may be NULL
+    const StringArray *member;  // of a family: a value for each `vary`; may be NULL
     const Overrides *overrides; // may be NULL
     Caches caches;              // must outlive the scene
     bool decode_all;            // even the textures that are not drawn

@@ -214,7 +214,7 @@ void parse_model(Parser *parser) {
         parse_attribute(parser, &draft, word);
     }
     if (!lexer->failed) {
-        add_model(parser, &draft, resolve_path(parser->folder, draft.token));
+        add_model(parser, &draft, parser_resolve_path(parser, draft.token));
     } else if (has_path && draft.token.kind == TOKEN_WORD && seen == 0) {
         diagnostics_hint(lexer->diagnostics, "a path with spaces needs double quotes");
     }

@@ -34,7 +34,8 @@ NumberResult number_parse(Token token, double *value) {
 
 bool number_is_meant(Token token) {
     char plain[NUMBER_CAPACITY];
-    if ((token.text[0] >= '0' && token.text[0] <= '9') || token.text[0] == '-') {
+    if ((token.text[0] >= '0' && token.text[0] <= '9') || token.text[0] == '-' ||
+        token.text[0] == '(' || token.text[0] == '$') {
         return true;
     }
     return token.size > 0 && token_plain(token, plain, sizeof plain) &&

@@ -6,6 +6,7 @@
 #include "image/srgb.h"
 #include "model/read.h"
 #include "parse/parser.h"
+#include "parse/paths.h"
 
 static const Vocabulary STATEMENT_WORDS = VOCABULARY(
     "statement", {"quad", STATEMENT_QUAD}, {"cube", STATEMENT_CUBE}, {"size", SETTING_SIZE},
@@ -18,7 +19,10 @@ static const Vocabulary STATEMENT_WORDS = VOCABULARY(
     {"mask", STATEMENT_MASK}, {"scissor", STATEMENT_SCISSOR}, {"color-mask", STATEMENT_COLOR_MASK},
     {"alpha-to-coverage", STATEMENT_ALPHA_TO_COVERAGE}, {"composite", STATEMENT_COMPOSITE},
     {"canvas", STATEMENT_CANVAS}, {"end", STATEMENT_END}, {"model", STATEMENT_MODEL},
-    {"texture", STATEMENT_TEXTURE}, {"expect", STATEMENT_EXPECT});
+    {"texture", STATEMENT_TEXTURE}, {"expect", STATEMENT_EXPECT}, {"blendop", STATEMENT_EQUATION},
+    {"zwrite", STATEMENT_DEPTH_WRITE}, {"colormask", STATEMENT_COLOR_MASK},
+    {"let", STATEMENT_EXPANDED}, {"for", STATEMENT_EXPANDED}, {"vary", STATEMENT_EXPANDED},
+    {"include", STATEMENT_EXPANDED});
 
 void parse_color(Parser *parser, const char *owner, bool needs_alpha, vec4 color) {
     const Settings *settings = &parser->scene->settings;
@@ -27,6 +31,11 @@ void parse_color(Parser *parser, const char *owner, bool needs_alpha, vec4 color
     for (int channel = 0; settings->linear && channel < 3; channel++) {
         color[channel] = srgb_decode(color[channel]);
     }
+}
+
+char *parser_resolve_path(const Parser *parser, Token path) {
+    const WrittenFile *file = source_file_of(parser->lexer.source, parser->lexer.line);
+    return resolve_path(file ? file->folder : parser->folder, path);
 }
 
 const char *parser_keep_file(Parser *parser, char *path) {
@@ -76,6 +85,9 @@ static void parse_statement(Parser *parser, const Word *word) {
         parse_shape(parser, word->value == STATEMENT_CUBE);
     } else if (word->value == STATEMENT_CANVAS) {
         parse_canvas(parser, false);
+    } else if (word->value == STATEMENT_EXPANDED) {
+        lexer_error(&parser->lexer, parser->keyword,
+                    "'%s' must be written out, and cannot come from a variable", word->name);
     } else if (word->value == STATEMENT_END) {
         parse_end(parser, false);
     } else if (word->value == STATEMENT_MODEL) {
@@ -141,7 +153,9 @@ static void second_pass(Parser *parser) {
             continue;
         }
         const Word *word = peek_word(lexer, &STATEMENT_WORDS);
-        if (!word) {
+        if (!word && at_call(lexer)) {
+            parse_calls(parser);
+        } else if (!word) {
             reject_word(lexer, &STATEMENT_WORDS, NULL);
         } else if (!is_read_first(word)) {
             take_statement(parser, word);
@@ -181,6 +195,12 @@ void scene_parse(Scene *scene, const char *path, const Overrides *overrides,
         scene->settings.linear = true;
     }
     array_push(&scene->details, DEFAULT_DETAIL);
+    const Expansion *expansion = scene->source.expansion;
+    for (size_t i = 0; expansion && i < expansion->files.count; i++) {
+        if (expansion->files.items[i].is_included) {
+            parser_keep_file(&parser, string_copy(expansion->files.items[i].name));
+        }
+    }
     lexer_init(&parser.lexer, &scene->source, diagnostics);
     bool within_limits = first_pass(&parser);
     if (overrides) {
@@ -199,6 +219,7 @@ void scene_parse(Scene *scene, const char *path, const Overrides *overrides,
     for (size_t i = 0; i <= scene->canvases.count; i++) {
         settle_background(&scene_or_canvas(scene, i)->settings);
     }
+    buffer_finish(&parser.path_key);
     array_finish(&parser.bindings);
     interner_finish(&parser.model_paths);
     interner_finish(&parser.binding_keys);

@@ -1,7 +1,7 @@
 // What the statement parsers share. Each starts after its keyword.
 #pragma once
 
-#include "parse/values.h"
+#include "parse/color.h"
 #include "scene/scene.h"
 
 typedef enum {
@@ -22,6 +22,7 @@ typedef enum {
     STATEMENT_COMPOSITE,
     STATEMENT_CANVAS,
     STATEMENT_END,
+    STATEMENT_EXPANDED, // those that never reach the parser as they were written
     STATEMENT_TEXTURE,
     STATEMENT_MODEL,
     STATEMENT_QUAD,
@@ -53,7 +54,8 @@ typedef struct {
     ARRAY(Scene *) canvases; // in file order
     size_t canvases_begun;
     ARRAY(OpenCanvas) open;
-    const char *folder;
+    const char *folder; // of the scene
+    Buffer path_key;
     Token keyword;
     State state;
     bool state_changed;
@@ -74,8 +76,16 @@ void parse_color(Parser *parser, const char *owner, bool needs_alpha, vec4 color
 void parse_setting(Parser *parser, Setting setting);
 void settings_copy(Settings *to, const Settings *from, Setting setting);
 void parse_state(Parser *parser, Statement statement);
+void read_factors(Lexer *lexer, BlendRule *rule);
+// Outside a call, a second one is read if it is there.
+void read_equations(Lexer *lexer, Blend *blend, bool separate);
+bool at_call(const Lexer *lexer);
+// All of those on the line.
+void parse_calls(Parser *parser);
 // The number in the scene of the state in force.
 uint32_t parser_keep_state(Parser *parser);
+// Joins a path to the folder of the file that it was written in. The caller frees it.
+char *parser_resolve_path(const Parser *parser, Token path);
 // Takes over `path`, which then lives as long as the scene.
 const char *parser_keep_file(Parser *parser, char *path);
 

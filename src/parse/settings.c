@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include "parse/parser.h"
 
 const Settings DEFAULT_SETTINGS = {
@@ -107,6 +109,15 @@ static void parse_camera(Parser *parser, Camera *camera) {
 }
 
 static void parse_size(Lexer *lexer, Settings *settings) {
+    // 800x600 is read as two tokens.
+    Token *token = &lexer->token;
+    size_t digits = strspn(token->text, "0123456789");
+    size_t times =
+        strncmp(token->text + digits, "\u00D7", 2) == 0 ? 2 : (token->text[digits] | 0x20) == 'x';
+    if (token->kind == TOKEN_WORD && digits > 0 && times > 0) {
+        token->size = digits;
+        lexer->cursor = token->text + digits + times;
+    }
     int width = read_integer(lexer, "size", 1, MAX_IMAGE_SIDE);
     int height = read_integer(lexer, "size", 1, MAX_IMAGE_SIDE);
     // After an error, the size that no `expect` falls outside.
@@ -114,14 +125,28 @@ static void parse_size(Lexer *lexer, Settings *settings) {
     settings->height = lexer->failed ? MAX_IMAGE_SIDE : height;
 }
 
+static bool is_from_option(const Lexer *lexer, uint32_t line) {
+    const WrittenFile *file = source_file_of(lexer->source, line);
+    return file && file->is_option;
+}
+
 void parse_setting(Parser *parser, Setting setting) {
     Lexer *lexer = &parser->lexer;
     Settings *settings = &parser->scene->settings;
-    if (settings->spans[setting].line > 0) {
-        lexer_error(lexer, parser->keyword, "'%.*s' is already set on line %u",
-                    TOKEN_TEXT(parser->keyword), settings->spans[setting].line);
+    Settings replaced = DEFAULT_SETTINGS;
+    uint32_t earlier = settings->spans[setting].line;
+    if (earlier > 0 && !is_from_option(lexer, earlier)) {
+        char *line = source_describe_line(lexer->source, earlier, false);
+        lexer_error(lexer, parser->keyword, "'%.*s' is already set on %s",
+                    TOKEN_TEXT(parser->keyword), line);
         diagnostics_hint(lexer->diagnostics, "a setting holds for the whole scene; keep one");
+        free(line);
         return;
+    }
+    if (earlier > 0 && !is_from_option(lexer, lexer->line)) {
+        settings = &replaced; // it is still checked
+    } else if (earlier > 0) {
+        settings_copy(settings, &DEFAULT_SETTINGS, setting);
     }
     settings->spans[setting] = lexer_span(lexer, parser->keyword);
     switch (setting) {

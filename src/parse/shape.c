@@ -204,6 +204,7 @@ static void add_shape(Parser *parser, Draft *draft) {
         shape->detail = (uint32_t)scene->details.count;
         array_push(&scene->details, draft->detail);
     }
+    shape->unit_size = !(draft->seen & (BIT(SIZE) | BIT(RECT) | BIT(CORNERS) | BIT(SCREEN)));
     shape->by_corners = draft->seen & BIT(CORNERS);
     shape->geometry = (uint32_t)scene->points.count;
     add_points(scene, draft);

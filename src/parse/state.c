@@ -9,13 +9,24 @@ typedef enum { PRESET_OVER, PRESET_ADDITIVE, PRESET_OFF } Preset;
 static const Vocabulary PRESET_WORDS =
     VOCABULARY("preset", {"over", PRESET_OVER}, {"additive", PRESET_ADDITIVE}, {"off", PRESET_OFF});
 
-static void read_factors(Lexer *lexer, BlendRule *rule) {
+void read_factors(Lexer *lexer, BlendRule *rule) {
     rule->source = (Factor)read_word(lexer, &FACTOR_WORDS);
     rule->destination = (Factor)read_word(lexer, &FACTOR_WORDS);
 }
 
+// Unity's statements may start with the number of a render target, and there is one.
+static void skip_render_target(Lexer *lexer) {
+    Lexer ahead = *lexer;
+    if (lexer->token.size == 1 && lexer_take(&ahead).text[0] == '0' && !lexer_at_end(&ahead) &&
+        !at_number(&ahead)) {
+        *lexer = ahead;
+    }
+}
+
 static void parse_blend(Lexer *lexer, State *state) {
     Blend *blend = &state->blend;
+    skip_render_target(lexer);
+    state->disabled_by_call = false;
     const Word *preset = peek_word(lexer, &PRESET_WORDS);
     blend->enabled = !preset || preset->value != PRESET_OFF;
     state->factors_named = !preset;
@@ -38,9 +49,9 @@ static void parse_blend(Lexer *lexer, State *state) {
     }
 }
 
-static void parse_equation(Lexer *lexer, Blend *blend) {
+void read_equations(Lexer *lexer, Blend *blend, bool separate) {
     blend->color.equation = blend->alpha.equation = (Equation)read_word(lexer, &EQUATION_WORDS);
-    if (lexer_at_end(lexer)) {
+    if (lexer->in_call ? !separate : lexer_at_end(lexer)) {
         return;
     }
     Token second = lexer->token;
@@ -117,7 +128,8 @@ static uint8_t parse_channels(Lexer *lexer) {
     char letters[8] = "?";
     token_plain(token, letters, sizeof letters);
     unsigned masked = 0xF;
-    for (const char *letter = letters; *letter && strcmp(letters, "none") != 0; letter++) {
+    for (const char *letter = letters;
+         *letter && strcmp(letters, "none") != 0 && strcmp(letters, "0") != 0; letter++) {
         const char *found = strchr(channels, *letter);
         unsigned bit = found ? 1U << (found - channels) : 0;
         if (!(masked & bit)) {
@@ -141,29 +153,36 @@ void parse_state(Parser *parser, Statement statement) {
         break;
     case STATEMENT_EQUATION:
         state->equation_span = lexer_span(lexer, parser->keyword);
-        parse_equation(lexer, &state->blend);
+        skip_render_target(lexer);
+        read_equations(lexer, &state->blend, false);
         break;
     case STATEMENT_BLEND_COLOR:
         state->constant_given = true;
         parse_color(parser, "blend-color", false, state->blend.constant);
         break;
     case STATEMENT_PREMULTIPLY:
+        state->composite_span = (Span){0};
         state->blend.premultiply = read_word(lexer, &SWITCH_WORDS);
         break;
     case STATEMENT_DISCARD:
         state->discard = take_off(lexer) ? 0 : (float)read_number_in(lexer, "discard", 0, 1);
         break;
     case STATEMENT_DEPTH_TEST:
+        state->depth_test_span = lexer_span(lexer, parser->keyword);
         state->depth_test = read_word(lexer, &SWITCH_WORDS);
         break;
     case STATEMENT_DEPTH_WRITE:
+        state->depth_write_span = lexer_span(lexer, parser->keyword);
         state->depth_write = (DepthWrite)read_word(lexer, &DEPTH_WRITE_WORDS);
         break;
     case STATEMENT_COMPOSITE:
-        state->blend_span = state->equation_span = lexer_span(lexer, parser->keyword);
+        state->disabled_by_call = false;
+        state->composite_span = state->blend_span = state->equation_span =
+            lexer_span(lexer, parser->keyword);
         parse_composite(lexer, state);
         break;
     case STATEMENT_MASK:
+        state->mask_span = lexer_span(lexer, parser->keyword);
         parse_mask(parser, state);
         break;
     case STATEMENT_SCISSOR:
@@ -180,7 +199,7 @@ void parse_state(Parser *parser, Statement statement) {
         break;
     default:
         state->cull_given = true;
-        state->cull = (Cull)read_word(lexer, &CULL_WORDS);
+        state->cull = take_off(lexer) ? CULL_NONE : (Cull)read_word(lexer, &CULL_WORDS);
         break;
     }
 }

@@ -6,16 +6,18 @@
 #include "base/interner.h"
 #include "base/path.h"
 #include "model/read.h"
+#include "parse/color.h"
+#include "parse/expand.h"
 #include "parse/paths.h"
-#include "parse/values.h"
 
 enum { NAME_CAPACITY = 256 };
 
 typedef struct {
     Lexer lexer;
-    char *folder;
+    const char *folder;
     Interner names; // of declared textures
     Interner paths;
+    Buffer key;
     Survey *survey;
 } Scan;
 
@@ -23,11 +25,18 @@ static const Vocabulary FILE_WORDS = VOCABULARY("word", {"texture", 0}, {"src1-t
 static const Vocabulary MODEL_WORDS = VOCABULARY("word", {"model", true}, {"mask", false});
 
 static void take_file(Scan *scan, StringArray *files) {
-    Token token = scan->lexer.token;
-    if (lexer_at_end(&scan->lexer) || !interner_is_new(&scan->paths, token.text, token.size)) {
+    const Lexer *lexer = &scan->lexer;
+    if (lexer_at_end(lexer) && lexer->token.kind != TOKEN_SLASHES) {
         return;
     }
-    array_push(files, resolve_path(scan->folder, token));
+    const WrittenFile *file = source_file_of(lexer->source, lexer->line);
+    const char *folder = file ? file->folder : scan->folder;
+    buffer_truncate(&scan->key, 0);
+    buffer_append(&scan->key, folder, strlen(folder) + 1);
+    buffer_append(&scan->key, lexer->token.text, lexer->token.size);
+    if (interner_is_new(&scan->paths, scan->key.data, scan->key.size)) {
+        array_push(files, resolve_path(folder, lexer->token));
+    }
 }
 
 static bool is_declared(const Scan *scan, Token token) {
@@ -47,59 +56,134 @@ static void scan_line(Scan *scan) {
         take_file(scan, &scan->survey->files);
         return;
     }
+    bool after_keyword = false;
     // A lone # starts a comment, and so does one that is not followed by a colour's digits.
     while (lexer->token.kind != TOKEN_END &&
+           (lexer->token.kind != TOKEN_SLASHES || after_keyword) &&
            (lexer->token.kind != TOKEN_HASH || token_is_hex_color(lexer->token))) {
-        bool names_file = peek_word(lexer, &FILE_WORDS);
+        after_keyword = peek_word(lexer, &FILE_WORDS);
         lexer_take(lexer);
-        if (names_file && !is_declared(scan, lexer->token)) {
+        if (after_keyword && !is_declared(scan, lexer->token)) {
             take_file(scan, &scan->survey->files);
         }
     }
 }
 
-static bool may_name_file(const Lexer *lexer) {
-    size_t size = (size_t)(lexer->line_end - lexer->line_start);
-    return memchr(lexer->line_start, 'x', size) || memchr(lexer->line_start, 'X', size);
+static void scan_statement(Scan *scan) {
+    if (peek_word(&scan->lexer, &MODEL_WORDS)) {
+        bool is_model = read_word(&scan->lexer, &MODEL_WORDS);
+        if (is_model || !is_declared(scan, scan->lexer.token)) {
+            take_file(scan, is_model ? &scan->survey->models : &scan->survey->files);
+        }
+    } else if (!lexer_at_end(&scan->lexer)) {
+        scan_line(scan);
+    }
 }
 
-static void scan_source(const Source *source, const char *path, Survey *survey) {
-    Scan scan = {.folder = path_folder(path), .survey = survey};
-    lexer_init(&scan.lexer, source, NULL);
-    while (lexer_next_line(&scan.lexer)) {
-        if ((*scan.lexer.token.text | 0x20) != 'q' && peek_word(&scan.lexer, &MODEL_WORDS)) {
-            bool is_model = read_word(&scan.lexer, &MODEL_WORDS);
-            if (is_model || !is_declared(&scan, scan.lexer.token)) {
-                take_file(&scan, is_model ? &survey->models : &survey->files);
-            }
-        } else if (!lexer_at_end(&scan.lexer) && may_name_file(&scan.lexer)) {
-            scan_line(&scan);
+static void scan_source(Scan *scan, const Source *source) {
+    const char *text = buffer_text(&source->text);
+    // A quad names a file only after a word with an x in it.
+    bool has_x = strchr(text, 'x') || strchr(text, 'X');
+    uint32_t number = 1;
+    lexer_init(&scan->lexer, source, NULL);
+    for (const char *line = text, *end; *line; line = end + (*end != '\0'), number++) {
+        end = strchrnul(line, '\n');
+        size_t size = (size_t)(end - line);
+        if (*line != 'q' || (has_x && (memchr(line, 'x', size) || memchr(line, 'X', size)))) {
+            lexer_seek(&scan->lexer, (size_t)(line - text), number);
+            lexer_next_line(&scan->lexer);
+            scan_statement(scan);
         }
     }
-    interner_finish(&scan.paths);
-    interner_finish(&scan.names);
-    free(scan.folder);
+    interner_finish(&scan->names);
+    scan->names = (Interner){0};
 }
 
-void scene_survey(const char *path, bool hold, Survey *survey) {
+// `text` is lent, and stays the same text.
+static bool scan_member(Scan *scan, Buffer *text, const ExpandRequest *request) {
+    Diagnostics unreported = {0};
+    Source source = {.name = string_copy(request->path), .text = *text};
+    bool ok = source_expand(&source, request, &unreported);
+    const char *folder = scan->folder;
+    scan_source(scan, &source);
+    for (size_t i = 0; source.expansion && i < source.expansion->files.count; i++) {
+        const WrittenFile *file = &source.expansion->files.items[i];
+        if (file->is_included && interner_is_new(&scan->paths, file->name, strlen(file->name))) {
+            array_push(&scan->survey->files, string_copy(file->name));
+        }
+        if (!ok) { // so the lines after the error have not been seen
+            scan->folder = file->folder;
+            scan_source(scan, &(Source){.text = file->text});
+        }
+    }
+    scan->folder = folder;
+    *(source.expansion ? &source.expansion->files.items[0].text : &source.text) = (Buffer){0};
+    source_finish(&source);
+    diagnostics_finish(&unreported);
+    return ok;
+}
+
+// The last `vary` changes fastest.
+static void list_members(const Family *family, Survey *survey) {
+    size_t count = family->count > 0;
+    for (size_t axis = 0; axis < family->count; axis++) {
+        count *= family->items[axis].count;
+    }
+    for (size_t number = 0; number < count; number++) {
+        StringArray member = {0};
+        array_resize(&member, family->count);
+        for (size_t axis = family->count, rest = number; axis > 0; axis--) {
+            const StringArray *values = &family->items[axis - 1];
+            member.items[axis - 1] = string_copy(values->items[rest % values->count]);
+            rest /= values->count;
+        }
+        array_push(&survey->members, member);
+    }
+}
+
+static void scan_family(Buffer *text, const char *path, const Overrides *overrides,
+                        Survey *survey) {
+    char *folder = path_folder(path);
+    Scan scan = {.folder = folder, .survey = survey};
+    Family family = {0};
+    if (scan_member(&scan, text, &(ExpandRequest){path, overrides, NULL, &family})) {
+        list_members(&family, survey);
+    }
+    for (size_t i = 1; i < survey->members.count; i++) {
+        scan_member(&scan, text,
+                    &(ExpandRequest){path, overrides, &survey->members.items[i], NULL});
+    }
+    family_finish(&family);
+    buffer_finish(&scan.key);
+    interner_finish(&scan.paths);
+    free(folder);
+}
+
+void scene_survey(const char *path, const Overrides *overrides, bool hold, Survey *survey) {
     *survey = (Survey){.held.is_read = !path_is_model(path)};
+    HeldFile *held = &survey->held;
+    bool is_regular = file_is_regular(path);
+    Buffer copy = {0};
     if (path_is_model(path)) {
         array_push(&survey->models, string_copy(path));
-        return;
-    }
-    HeldFile *held = &survey->held;
-    if (file_read(path, &held->contents, &held->why)) {
-        Diagnostics unreported = {0};
-        Buffer copy = {0};
-        Source source;
+    } else if (file_read(path, &held->contents, &held->why) && !is_regular) {
         buffer_append(&copy, held->contents.data, held->contents.size);
-        if (source_init(&source, path, &copy, &unreported)) {
-            scan_source(&source, path, survey);
-        }
-        source_finish(&source);
-        diagnostics_finish(&unreported);
     }
-    if (!hold && file_is_regular(path)) {
+    // Decoded text decodes to itself, so a regular file needs no copy; if it fails it is read
+    // again.
+    Diagnostics unreported = {0};
+    Source source = {0};
+    bool is_text = held->why.size == 0 &&
+                   source_init(&source, path, is_regular ? &held->contents : &copy, &unreported);
+    if (is_text) {
+        scan_family(&source.text, path, overrides, survey);
+    }
+    if (is_regular && is_text && hold && held->is_read && survey->members.count == 0) {
+        held->contents = source.text;
+        source.text = (Buffer){0};
+    } else if (is_regular) {
         held_file_finish(held);
     }
+    source_finish(&source);
+    diagnostics_finish(&unreported);
 }

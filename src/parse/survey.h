@@ -1,14 +1,16 @@
 // What a run must know of every scene before it writes anything.
 #pragma once
 
-#include "base/diagnostics.h"
 #include "base/input.h"
+#include "scene/scene.h"
 
 typedef struct {
     StringArray files, models; // that the scene names, though it may have errors
+    ARRAY(StringArray)
+    members; // of its family, each with a value for each `vary`; none if it has none
     HeldFile held;
 } Survey;
 
 // Reports nothing: loading the scene does. What cannot be read twice is held for that, and with
 // `hold` any file is.
-void scene_survey(const char *path, bool hold, Survey *survey);
+void scene_survey(const char *path, const Overrides *overrides, bool hold, Survey *survey);

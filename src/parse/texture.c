@@ -24,7 +24,7 @@ static Declaration with_path(Parser *parser, Token path) {
     Declaration declaration = {.options.recipe.defringe = true};
     if (!parser->lexer.failed) {
         declaration.options.origin.path =
-            parser_keep_file(parser, resolve_path(parser->folder, path));
+            parser_keep_file(parser, parser_resolve_path(parser, path));
     }
     return declaration;
 }
@@ -98,8 +98,11 @@ static Token read_new_name(Parser *parser, const char *what, char key[NAME_CAPAC
     }
     uint32_t earlier = find_declared(parser, name);
     if (earlier != NO_INDEX) {
-        lexer_error(lexer, name, "texture '%.*s' is already declared on line %u", TOKEN_TEXT(name),
-                    parser->declarations.items[earlier].options.span.line);
+        char *line = source_describe_line(
+            lexer->source, parser->declarations.items[earlier].options.span.line, false);
+        lexer_error(lexer, name, "texture '%.*s' is already declared on %s", TOKEN_TEXT(name),
+                    line);
+        free(line);
     }
     return name;
 }
@@ -168,7 +171,7 @@ static void reject_unknown_name(Parser *parser, Token name) {
 // A bare word that names no file was meant as a name.
 static bool is_unknown_name(const Parser *parser, Token token) {
 
-    char *path = resolve_path(parser->folder, token);
+    char *path = parser_resolve_path(parser, token);
     bool unknown = is_bare_word(token) && !file_exists(path);
     free(path);
     return unknown;
@@ -180,8 +183,15 @@ uint32_t parse_texture_name(Parser *parser) {
         return NO_INDEX;
     }
     uint32_t index = find_declared(parser, token);
+    // One path means another file in an included scene.
+    const WrittenFile *file = source_file_of(parser->lexer.source, parser->lexer.line);
+    Buffer *key = &parser->path_key;
     if (index == NO_INDEX) {
-        index = interner_find(&parser->declaration_keys, token.text, token.size);
+        buffer_truncate(key, 0);
+        buffer_append(key, token.text, token.size);
+        buffer_append_text(key, "\n");
+        buffer_append_text(key, file ? file->folder : "");
+        index = interner_find(&parser->declaration_keys, key->data, key->size);
     }
     if (index != NO_INDEX) {
         return is_complete(parser, index, token) ? index : NO_INDEX;
@@ -190,5 +200,5 @@ uint32_t parse_texture_name(Parser *parser) {
         reject_unknown_name(parser, token);
         return NO_INDEX;
     }
-    return declare(parser, with_path(parser, token), token, token.text, token.size);
+    return declare(parser, with_path(parser, token), token, key->data, key->size);
 }

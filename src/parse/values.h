@@ -7,6 +7,11 @@
 #include "scene/blend.h"
 #include "scene/words.h"
 
+enum { WORD_CAPACITY = 64 };
+
+// The token as vocabularies spell it: without GL_ and _KHR, and with "-" for "_". Empty if it is no
+// word.
+const char *plain_word(Token token, char storage[WORD_CAPACITY]);
 // The next token's meaning, or NULL. It is not taken.
 const Word *peek_word(const Lexer *lexer, const Vocabulary *vocabulary);
 int read_word(Lexer *lexer, const Vocabulary *vocabulary);
@@ -23,14 +28,6 @@ double read_number_in(Lexer *lexer, const char *owner, double low, double high);
 int read_integer(Lexer *lexer, const char *owner, int low, int high);
 // X, Y, width and height.
 Region read_region(Lexer *lexer, const char *owner, int lowest, int smallest, int highest);
-
-typedef struct {
-    bool unbounded; // R, G and B may leave 0..1
-    bool needs_alpha;
-} ColorRules;
-
-bool token_is_hex_color(Token token);
-void read_color(Lexer *lexer, const char *owner, ColorRules rules, vec4 color);
 
 // A word or a quoted text; `what` is "a path", for example.
 Token read_text(Lexer *lexer, const char *what);

@@ -5,7 +5,15 @@
 #include "scene/shape.h"
 #include "scene/words.h"
 
-typedef enum { IGNORED_FACTORS, MISSING_CONSTANT } Finding;
+typedef enum {
+    IGNORED_FACTORS,
+    MISSING_CONSTANT,
+    STALE_EQUATION,
+    STALE_PREMULTIPLY,
+    SOLID_MASK,
+    DEFRINGED,
+    UNUSED_SOURCE1
+} Finding;
 
 typedef struct {
     const Scene *scene;
@@ -19,13 +27,15 @@ static bool is_new(Lint *lint, Finding finding, Span span) {
     return interner_is_new(&lint->reported, key, sizeof key);
 }
 
-static void hint_shape(const Scene *scene, const Shape *shape, Diagnostics *diagnostics) {
+void hint_shape(const Scene *scene, const Shape *shape, Diagnostics *diagnostics) {
     char *name = shape_name(scene, shape);
+    char *line = source_describe_line(&scene->source, shape->line, true);
     if (name) {
-        diagnostics_hint(diagnostics, "this affects '%s' on line %u", name, shape->line);
+        diagnostics_hint(diagnostics, "this affects '%s' on %s", name, line);
     } else if (shape->line > 0) {
-        diagnostics_hint(diagnostics, "this affects the shape on line %u", shape->line);
+        diagnostics_hint(diagnostics, "this affects the shape on %s", line);
     }
+    free(line);
     free(name);
 }
 
@@ -45,7 +55,8 @@ static void check_state(Lint *lint, const Shape *shape) {
         !ignores_factors(&blend->color) && alpha_apart ? &blend->alpha : &blend->color;
     Span later = state->blend_span.line > state->equation_span.line ? state->blend_span
                                                                     : state->equation_span;
-    if (state->factors_named && ignores_factors(rule) && is_new(lint, IGNORED_FACTORS, later)) {
+    if (blend->enabled && state->factors_named && ignores_factors(rule) &&
+        is_new(lint, IGNORED_FACTORS, later)) {
         source_report(source, lint->diagnostics, STATUS_OK, later,
                       "equation '%s' ignores the blend factors %s and %s",
                       vocabulary_name(&EQUATION_WORDS, (int)rule->equation),
@@ -60,6 +71,71 @@ static void check_state(Lint *lint, const Shape *shape) {
                       "a constant factor with no blend-color uses 0 0 0 0");
         hint_shape(lint->scene, shape, lint->diagnostics);
         diagnostics_hint(lint->diagnostics, "put 'blend-color R G B A' above it");
+    }
+}
+
+// Returns whether it warned, so that a hint may follow.
+static bool warn_once(Lint *lint, Finding finding, Span span, const Shape *shape,
+                      const char *message) {
+    if (!is_new(lint, finding, span)) {
+        return false;
+    }
+    source_report(&lint->scene->source, lint->diagnostics, STATUS_OK, span, "%s", message);
+    if (span.line != shape->line) {
+        hint_shape(lint->scene, shape, lint->diagnostics);
+    }
+    return true;
+}
+
+// State from further up, which the latest `blend` seems to have replaced.
+static void check_leftovers(Lint *lint, const Shape *shape) {
+    const State *state = &lint->scene->states.items[shape->state];
+    const Blend *blend = &state->blend;
+    if (blend_is_advanced(blend) && state->equation_span.line > 0 &&
+        state->blend_span.line > state->equation_span.line) {
+        char *message = string_printf("this changes nothing while equation '%s' is still in force",
+                                      vocabulary_name(&EQUATION_WORDS, (int)blend->color.equation));
+        if (warn_once(lint, STALE_EQUATION, state->blend_span, shape, message)) {
+            diagnostics_hint(lint->diagnostics,
+                             "add 'equation add', or use 'composite source-over'");
+        }
+        free(message);
+    } else if (blend_uses_factors(blend) && state->composite_span.line > 0 &&
+               blend->color.source == FACTOR_SRC_ALPHA &&
+               !shape_material(lint->scene, shape)->opaque &&
+               warn_once(lint, STALE_PREMULTIPLY, state->blend_span, shape,
+                         "'composite' left 'premultiply on' in force, so alpha is applied twice")) {
+        diagnostics_hint(lint->diagnostics,
+                         "add 'premultiply off', or use 'composite source-over'");
+    }
+    if (state->mask != NO_INDEX && lint->scene->textures.items[state->mask].opaque &&
+        warn_once(lint, SOLID_MASK, state->mask_span, shape, "this mask is solid everywhere")) {
+        diagnostics_hint(lint->diagnostics, "a mask acts by its alpha, not its brightness");
+    }
+}
+
+static void check_textures(Lint *lint, const Shape *shape) {
+    const Scene *scene = lint->scene;
+    const State *state = &scene->states.items[shape->state];
+    const Blend *blend = &state->blend;
+    const BoundTexture *texture =
+        shape->texture == NO_INDEX ? NULL : &scene->textures.items[shape->texture];
+    if (texture && texture->recipe.defringe && !texture->opaque && blend_is_source_over(blend) &&
+        blend->color.source == FACTOR_ONE && !blend->premultiply &&
+        warn_once(lint, DEFRINGED,
+                  state->blend_span.line > 0 ? state->blend_span : shape_span(shape), shape,
+                  "this blend takes premultiplied colour, but the texture is defringed as a "
+                  "straight one")) {
+        diagnostics_hint(lint->diagnostics,
+                         texture->canvas ? "use 'blend over', or 'premultiply on'"
+                                         : "if its file is premultiplied, declare it so: texture "
+                                           "NAME PATH premultiplied; else use 'premultiply on'");
+    }
+    if (shape_detail(scene, shape)->source1_texture != NO_INDEX && !blend_uses_source1(blend) &&
+        warn_once(lint, UNUSED_SOURCE1, shape_span(shape), shape,
+                  "'src1-texture' does nothing without a src1 blend factor")) {
+        diagnostics_hint(lint->diagnostics,
+                         "subpixel text uses: blend src1_color one_minus_src1_color");
     }
 }
 
@@ -83,7 +159,8 @@ bool scene_check_sort(const Scene *scene, Diagnostics *diagnostics) {
 }
 
 void scene_lint(const Scene *scene, Diagnostics *diagnostics) {
-    if (scene->source.text.size == 0 && scene->models.count == 0) {
+    if (source_as_written(&scene->source)->size == 0 && scene->shapes.count == 0 &&
+        !scene->canvas_name && scene->models.count == 0) {
         diagnostics_warning(diagnostics, scene->source.name,
                             "the scene is empty, so only the default background is drawn");
     }
@@ -92,6 +169,10 @@ void scene_lint(const Scene *scene, Diagnostics *diagnostics) {
         const Shape *shape = &scene->shapes.items[i];
         if (i == 0 || shape->state != shape[-1].state) {
             check_state(&lint, shape);
+            check_leftovers(&lint, shape);
+        }
+        if (i == 0 || shape->material != shape[-1].material || shape->detail > 0) {
+            check_textures(&lint, shape);
         }
     }
     scene_check_sort(scene, diagnostics);

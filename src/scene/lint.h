@@ -3,6 +3,8 @@
 
 #include "scene/scene.h"
 
+// After a message about state, names a shape that it applies to.
+void hint_shape(const Scene *scene, const Shape *shape, Diagnostics *diagnostics);
 // False, with errors, when its sort mode cannot draw one of its shapes.
 bool scene_check_sort(const Scene *scene, Diagnostics *diagnostics);
 // Does that, and warns of state that does not do what it seems to.

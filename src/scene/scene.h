@@ -90,7 +90,9 @@ typedef struct {
     bool cull_given;
     bool factors_named; // by name, not through a preset
     bool constant_given;
-    Span blend_span, equation_span;
+    bool disabled_by_call; // so that a blend function does not switch blending on
+    Span blend_span, equation_span, depth_test_span, depth_write_span, mask_span;
+    Span composite_span; // while that is what set `premultiply`
 } State;
 
 // What happens to a lit shape's or a model's colour before it is blended, in this order.
@@ -172,6 +174,7 @@ typedef struct {
     uint32_t line, offset; // of the statement
     uint8_t kind;
     uint8_t screen;  // where a quad that covers the image lies; its points mean nothing
+    bool unit_size;  // since none was given
     bool by_corners; // so its plane is only as exact as the digits that were written
 } Shape;
 
@@ -227,9 +230,10 @@ typedef struct Scene {
 
 // Replacements from the command line; zeroed is none. scene_parse_override() fills it.
 typedef struct {
-    Settings settings;  // those with a span
-    State state;        // the blend and the equation, where they have a span
-    const char *canvas; // one to draw in place of the scene
+    Settings settings;       // those with a span
+    State state;             // the blend and the equation, where they have a span
+    StringArray sets, lines; // from --set, as NAME=WORDS, and from --with
+    const char *canvas;      // one to draw in place of the scene
 } Overrides;
 
 Caches caches_create(void);

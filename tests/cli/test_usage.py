@@ -57,7 +57,7 @@ def test_the_default_output_is_the_base_name_in_the_current_folder(tool):
 
 
 def test_help_and_version(tool):
-    assert "blendrender explain SCENE X Y" in tool.run("test", "--help").stdout
+    assert "blendrender explain SCENE X Y" in tool.run("--help").stdout
     assert re.fullmatch(r"blendrender \d+\.\d+\.\d+\n", tool.run("--version").stdout)
 
 
@@ -73,3 +73,43 @@ def test_a_terminal_is_told_what_was_written_and_never_sent_an_image(tool):
     assert tool.run_on_terminal("s.txt") == "wrote s.png (4x3)\r\n"
     assert tool.run_on_terminal("s.txt", "-q") == ""
     assert "standard output is a terminal" in tool.run_on_terminal("s.txt", "-o", "-")
+
+
+@pytest.mark.parametrize(
+    "command, own, other",
+    [
+        ("render", "--output-dir", "--golden"),
+        ("test", "--golden", "--output-dir"),
+        ("diff", "--tolerance", "--sort"),
+        ("explain", "--canvas", "--shard"),
+        ("compare", "--report", "--update"),
+    ],
+)
+def test_each_command_has_its_own_page(tool, command, own, other):
+    page = tool.run("help", command).stdout
+    assert page == tool.run(command, "--help").stdout and own in page and other not in page
+
+
+def test_the_scene_in_the_help_renders(tool):
+    page = tool.run("help").stdout
+    assert page == tool.run("--help").stdout and max(map(len, page.splitlines())) <= 80
+    tool.write("s.txt", page.split("such as:\n")[1].split("\n\n")[0])
+    assert tool.run("render", "s.txt").stderr == "" and "s.png" in tool.files()
+
+
+@pytest.mark.parametrize("word", ["help", "render", "compare", "merge"])
+def test_a_scene_named_like_a_new_command_still_renders(tool, word):
+    tool.write(word, "size 2 2")
+    tool.run(word)
+    assert f"{word}.png" in tool.files()
+
+
+@pytest.mark.parametrize(
+    "arguments, hint",
+    [
+        (["s.txt", "out.png"], "s.txt -o out.png"),
+        (["diff", "a", "b", "--threshold=1"], "'--tolerance'"),
+    ],
+)
+def test_other_tools_habits_get_a_hint(tool, arguments, hint):
+    assert hint in tool.run(*arguments, status=2).stderr

@@ -17,6 +17,11 @@ format rgba32f\nblend-space linear\nalpha straight\nsort weighted\npremultiply o
 blend constant_alpha, GL_SRC1_COLOR one zero\nblend-color #1234\nequation min max\ndepth-test off
 quad corners 0 0 0 1 0 0 1 1 1 0 1 0 src1 1 1 1 .5f uv 0 0 1 1 name “a b”\nexpect 1 1 #fff within 2
 """
+EVERY_SHORTHAND = """let c rgba(255, 0, 0, 50%)\nvary v 0..90 step 45\nsize 8x8\nfor i in 1..(2 * 2)
+for w in red "1 0 0" #00f\nquad at (sin($i) % 2) random(-2 -1) color $w name ${i}x // c\nend\nend
+canvas c keep-coverage .5\nsort peel 2\nquad screen back color $c\nend\ninclude a.txt
+glEnable(GL_BLEND); gl.blendFunc(gl.ONE, THREE.OneFactor);\nBlendOp RevSub\ncomposite xor\nscissor 1 1 2 2
+"""
 
 
 def write_images(folder: Path, rng: random.Random) -> None:
@@ -119,6 +124,8 @@ def main(top: Path) -> None:
             shutil.copy(scene, top / "scene")
     for encoding in ("utf-8", "utf-16", "cp1252"):
         (top / f"scene/{encoding}").write_bytes(EVERY_STATEMENT.encode(encoding))
+    for index, text in enumerate([EVERY_SHORTHAND, EVERY_SHORTHAND.replace("include a.txt", "")]):
+        (top / f"scene/shorthand{index}").write_text(text)
     for index in range(40):
         (top / f"order/{index}").write_bytes(rng.randbytes(20 + 8 * index))
     write_images(top / "image", rng)

@@ -144,3 +144,10 @@ def test_a_neighbours_samples_do_not_count_as_the_pixels(tool):
         None,
         "depth-test",
     ] * 4
+
+
+def test_the_table_says_which_factor_is_which_and_gives_z_for_pixels(tool):
+    (step,) = explain(tool, "camera pixels\nquad size 9 9 at 4 4 -2.5 color 1 0 0 .5")["fragments"]
+    table = tool.run("explain", "scene.txt", 4, 4).stdout
+    assert step["z"] == -2.5 and "quad, z -2.5" in table
+    assert "times src_alpha for colour," in table and "and one for alpha" in table

@@ -49,12 +49,6 @@ static void add_quad(const Collector *collector, uint32_t number, Strip *strip) 
     }
 }
 
-static bool box_holds_a_sample(Box box, Point sample) {
-    return (box.low.x - sample.x + SUBPIXELS - 1) / SUBPIXELS * SUBPIXELS + sample.x <=
-               box.high.x &&
-           (box.low.y - sample.y + SUBPIXELS - 1) / SUBPIXELS * SUBPIXELS + sample.y <= box.high.y;
-}
-
 // Snapping moves a triangle's outline a little off its true plane. Where it is nearly edge-on, that
 // would take it out of its own range of depths, and the plane through the snapped corners is
 // better.

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "batch/scene_list.h"
+#include "parse/load.h"
+
+// scene_load() for a listed scene, and then the warnings that need its geometry. `request` has the
+// rest. Finish the scene either way.
+bool scene_open(Scene *scene, ListedScene *listed, SceneRequest request, Stats *stats,
+                Diagnostics *diagnostics);

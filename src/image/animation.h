@@ -1,0 +1,15 @@
+// Animated PNG.
+#pragma once
+
+#include "base/buffer.h"
+#include "image/image.h"
+
+typedef struct {
+    int width, height;
+    Buffer pixels; // compressed
+} Frame;
+
+// Every frame is RGBA, since one with alpha may follow one without. Thread-safe.
+void frame_encode(const Image *image, Frame *frame);
+// Appends a file that repeats for ever. There must be a frame, and all must have one size.
+void animation_encode(const Frame *frames, size_t count, int per_second, Buffer *out);

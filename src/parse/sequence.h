@@ -1,0 +1,18 @@
+// The values of a `for` or a `vary`: words, or A..B [step S].
+#pragma once
+
+#include "parse/lexer.h"
+
+// Zeroed is empty.
+typedef struct {
+    StringArray words;
+    double first, step;
+    size_t count;
+} Sequence;
+
+// The next token as a variable keeps it, quotes and all. Its size is 0 at the end of the line.
+Token take_value(Lexer *lexer);
+// Reads the rest of the line.
+void sequence_read(Sequence *sequence, Lexer *lexer);
+void sequence_append_value(const Sequence *sequence, size_t index, Buffer *out);
+void sequence_finish(Sequence *sequence);
