@@ -74,6 +74,7 @@ core_sources = files(
   'image/png_chunks.c',
   'image/resolve.c',
   'image/sampling.c',
+  'image/shift.c',
   'image/srgb.c',
   'image/texture.c',
   'image/texture_cache.c',
@@ -180,13 +181,17 @@ core_sources = files(
   'batch/scene_list.c',
   'golden/artifacts.c',
   'golden/case.c',
+  'golden/merge.c',
+  'golden/pair.c',
   'golden/ranking.c',
   'golden/ranking_output.c',
   'golden/report_folder.c',
   'golden/report_html.c',
   'golden/report_json.c',
   'golden/report_junit.c',
+  'golden/report_reader.c',
   'golden/suite.c',
+  'golden/trial.c',
 )
 
 core_library = static_library(

@@ -3,6 +3,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <limits.h>
 #include <poll.h>
 #include <string.h>
@@ -163,15 +164,44 @@ void held_file_finish(HeldFile *file) {
 }
 
 typedef struct {
-    const char *root, *suffix;
+    const char *root, *usual;
+    FileFilter filter;
     ARRAY(FileId) ancestors;
     StringArray *found;
     Buffer *why;
 } Walk;
 
-static bool has_suffix(const char *name, const char *suffix) {
-    size_t length = strlen(name);
-    return length >= strlen(suffix) && strcmp(name + length - strlen(suffix), suffix) == 0;
+static bool glob_matches(const char *glob, const char *relative) {
+    bool from_top = strncmp(glob, "./", 2) == 0;
+    char *pattern = string_copy(glob + (from_top ? 2 : 0));
+    size_t length = strlen(pattern);
+    pattern[length > 1 && pattern[length - 1] == '/' ? length - 1 : length] = '\0';
+    // A * crosses slashes, so **/ needs help only to match no folder at all.
+    char *any_folders = strstr(pattern, "**/");
+    bool matches =
+        fnmatch(pattern, from_top || strchr(pattern, '/') ? relative : path_base_name(relative),
+                0) == 0;
+    if (!matches && any_folders) {
+        memmove(any_folders, any_folders + 3, strlen(any_folders + 3) + 1);
+        matches = fnmatch(pattern, relative, 0) == 0;
+    }
+    free(pattern);
+    return matches;
+}
+
+static bool any_matches(const StringArray *globs, const char *relative) {
+    for (size_t i = 0; i < globs->count; i++) {
+        if (glob_matches(globs->items[i], relative)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_included(const Walk *walk, const char *relative) {
+    return walk->filter.included.count > 0
+               ? any_matches(&walk->filter.included, relative)
+               : fnmatch(walk->usual, path_base_name(relative), FNM_EXTMATCH) == 0;
 }
 
 static bool is_ancestor(const Walk *walk, FileId id) {
@@ -205,6 +235,9 @@ static bool visit_entries(Walk *walk, const char *path, const char *relative) {
 }
 
 static bool visit(Walk *walk, const char *relative) {
+    if (*relative && any_matches(&walk->filter.excluded, relative)) {
+        return true;
+    }
     char *path = path_join(walk->root, relative);
     struct stat status;
     bool known = stat(path, &status) == 0;
@@ -216,7 +249,7 @@ static bool visit(Walk *walk, const char *relative) {
             ok = visit_entries(walk, path, relative);
             walk->ancestors.count--;
         }
-    } else if (has_suffix(relative, walk->suffix) && (!known || S_ISREG(status.st_mode))) {
+    } else if (is_included(walk, relative) && (!known || S_ISREG(status.st_mode))) {
         // A broken link is listed, so that reading it fails visibly.
         array_push(walk->found, string_copy(relative));
     }
@@ -228,8 +261,14 @@ static int compare_strings(const void *a, const void *b) {
     return strcmp(*(char *const *)a, *(char *const *)b);
 }
 
-bool folder_list(const char *folder, const char *suffix, StringArray *found, Buffer *why) {
-    Walk walk = {.root = folder, .suffix = suffix, .found = found, .why = why};
+bool folder_list(const char *folder, const FileFilter *filter, const char *usual,
+                 StringArray *found, Buffer *why) {
+    const FileFilter unfiltered = {0};
+    Walk walk = {.root = folder,
+                 .usual = usual,
+                 .filter = filter ? *filter : unfiltered,
+                 .found = found,
+                 .why = why};
     bool ok = visit(&walk, "");
     array_finish(&walk.ancestors);
     if (found->count > 1) {

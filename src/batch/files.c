@@ -6,6 +6,9 @@
 #include "base/output.h"
 #include "base/path.h"
 #include "image/decode.h"
+#include "image/png_chunks.h"
+
+static const char PORTABLE_KEYWORD[] = "Portable";
 
 bool choose_encoding(const char *path, Encoding *encoding, Diagnostics *diagnostics) {
     *encoding = ENCODING_PNG;
@@ -37,6 +40,9 @@ bool image_file_write(const ImageFile *file, const Image *image, Stats *stats,
     }
     Buffer bytes = {0};
     image_encode(image, file->encoding, &bytes);
+    if (file->portable && file->encoding == ENCODING_PNG) {
+        png_mark_portable(&bytes);
+    }
     start = stats_charge(stats, STAGE_ENCODE, start);
     bool ok = file->make_folders ? output_write_with_folders(file->path, &bytes, diagnostics)
                                  : output_write(file->path, &bytes, diagnostics);
@@ -54,4 +60,15 @@ bool image_file_read(const char *path, Image *image, Diagnostics *diagnostics) {
     buffer_finish(&why);
     buffer_finish(&file);
     return ok;
+}
+
+void png_mark_portable(Buffer *file) {
+    png_add_text(file, PORTABLE_KEYWORD, "1");
+}
+
+bool png_is_portable(const Buffer *file) {
+    char *text = png_find_text(file, PORTABLE_KEYWORD);
+    bool marked = text != NULL;
+    free(text);
+    return marked;
 }

@@ -12,9 +12,15 @@ typedef struct {
     const char *path;
     Encoding encoding;
     bool make_folders;
+    bool portable;
 } ImageFile;
 
 bool image_file_write(const ImageFile *file, const Image *image, Stats *stats,
                       Diagnostics *diagnostics);
 // "-" is standard input.
 bool image_file_read(const char *path, Image *image, Diagnostics *diagnostics);
+
+// A PNG that was drawn with --portable says so in a text chunk, for `test` to draw it that way
+// again.
+void png_mark_portable(Buffer *file);
+bool png_is_portable(const Buffer *file);

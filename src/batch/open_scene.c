@@ -1,13 +1,29 @@
 #include "batch/open_scene.h"
 
+#include <string.h>
+
+#include "base/path.h"
 #include "order/surprises.h"
+
+// By the hidden folder that it is in, or else by its own name.
+static void hint_exclusion(const ListedScene *listed, Diagnostics *diagnostics) {
+    const char *hidden = listed->name[0] == '.' ? listed->name : strstr(listed->name, "/.");
+    hidden = hidden ? hidden + (hidden[0] == '/') : NULL;
+    const char *name = hidden && strchr(hidden, '/') ? hidden : path_base_name(listed->path);
+    diagnostics_hint(diagnostics, "if this file is not a scene, leave it out with --exclude '%.*s'",
+                     (int)strcspn(name, "/"), name);
+}
 
 bool scene_open(Scene *scene, ListedScene *listed, SceneRequest request, Stats *stats,
                 Diagnostics *diagnostics) {
     request.path = listed->path;
     request.held = &listed->held;
     request.member = &listed->member;
+    request.may_be_foreign = listed->found;
     bool ok = scene_load(scene, &request, stats, diagnostics);
+    if (scene->is_foreign && listed->found) {
+        hint_exclusion(listed, diagnostics);
+    }
     for (size_t i = 0; ok && i <= scene->canvases.count; i++) {
         if (!scene_or_canvas(scene, i)->unused) {
             scene_warn_of_surprises(scene_or_canvas(scene, i), diagnostics);

@@ -10,18 +10,22 @@
 #include "model/read.h"
 #include "parse/survey.h"
 
-static bool add_folder(SceneList *list, const char *folder, Diagnostics *diagnostics) {
+static bool add_folder(SceneList *list, const char *folder, const FileFilter *filter,
+                       Diagnostics *diagnostics) {
     StringArray found = {0};
     Buffer why = {0};
-    bool ok = folder_list(folder, ".txt", &found, &why) ||
+    bool ok = folder_list(folder, filter, USUAL_SCENES, &found, &why) ||
               diagnostics_error(diagnostics, STATUS_BAD_INPUT, folder, "%s", buffer_text(&why));
     if (ok && found.count == 0) {
-        ok = diagnostics_error(diagnostics, STATUS_BAD_INPUT, folder,
-                               "no scenes found: there is no *.txt file below this folder");
+        ok = diagnostics_error(diagnostics, STATUS_BAD_INPUT, folder, "no scenes found: %s",
+                               filter->included.count + filter->excluded.count > 0
+                                   ? "--include and --exclude leave no file below this folder"
+                                   : "there is no *.txt file below this folder");
     }
     for (size_t i = 0; i < found.count; i++) {
         array_push(list, (ListedScene){.path = path_join(folder, found.items[i]),
-                                       .name = path_without_extension(found.items[i])});
+                                       .name = path_without_extension(found.items[i]),
+                                       .found = true});
     }
     buffer_finish(&why);
     string_array_finish(&found);
@@ -35,12 +39,13 @@ void scene_list_add_file(SceneList *list, const char *path) {
                                                : path_without_extension(path_base_name(path))});
 }
 
-bool scene_list_collect(SceneList *list, const StringArray *inputs, Diagnostics *diagnostics) {
+bool scene_list_collect(SceneList *list, const StringArray *inputs, const FileFilter *filter,
+                        Diagnostics *diagnostics) {
     bool ok = true;
     for (size_t i = 0; i < inputs->count; i++) {
         const char *input = inputs->items[i];
         if (!path_is_standard_stream(input) && file_is_folder(input)) {
-            ok &= add_folder(list, input, diagnostics);
+            ok &= add_folder(list, input, filter, diagnostics);
         } else {
             scene_list_add_file(list, input);
         }
@@ -109,6 +114,7 @@ static void add_members(SceneList *list, ListedScene *scene, Survey *survey) {
         ListedScene member = {string_copy(scene->path),
                               member_name(scene->name, &survey->members.items[i]),
                               {.is_read = scene->held.is_read},
+                              scene->found,
                               survey->members.items[i]};
         buffer_append(&member.held.contents, scene->held.contents.data, scene->held.contents.size);
         array_push(list, member);

@@ -9,10 +9,13 @@ typedef struct {
     char *path;
     char *name; // its output's path below the output folder, without an extension
     HeldFile held;
+    bool found;         // in a folder
     StringArray member; // of a family: a value for each `vary`
 } ListedScene;
 
 typedef ARRAY(ListedScene) SceneList;
+
+#define USUAL_SCENES "*.txt"
 
 // From 1; a count of 0 is no sharding.
 typedef struct {
@@ -20,8 +23,9 @@ typedef struct {
 } Shard;
 
 void scene_list_add_file(SceneList *list, const char *path);
-// A folder stands for every *.txt below it. Finding no scene is an error.
-bool scene_list_collect(SceneList *list, const StringArray *inputs, Diagnostics *diagnostics);
+// A folder stands for every *.txt below it, or what `filter` takes. Finding no scene is an error.
+bool scene_list_collect(SceneList *list, const StringArray *inputs, const FileFilter *filter,
+                        Diagnostics *diagnostics);
 // Puts each family's members in its place, and adds every file that the scenes read to `inputs`.
 // Call it before sharding, since shards may share their folders.
 void scene_list_survey(SceneList *list, const Overrides *overrides, InputSet *inputs);

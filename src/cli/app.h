@@ -47,6 +47,8 @@ bool terminal_takes_color(int descriptor);
 void command_render(App *app);
 void command_test(App *app);
 void command_diff(App *app);
+void command_diff_folders(App *app);
+void command_merge(App *app);
 void command_explain(App *app);
 void command_compare(App *app);
 void command_check(App *app);

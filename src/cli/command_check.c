@@ -34,7 +34,8 @@ static void check_scene(void *context, size_t index, Outcome *outcome) {
 void command_check(App *app) {
     Job job = {.overrides = &app->options.overrides, .caches = caches_create()};
     Diagnostics diagnostics = {0};
-    bool listed = scene_list_collect(&job.scenes, &app->options.inputs, &diagnostics);
+    bool listed =
+        scene_list_collect(&job.scenes, &app->options.inputs, &app->options.filter, &diagnostics);
     app_report(app, &diagnostics);
     if (listed) {
         scene_list_survey(&job.scenes, job.overrides, app->inputs);

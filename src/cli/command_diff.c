@@ -1,4 +1,5 @@
 // `blendrender diff`.
+#include "base/input.h"
 #include "base/threads.h"
 #include "batch/files.h"
 #include "cli/app.h"
@@ -59,6 +60,10 @@ static void compare(App *app, Input inputs[2], const ImageFile *file, Diagnostic
 
 void command_diff(App *app) {
     const Options *options = &app->options;
+    if (file_is_folder(options->inputs.items[0])) {
+        command_diff_folders(app);
+        return;
+    }
     Diagnostics diagnostics = {0};
     ImageFile file = {.path = options->output};
     Input inputs[2] = {{.path = options->inputs.items[0]}, {.path = options->inputs.items[1]}};

@@ -51,8 +51,10 @@ static void render_scene(void *context, size_t index, Outcome *outcome) {
     ListedScene *listed = &job->scenes.items[index];
     Diagnostics *diagnostics = &outcome->diagnostics;
     char *output = output_path(options, listed);
-    ImageFile file = {
-        .path = output, .encoding = job->encoding, .make_folders = options->output_folder != NULL};
+    ImageFile file = {.path = output,
+                      .encoding = job->encoding,
+                      .make_folders = options->output_folder != NULL,
+                      .portable = options->overrides.portable};
     Scene scene;
     Image image = {0};
 
@@ -125,7 +127,7 @@ void command_render(App *app) {
         (!options->output || animated ||
          choose_encoding(options->output, &job.encoding, &diagnostics)) &&
         (!options->sort_error || choose_encoding(options->sort_error, &unused, &diagnostics)) &&
-        scene_list_collect(&job.scenes, &options->inputs, &diagnostics);
+        scene_list_collect(&job.scenes, &options->inputs, &app->options.filter, &diagnostics);
     if (ok) {
         app_pipeline(app); // the driver loads meanwhile
         scene_list_survey(&job.scenes, &options->overrides, app->inputs);

@@ -1,6 +1,7 @@
-// `blendrender test`.
+// The commands that end in a suite's reports: `test`, `diff` on two folders, and `merge`.
 #include "base/path.h"
 #include "cli/progress.h"
+#include "golden/merge.h"
 #include "golden/reports.h"
 
 enum { MOST_ORPHANS_PRINTED = 20 };
@@ -8,18 +9,32 @@ enum { MOST_ORPHANS_PRINTED = 20 };
 typedef struct {
     App *app;
     Suite suite;
+    Merge merge;
 } Job;
 
 static void run_case(void *context, size_t index, Outcome *outcome) {
     suite_run_case(&((Job *)context)->suite, index, outcome);
 }
 
+static void run_pair(void *context, size_t index, Outcome *outcome) {
+    suite_run_pair(&((Job *)context)->suite, index, outcome);
+}
+
+static void copy_images(void *context, size_t index, Outcome *outcome) {
+    const Job *job = context;
+    const TestCase *test = &job->suite.cases[index];
+    merge_copy_images(&job->merge, index, outcome);
+    if (case_failed(test)) {
+        diagnostics_error(&outcome->diagnostics, STATUS_MISMATCH,
+                          job->suite.scenes.items[index].path, "%s",
+                          test->summary ? test->summary : case_result_name(test->result));
+    }
+}
+
 static void note_update(void *context, size_t index, const Outcome *outcome) {
     const Job *job = context;
     if (job->suite.cases[index].result == CASE_UPDATED) {
-        char *path = scene_png_path(job->suite.golden_folder, job->suite.scenes.items[index].name);
-        app_note(job->app, "updated %s", path);
-        free(path);
+        app_note(job->app, "updated %s", job->suite.cases[index].reference_path);
     }
 }
 
@@ -27,7 +42,8 @@ static void list_orphans(const App *app, const Suite *suite) {
     size_t shown = app->options.verbose ? suite->orphans.count
                                         : MIN(suite->orphans.count, MOST_ORPHANS_PRINTED);
     for (size_t i = 0; i < shown; i++) {
-        char *path = path_join(suite->golden_folder, suite->orphans.items[i]);
+        char *path =
+            path_join(suite->golden_folder ? suite->golden_folder : "", suite->orphans.items[i]);
         app_note(app, "%s: note: this reference has no scene", path);
         free(path);
     }
@@ -36,7 +52,7 @@ static void list_orphans(const App *app, const Suite *suite) {
     }
 }
 
-static void write_reports(App *app, const Suite *suite) {
+static void write_reports(App *app, Suite *suite) {
     const Options *options = &app->options;
     Buffer text = {0};
     if (options->junit) {
@@ -48,6 +64,7 @@ static void write_reports(App *app, const Suite *suite) {
         app_write(app, options->json, &text);
     }
     if (options->report) {
+        suite->status = app->status;
         report_html(suite, &text);
         app_write_page(app, &suite->report, &text, suite_count_failures(suite) > 0);
     }
@@ -64,33 +81,63 @@ static void print_totals(App *app, const Suite *suite) {
     app_print(app, &text);
 }
 
-void command_test(App *app) {
+static Job new_job(App *app, const char *golden_folder) {
     const Options *options = &app->options;
-    Job job = {app,
-               {.pipeline = app_pipeline(app),
-                .overrides = &options->overrides,
-                .rules = &options->rules,
-                .golden_folder = options->golden,
-                .inputs = app->inputs,
-                .report = {options->report, app->inputs},
-                .attachments = options->junit != NULL,
-                .update = options->update}};
-    Diagnostics diagnostics = {0};
-    bool ready = suite_init(&job.suite, &options->inputs, options->shard, &diagnostics) &&
-                 app_spares_inputs(app, &diagnostics) &&
-                 report_folder_clear(&job.suite.report, &diagnostics);
-    app_report(app, &diagnostics);
+    return (Job){.app = app,
+                 .suite = {.rules = &options->rules,
+                           .filter = &options->filter,
+                           .golden_folder = golden_folder,
+                           .inputs = app->inputs,
+                           .report = {options->report, app->inputs},
+                           .attachments = options->junit != NULL,
+                           .shard = options->shard}};
+}
+
+// Finishes the job and the diagnostics.
+static void run_job(Job *job, bool listed, void (*work)(void *, size_t, Outcome *),
+                    Diagnostics *diagnostics) {
+    App *app = job->app;
+    bool ready = listed && app_spares_inputs(app, diagnostics) &&
+                 report_folder_clear(&job->suite.report, diagnostics);
+    app_report(app, diagnostics);
     if (ready) {
-        run_scenes(app, &(SceneWork){.scenes = &job.suite.scenes,
-                                     .context = &job,
-                                     .work = run_case,
+        app->status = MAX(app->status, job->suite.status);
+        run_scenes(app, &(SceneWork){.scenes = &job->suite.scenes,
+                                     .context = job,
+                                     .work = work,
                                      .after = note_update});
-        list_orphans(app, &job.suite);
-        write_reports(app, &job.suite);
-        if (!options->quiet) {
-            print_totals(app, &job.suite);
+        list_orphans(app, &job->suite);
+        write_reports(app, &job->suite);
+        if (!app->options.quiet) {
+            print_totals(app, &job->suite);
         }
     }
-    diagnostics_finish(&diagnostics);
-    suite_finish(&job.suite);
+    diagnostics_finish(diagnostics);
+    merge_finish(&job->merge);
+    suite_finish(&job->suite);
+}
+
+void command_test(App *app) {
+    Job job = new_job(app, app->options.golden);
+    Diagnostics diagnostics = {0};
+    job.suite.pipeline = app_pipeline(app);
+    job.suite.overrides = &app->options.overrides;
+    job.suite.update = app->options.update;
+    run_job(&job, suite_init(&job.suite, &app->options.inputs, &diagnostics), run_case,
+            &diagnostics);
+}
+
+void command_diff_folders(App *app) {
+    Job job = new_job(app, app->options.inputs.items[0]);
+    Diagnostics diagnostics = {0};
+    run_job(&job, suite_init_pairs(&job.suite, app->options.inputs.items[1], &diagnostics),
+            run_pair, &diagnostics);
+}
+
+void command_merge(App *app) {
+    Job job = new_job(app, NULL);
+    Diagnostics diagnostics = {0};
+    job.merge.suite = &job.suite;
+    run_job(&job, merge_init(&job.merge, &app->options.inputs, &diagnostics), copy_images,
+            &diagnostics);
 }

@@ -14,10 +14,11 @@ const CommandSpec COMMAND_SPECS[COMMAND_COUNT] = {
         "Renders each scene and compares it with the PNG of the same name in the --golden\n"
         "folder. Record the references with --update.\n",
         1, SIZE_MAX, "test needs a scene or a folder of scenes"},
-    [COMMAND_DIFF] = {"diff", {"A.png B.png [-o DIFF.png]"}, {"compare two images"},
+    [COMMAND_DIFF] = {"diff", {"A.png B.png [-o DIFF.png]", "DIR DIR"},
+        {"compare two images", "or those of the same name"},
         "Compares images, with no OpenGL. In the image that -o writes, slight differences\n"
-        "are yellow and large ones red.\n",
-        2, 2, "diff takes two images"},
+        "are yellow and large ones red. Two folders get the reports of 'test'.\n",
+        2, 2, "diff takes two images, or two folders"},
     [COMMAND_EXPLAIN] = {"explain", {"SCENE X Y"}, {"how one pixel got its colour"},
         "Lists the fragments of the pixel X Y, from the top left, with each one's blend\n"
         "or why it was rejected.\n",
@@ -32,6 +33,9 @@ const CommandSpec COMMAND_SPECS[COMMAND_COUNT] = {
         "Draws the scene in every sort mode, ranks them against exact, and counts the\n"
         "transparent layers that it needs.\n",
         1, 1, "compare takes one scene or model"},
+    [COMMAND_MERGE] = {"merge", {"REPORT_DIR... --report DIR"}, {"one report from the shards'"},
+        "Joins the reports of all the shards of a run, and exits as that run would have.\n",
+        1, SIZE_MAX, "merge needs the shards' report folders"},
     [COMMAND_HELP] = {"help", {"[COMMAND]"}, {"the options of one command"},
         "Renders transparent shapes and models to an image, with no display.\n",
         0, 1, "help takes one command"},

@@ -9,7 +9,7 @@ static void run(App *app) {
         [COMMAND_RENDER] = command_render,   [COMMAND_TEST] = command_test,
         [COMMAND_DIFF] = command_diff,       [COMMAND_EXPLAIN] = command_explain,
         [COMMAND_CHECK] = command_check,     [COMMAND_INFO] = command_info,
-        [COMMAND_COMPARE] = command_compare,
+        [COMMAND_COMPARE] = command_compare, [COMMAND_MERGE] = command_merge,
     };
     const Options *options = &app->options;
     if (options->help || options->version) {

@@ -27,6 +27,13 @@ static bool scan_counts(const char *text, char separator, int *values, int count
     return true;
 }
 
+static bool scan_within(const OptionSpec *spec, const char *text, int low, int high, int *value,
+                        Diagnostics *diagnostics) {
+    return (scan_counts(text, '\0', value, 1) && *value >= low && *value <= high) ||
+           diagnostics_error(diagnostics, STATUS_BAD_INPUT, NULL, "--%s takes %d to %d, not '%s'",
+                             spec->name, low, high, text);
+}
+
 static bool store_switch(Options *options, const OptionSpec *spec, const char *value,
                          Diagnostics *diagnostics) {
     *(bool *)((char *)options + spec->field) = true;
@@ -88,10 +95,7 @@ static bool store_listed(Options *options, const OptionSpec *spec, const char *v
 
 static bool store_frame_rate(Options *options, const OptionSpec *spec, const char *value,
                              Diagnostics *diagnostics) {
-    return (scan_counts(value, '\0', &options->frame_rate, 1) && options->frame_rate >= 1 &&
-            options->frame_rate <= 100) ||
-           diagnostics_error(diagnostics, STATUS_BAD_INPUT, NULL, "--fps takes 1 to 100, not '%s'",
-                             value);
+    return scan_within(spec, value, 1, 100, &options->frame_rate, diagnostics);
 }
 
 static bool store_backend(Options *options, const OptionSpec *spec, const char *value,
@@ -143,23 +147,19 @@ static bool store_shard(Options *options, const OptionSpec *spec, const char *va
 
 static bool store_tolerance(Options *options, const OptionSpec *spec, const char *value,
                             Diagnostics *diagnostics) {
-    return (scan_counts(value, '\0', &options->rules.tolerance, 1) &&
-            options->rules.tolerance <= 255) ||
-           diagnostics_error(diagnostics, STATUS_BAD_INPUT, NULL,
-                             "--tolerance takes 0 to 255, not '%s'", value);
+    options->rules.allowance.has_tolerance = true;
+    return scan_within(spec, value, 0, UINT8_MAX, &options->rules.allowance.tolerance, diagnostics);
+}
+
+static bool store_shift(Options *options, const OptionSpec *spec, const char *value,
+                        Diagnostics *diagnostics) {
+    options->rules.allowance.has_shift = true;
+    return scan_within(spec, value, 0, MAX_SHIFT, &options->rules.allowance.shift, diagnostics);
 }
 
 static bool store_max_pixels(Options *options, const OptionSpec *spec, const char *value,
                              Diagnostics *diagnostics) {
-    CompareRules *rules = &options->rules;
-    char *end;
-    rules->max_pixels = strtod(value, &end);
-    rules->max_is_percent = strcmp(end, "%") == 0;
-    if (end == value || strspn(value, rules->max_is_percent ? "0123456789." : "0123456789") !=
-                            (size_t)(end - value)) {
-        return false;
-    }
-    return rules->max_is_percent ? rules->max_pixels <= 100 : *end == '\0';
+    return allowance_parse_max_pixels(&options->rules.allowance, value);
 }
 
 static bool store_ignored(Options *options, const OptionSpec *spec, const char *value,
@@ -180,6 +180,8 @@ enum {
     CHECK = FOR_COMMAND(COMMAND_CHECK),
     INFO = FOR_COMMAND(COMMAND_INFO),
     COMPARE = FOR_COMMAND(COMMAND_COMPARE),
+    MERGE = FOR_COMMAND(COMMAND_MERGE),
+    FOLDERS = RENDER | TEST | CHECK | DIFF,
     SCENES = RENDER | TEST | EXPLAIN | CHECK | COMPARE,
     CONTEXTS = RENDER | TEST | EXPLAIN | INFO | COMPARE,
     ALL = FOR_COMMAND(COMMAND_COUNT) - 1,
@@ -200,7 +202,7 @@ const OptionSpec OPTION_SPECS[] = {
     {"depfile", 0, "FILE", RENDER, PATH(depfile), "list the files read, for Make and Ninja", NULL},
     {"depfile-for", 0, "make|ninja", RENDER, store_depfile_reader, 0,
      "allow names that only this tool can read", NULL},
-    {"json", 0, "FILE", TEST | DIFF | EXPLAIN | INFO | COMPARE, PATH(json),
+    {"json", 0, "FILE", TEST | DIFF | EXPLAIN | INFO | COMPARE | MERGE, PATH(json),
      "write the results as JSON", NULL},
     {"canvas", 0, "NAME", EXPLAIN, PATH(overrides.canvas), "explain a pixel of this canvas", NULL},
 
@@ -219,19 +221,27 @@ const OptionSpec OPTION_SPECS[] = {
     {"backend", 0, "auto|egl|osmesa", CONTEXTS, store_backend, 0,
      "auto tries EGL, then OSMesa", "OpenGL"},
     {"device", 0, "software|gpu|N", CONTEXTS, store_device, 0, "software is tried first", NULL},
+    {"portable", 0, NULL, SCENES, SWITCH(overrides.portable),
+     "the same pixels on x86-64 and arm64", NULL},
 
-    {"jobs", 'j', "N", RENDER | TEST | CHECK, store_threads, 0,
+    {"jobs", 'j', "N", FOLDERS, store_threads, 0,
      "scenes in progress at once", "Many scenes"},
-    {"shard", 0, "I/N", RENDER | TEST | CHECK, store_shard, 0, "only the I-th of N parts", NULL},
+    {"shard", 0, "I/N", FOLDERS, store_shard, 0, "only the I-th of N parts", NULL},
+    {"include", 0, "GLOB", FOLDERS, LIST(filter.included),
+     "which files below a DIR, in place of *.txt", NULL},
+    {"exclude", 0, "GLOB", FOLDERS, LIST(filter.excluded), "files and folders to leave out", NULL},
 
     {"tolerance", 0, "N", TEST | DIFF | COMPARE, store_tolerance, 0,
      "steps of 255 that a channel may be off (0)", "Comparing"},
     {"max-pixels", 0, "N|P%", TEST | DIFF | COMPARE, store_max_pixels, 0, "pixels that may differ (0)", NULL},
+    {"shift", 0, "N", TEST | DIFF | COMPARE, store_shift, 0,
+     "pixels that an edge may move by (0)", NULL},
     {"ignore", 0, "X,Y,W,H", TEST | DIFF | COMPARE, store_ignored, 0, "leave a region out; repeatable", NULL},
     {"golden", 0, "DIR", TEST, PATH(golden), "the reference images", NULL},
     {"update", 0, NULL, TEST, SWITCH(update), "write missing and differing references", NULL},
-    {"report", 0, "DIR", TEST | COMPARE, PATH(report), "write index.html and its images", NULL},
-    {"junit", 0, "FILE", TEST, PATH(junit), "write JUnit XML", NULL},
+    {"report", 0, "DIR", TEST | DIFF | COMPARE | MERGE, PATH(report),
+     "write index.html and its images", NULL},
+    {"junit", 0, "FILE", TEST | DIFF | MERGE, PATH(junit), "write JUnit XML", NULL},
 
     {"stats", 0, NULL, ALL, SWITCH(stats), "print time by stage", "General"},
     {"quiet", 'q', NULL, ALL, SWITCH(quiet), "print errors only", NULL},

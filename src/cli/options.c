@@ -144,7 +144,7 @@ static bool take_arguments(Scan *scan) {
 static bool holds_scenes(const char *folder) {
     StringArray found = {0};
     Buffer why = {0};
-    bool any = folder_list(folder, ".txt", &found, &why) && found.count > 0;
+    bool any = folder_list(folder, NULL, USUAL_SCENES, &found, &why) && found.count > 0;
     buffer_finish(&why);
     string_array_finish(&found);
     return any;
@@ -271,6 +271,22 @@ static bool check_outputs_differ(const Scan *scan) {
     return true;
 }
 
+static bool check_diff(const Scan *scan) {
+    const Options *options = scan->options;
+    bool folders = file_is_folder(options->inputs.items[0]);
+    if (folders != file_is_folder(options->inputs.items[1])) {
+        return reject(scan, "diff takes two images or two folders, and only '%s' is a folder",
+                      options->inputs.items[!folders]);
+    }
+    if (folders) {
+        return !options->output ||
+               reject(scan, "-o is for two images; two folders take --report DIR");
+    }
+    return !(options->report || options->junit || options->shard.count ||
+             options->filter.included.count || options->filter.excluded.count) ||
+           reject(scan, "--report, --junit, --shard, --include and --exclude are for two folders");
+}
+
 static bool check_combination(const Scan *scan) {
     const Options *options = scan->options;
     if (options->context.backend == BACKEND_OSMESA && options->context.device == DEVICE_NUMBERED) {
@@ -279,7 +295,11 @@ static bool check_combination(const Scan *scan) {
     if (options->command == COMMAND_TEST && !options->golden) {
         return reject(scan, "test needs --golden DIR, the folder of reference images");
     }
-    return (options->command != COMMAND_RENDER || check_render(scan)) && check_outputs_differ(scan);
+    if (options->command == COMMAND_MERGE && !options->report) {
+        return reject(scan, "merge needs --report DIR, the folder for the whole report");
+    }
+    return (options->command != COMMAND_DIFF || check_diff(scan)) &&
+           (options->command != COMMAND_RENDER || check_render(scan)) && check_outputs_differ(scan);
 }
 
 bool options_parse(Options *options, int argc, char **argv, Diagnostics *diagnostics) {
@@ -299,6 +319,8 @@ bool options_parse(Options *options, int argc, char **argv, Diagnostics *diagnos
 
 void options_finish(Options *options) {
     string_array_finish(&options->inputs);
+    string_array_finish(&options->filter.included);
+    string_array_finish(&options->filter.excluded);
     string_array_finish(&options->overrides.lines);
     string_array_finish(&options->overrides.sets);
     array_finish(&options->rules.ignored);

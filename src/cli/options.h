@@ -15,6 +15,7 @@ typedef enum {
     COMMAND_CHECK,
     COMMAND_INFO,
     COMMAND_COMPARE,
+    COMMAND_MERGE,
     COMMAND_HELP,
     COMMAND_COUNT
 } Command;
@@ -29,6 +30,7 @@ typedef struct {
     Overrides overrides;
     ContextRequest context;
     CompareRules rules;
+    FileFilter filter;
     Shard shard;
     int frame_rate;     // 0 is the default
     bool names_command; // so --help is that command's

@@ -21,11 +21,10 @@ static void write_artifacts(const TestCase *test, const char *name, bool for_pag
 static void write_case(const Suite *suite, size_t index, bool for_page, Json *json) {
     const ListedScene *scene = &suite->scenes.items[index];
     const TestCase *test = &suite->cases[index];
-    char *reference = scene_png_path(suite->golden_folder, scene->name);
     json_begin_object(json, NULL);
     json_write_string(json, "name", scene->name);
     json_write_string(json, "scene", scene->path);
-    json_write_string(json, "reference", reference);
+    json_write_string(json, "reference", test->reference_path);
     json_write_string(json, "status", case_result_name(test->result));
     json_write_string(json, "message", test->summary);
     json_write_string(json, "log", test->messages);
@@ -43,7 +42,6 @@ static void write_case(const Suite *suite, size_t index, bool for_page, Json *js
         json_write_string(json, "text", test->scene_text);
     }
     json_end_object(json);
-    free(reference);
 }
 
 void report_json(const Suite *suite, bool for_page, Buffer *out) {
@@ -55,6 +53,12 @@ void report_json(const Suite *suite, bool for_page, Buffer *out) {
     json_write_number(&json, "passed", (double)suite_count(suite, CASE_PASSED));
     json_write_number(&json, "updated", (double)suite_count(suite, CASE_UPDATED));
     json_write_number(&json, "failed", (double)suite_count_failures(suite));
+    if (for_page) { // what `merge` needs
+        json_write_number(&json, "shard", MAX(suite->shard.index, 1));
+        json_write_number(&json, "shards", MAX(suite->shard.count, 1));
+        json_write_number(&json, "list_mark", suite->list_mark);
+        json_write_number(&json, "exit_status", suite->status);
+    }
     json_begin_array(&json, "scenes");
     for (size_t i = 0; i < suite->scenes.count; i++) {
         write_case(suite, i, for_page, &json);

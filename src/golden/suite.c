@@ -1,5 +1,6 @@
 #include "golden/suite.h"
 
+#include <libdeflate.h>
 #include <string.h>
 
 #include "base/input.h"
@@ -16,7 +17,7 @@ static bool find_orphans(Suite *suite, Diagnostics *diagnostics) {
     StringArray references = {0};
     Buffer why = {0};
     bool ok = file_is_folder(suite->golden_folder)
-                  ? folder_list(suite->golden_folder, ".png", &references, &why)
+                  ? folder_list(suite->golden_folder, NULL, "*.png", &references, &why)
                   : fail(&why, "--golden needs a folder, and this is not one");
     if (!ok) {
         diagnostics_error(diagnostics, STATUS_BAD_INPUT, suite->golden_folder, "%s",
@@ -35,32 +36,85 @@ static bool find_orphans(Suite *suite, Diagnostics *diagnostics) {
     return ok;
 }
 
-bool suite_init(Suite *suite, const StringArray *inputs, Shard shard, Diagnostics *diagnostics) {
-    bool ok = scene_list_collect(&suite->scenes, inputs, diagnostics);
+static char *reference_of(const Suite *suite, const ListedScene *scene, const char *second_folder) {
+    if (!second_folder) {
+        return scene_png_path(suite->golden_folder, scene->name);
+    }
+    const char *relative = scene->path + strlen(second_folder);
+    return path_join(suite->golden_folder, relative + (*relative == '/'));
+}
+
+// `second_folder` is NULL for scenes.
+static void make_cases(Suite *suite, const char *second_folder) {
+    for (size_t i = 0; i < suite->scenes.count; i++) {
+        const ListedScene *scene = &suite->scenes.items[i];
+        char *reference = reference_of(suite, scene, second_folder);
+        input_set_add(suite->inputs, reference, INPUT_REFERENCE, scene->path);
+        suite->list_mark = libdeflate_crc32(suite->list_mark, scene->name, strlen(scene->name) + 1);
+        free(reference);
+    }
+    scene_list_keep_shard(&suite->scenes, suite->shard);
+    suite->cases = memory_zeroed(suite->scenes.count, sizeof *suite->cases);
+    for (size_t i = 0; i < suite->scenes.count; i++) {
+        suite->cases[i].reference_path =
+            reference_of(suite, &suite->scenes.items[i], second_folder);
+    }
+}
+
+bool suite_init(Suite *suite, const StringArray *inputs, Diagnostics *diagnostics) {
+    bool ok = scene_list_collect(&suite->scenes, inputs, suite->filter, diagnostics);
     if (ok) {
         scene_list_survey(&suite->scenes, suite->overrides, suite->inputs);
         ok =
             scene_list_check_names(&suite->scenes, diagnostics) && find_orphans(suite, diagnostics);
     }
-    for (size_t i = 0; ok && i < suite->scenes.count; i++) {
-        const ListedScene *scene = &suite->scenes.items[i];
-        char *reference = scene_png_path(suite->golden_folder, scene->name);
-        input_set_add(suite->inputs, reference, INPUT_REFERENCE, scene->path);
-        free(reference);
+    make_cases(suite, NULL);
+    return ok;
+}
+
+bool suite_init_pairs(Suite *suite, const char *second_folder, Diagnostics *diagnostics) {
+    static const char images[] =
+        "*.@([pP][nN][gG]|[jJ][pP]?([eE])[gG]|[wW][eE][bB][pP]|[bB][mM][pP]|[tT][gG][aA])";
+    const char *folders[] = {suite->golden_folder, second_folder};
+    StringArray found = {0};
+    Buffer why = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < COUNT_OF(folders); i++) {
+        ok = folder_list(folders[i], suite->filter, images, &found, &why) ||
+             diagnostics_error(diagnostics, STATUS_BAD_INPUT, folders[i], "%s", buffer_text(&why));
     }
-    scene_list_keep_shard(&suite->scenes, shard);
-    suite->cases = memory_zeroed(suite->scenes.count, sizeof *suite->cases);
+    for (size_t i = 0; i < found.count; i++) {
+        const char *relative = found.items[i];
+        if (i == 0 || strcmp(relative, found.items[i - 1]) != 0) {
+            bool is_png = strcmp(path_extension(relative), ".png") == 0;
+            array_push(&suite->scenes,
+                       (ListedScene){.path = path_join(second_folder, relative),
+                                     .name = is_png ? path_without_extension(relative)
+                                                    : string_copy(relative)});
+            input_set_add(suite->inputs, suite->scenes.items[suite->scenes.count - 1].path,
+                          INPUT_SOURCE, NULL);
+        }
+    }
+    ok = ok &&
+         (found.count > 0 || diagnostics_error(diagnostics, STATUS_BAD_INPUT, NULL,
+                                               "neither folder holds an image")) &&
+         scene_list_check_names(&suite->scenes, diagnostics);
+    make_cases(suite, second_folder);
+    buffer_finish(&why);
+    string_array_finish(&found);
     return ok;
 }
 
 void suite_finish(Suite *suite) {
     for (size_t i = 0; i < suite->scenes.count; i++) {
         TestCase *test = &suite->cases[i];
+        free(test->reference_path);
         free(test->summary);
         free(test->messages);
         free(test->reference_renderer);
         free(test->scene_text);
     }
+    free(suite->renderer);
     free(suite->cases);
     string_array_finish(&suite->orphans);
     scene_list_finish(&suite->scenes);
@@ -79,6 +133,9 @@ size_t suite_count_failures(const Suite *suite) {
 }
 
 char *suite_renderer(const Suite *suite) {
+    if (!suite->pipeline) {
+        return suite->renderer ? string_copy(suite->renderer) : NULL;
+    }
     const Attempt *context = pipeline_context(suite->pipeline);
     return context
                ? string_printf("%s, OpenGL %s", context->driver.renderer, context->driver.version)

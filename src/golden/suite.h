@@ -1,4 +1,4 @@
-// A run of `blendrender test`: scenes against their reference images.
+// A run of `test`, of `diff` on two folders, or of `merge`: images against their references.
 #pragma once
 
 #include "batch/pipeline.h"
@@ -34,6 +34,7 @@ typedef struct {
     Comparison comparison; // the reference first
     bool has_artifact[ARTIFACT_COUNT];
     double seconds;
+    char *reference_path;
     // Each of these may be NULL.
     char *summary;            // the first error
     char *messages;           // all of them, as they were printed
@@ -43,27 +44,34 @@ typedef struct {
 
 typedef struct {
     // Set by the caller, and borrowed.
-    Pipeline *pipeline;
+    Pipeline *pipeline; // these three only for `test`
     const Overrides *overrides;
+    bool update;
     const CompareRules *rules;
+    const FileFilter *filter;
     const char *golden_folder;
     InputSet *inputs;
     ReportFolder report;
     bool attachments; // the report also gets the copies that JUnit names
-    bool update;
+    Shard shard;
 
-    SceneList scenes;
+    SceneList scenes;    // for `diff`, the second folder's images
     TestCase *cases;     // one for each scene
     StringArray orphans; // references that no scene has, below the golden folder
+    uint32_t list_mark;  // of the names in all shards, to tell one run's shards from another's
+    char *renderer;      // where there is no pipeline; may be NULL
+    Status status;       // of the run, for `merge`
 } Suite;
 
-// Lists the scenes, their inputs and the orphans, then keeps the shard's scenes. Finish the suite
-// either way.
-bool suite_init(Suite *suite, const StringArray *inputs, Shard shard, Diagnostics *diagnostics);
+// These list the scenes or images and their inputs, then keep the shard's. Finish the suite either
+// way.
+bool suite_init(Suite *suite, const StringArray *inputs, Diagnostics *diagnostics);
+bool suite_init_pairs(Suite *suite, const char *second_folder, Diagnostics *diagnostics);
 void suite_finish(Suite *suite);
 
 // Thread-safe for different indices.
 void suite_run_case(Suite *suite, size_t index, Outcome *outcome);
+void suite_run_pair(Suite *suite, size_t index, Outcome *outcome);
 
 size_t suite_count(const Suite *suite, CaseResult result);
 size_t suite_count_failures(const Suite *suite);

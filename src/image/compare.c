@@ -3,18 +3,20 @@
 #include <math.h>
 #include <string.h>
 
+#include "image/shift.h"
+
 typedef struct {
     int width;
     int step; // one 255th, in the images' own samples
     int tolerance;
     // The current row: both images as RGBA, what is ignored, and each pixel's largest difference.
     uint16_t *a, *b;
-    bool *ignored;
+    bool *ignored, *excused;
     uint16_t *largest;
 
     int worst;
     double squared_error;
-    size_t differing;
+    size_t differing, excused_count;
     int left, top, right, bottom;
 } Tally;
 
@@ -76,6 +78,18 @@ static void measure_row(Tally *tally) {
     }
 }
 
+// An excused pixel still counts toward the worst difference.
+static void excuse_row(Tally *tally, const Shift *shift, int y) {
+    for (int x = 0; x < tally->width; x++) {
+        tally->excused[x] = tally->largest[x] > tally->tolerance && shift_excuses(shift, x, y);
+        if (tally->excused[x]) {
+            tally->worst = MAX(tally->worst, tally->largest[x]);
+            tally->largest[x] = 0;
+            tally->excused_count++;
+        }
+    }
+}
+
 static void count_row(Tally *tally, int y) {
     const uint16_t *largest = tally->largest;
     uint16_t tolerance = (uint16_t)tally->tolerance;
@@ -115,6 +129,10 @@ static void paint_row(const Tally *tally, int y, Image *heat_map) {
             out[2] = 0;
             continue;
         }
+        if (tally->excused[x]) {
+            memcpy(out, (uint8_t[]){0, 170, 110}, 3);
+            continue;
+        }
         // A quarter of the brightness, times alpha.
         uint8_t faded = (uint8_t)(((a[0] + 2 * a[1] + a[2]) >> shift) * (a[3] >> shift) >> 12);
         out[0] = out[1] = faded;
@@ -128,6 +146,7 @@ static void compare_rows(Tally *tally, const Image *a, const Image *b, const Com
     tally->a = memory_zeroed(width, 4 * sizeof *tally->a);
     tally->b = memory_zeroed(width, 4 * sizeof *tally->b);
     tally->ignored = memory_zeroed(width, sizeof *tally->ignored);
+    tally->excused = memory_zeroed(width, sizeof *tally->excused);
     tally->largest = memory_zeroed(width, sizeof *tally->largest);
     for (int y = 0; y < a->height; y++) {
         if (!heat_map && a->channels == b->channels &&
@@ -138,12 +157,16 @@ static void compare_rows(Tally *tally, const Image *a, const Image *b, const Com
         load_row(b, y, tally->b);
         mark_ignored(rules, a->width, y, tally->ignored);
         measure_row(tally);
+        if (rules->allowance.shift > 0) {
+            excuse_row(tally, &(Shift){a, b, rules->allowance.shift, tally->tolerance}, y);
+        }
         count_row(tally, y);
         if (heat_map) {
             paint_row(tally, y, heat_map);
         }
     }
     free(tally->largest);
+    free(tally->excused);
     free(tally->ignored);
     free(tally->b);
     free(tally->a);
@@ -151,6 +174,7 @@ static void compare_rows(Tally *tally, const Image *a, const Image *b, const Com
 
 static void conclude(const Tally *tally, const CompareRules *rules, Comparison *result) {
     result->differing = tally->differing;
+    result->excused = tally->excused_count;
     result->worst = (tally->worst + tally->step - 1) / tally->step;
     if (tally->differing > 0) {
         result->bounds = (Region){tally->left, tally->top, tally->right - tally->left + 1,
@@ -162,10 +186,22 @@ static void conclude(const Tally *tally, const CompareRules *rules, Comparison *
         result->psnr = 10 * log10(peak * peak / mean);
     }
     // The nudge keeps 0.29% of 10,000 at 29 pixels.
-    double allowed = rules->max_is_percent
-                         ? rules->max_pixels * (double)result->compared / 100 + 1e-6
-                         : rules->max_pixels;
+    double allowed = rules->allowance.max_is_percent
+                         ? rules->allowance.max_pixels * (double)result->compared / 100 + 1e-6
+                         : rules->allowance.max_pixels;
     result->matches = (double)tally->differing <= allowed;
+}
+
+bool allowance_parse_max_pixels(Allowance *allowance, const char *text) {
+    char *end;
+    allowance->has_max_pixels = true;
+    allowance->max_pixels = strtod(text, &end);
+    allowance->max_is_percent = strcmp(end, "%") == 0;
+    if (end == text || strspn(text, allowance->max_is_percent ? "0123456789." : "0123456789") !=
+                           (size_t)(end - text)) {
+        return false;
+    }
+    return allowance->max_is_percent ? allowance->max_pixels <= 100 : *end == '\0';
 }
 
 Comparison comparison_of_equals(const Image *image, const CompareRules *rules) {
@@ -197,7 +233,7 @@ Comparison image_compare(Image *a, Image *b, const CompareRules *rules, Image *h
     int step = a->wide ? 257 : 1;
     Tally tally = {.width = a->width,
                    .step = step,
-                   .tolerance = rules->tolerance * step,
+                   .tolerance = rules->allowance.tolerance * step,
                    .left = a->width,
                    .top = a->height};
     compare_rows(&tally, a, b, rules, heat_map);
@@ -234,6 +270,9 @@ void comparison_describe(const Comparison *comparison, Buffer *out) {
         buffer_printf(out, ", bounding box %d,%d,%d,%d", bounds.x, bounds.y, bounds.width,
                       bounds.height);
     }
+    if (comparison->excused > 0) {
+        buffer_printf(out, ", %zu more excused as shifted", comparison->excused);
+    }
     if (isfinite(comparison->psnr)) {
         buffer_printf(out, ", PSNR %.2f dB", comparison->psnr);
     }
@@ -252,6 +291,7 @@ void comparison_to_json(const Comparison *comparison, Json *json) {
     }
     json_write_number(json, "compared_pixels", (double)comparison->compared);
     json_write_number(json, "differing_pixels", (double)comparison->differing);
+    json_write_number(json, "excused_pixels", (double)comparison->excused);
     json_write_number(json, "share", comparison_share(comparison));
     json_write_number(json, "worst_difference", comparison->worst);
     if (comparison->differing > 0) {

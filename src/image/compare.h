@@ -5,27 +5,39 @@
 #include "base/json.h"
 #include "image/image.h"
 
-// Zeroed, the rules ask for an exact match.
+enum { MAX_SHIFT = 16 };
+
+// Zeroed, it asks for an exact match.
 typedef struct {
     int tolerance;     // in steps of 255, per channel
+    int shift;         // in pixels
     double max_pixels; // a count, or a percentage of the pixels compared
     bool max_is_percent;
+    bool has_tolerance, has_shift, has_max_pixels; // given, so that they replace a scene's
+} Allowance;
+
+typedef struct {
+    Allowance allowance;
     ARRAY(Region) ignored;
 } CompareRules;
+
+// Reads N or P%.
+bool allowance_parse_max_pixels(Allowance *allowance, const char *text);
 
 typedef struct {
     bool matches;
     bool same_size;
     int widths[2], heights[2];
     size_t compared, differing;
-    int worst;     // the largest channel difference in steps of 255, tolerated or not
-    Region bounds; // of the differing pixels
-    double psnr;   // in dB over RGBA; infinite for equal images
+    size_t excused; // by the shift; they do not count as differing
+    int worst;      // the largest channel difference in steps of 255, tolerated or not
+    Region bounds;  // of the differing pixels
+    double psnr;    // in dB over RGBA; infinite for equal images
 } Comparison;
 
 // Two 16-bit images are compared in 16 bits; a lone one is narrowed first.
 // When the sizes agree and `heat_map` is not NULL, it gets a picture of the differences: yellow
-// for slight to red for large, blue where ignored, over a faded `a`.
+// for slight to red for large, green where excused, blue where ignored, over a faded `a`.
 Comparison image_compare(Image *a, Image *b, const CompareRules *rules, Image *heat_map);
 // The result for an image that is known to be unchanged.
 Comparison comparison_of_equals(const Image *image, const CompareRules *rules);

@@ -28,11 +28,13 @@ size_t texture_size_bound(const Image *header, SampleType type, TextureRecipe re
         samples += sample_count(&level);
     }
     bool premultiplied = recipe.defringe && header->channels == 4;
-    return samples * sample_size(storage_for(type, recipe.linear, premultiplied));
+    SampleType storage = storage_for(type, recipe.linear, premultiplied);
+    return samples * sample_size(recipe.portable && storage == SAMPLE_U8 ? SAMPLE_U16 : storage);
 }
 
 void texture_recipe_key(const TextureRecipe *recipe, Buffer *key) {
-    buffer_append(key, (bool[]){recipe->defringe, recipe->linear, recipe->mipmaps}, 3);
+    buffer_append(key,
+                  (bool[]){recipe->defringe, recipe->linear, recipe->mipmaps, recipe->portable}, 4);
     buffer_append(key, &recipe->coverage, sizeof recipe->coverage);
     buffer_append(key, &recipe->crop, sizeof recipe->crop);
 }
@@ -101,6 +103,19 @@ static void *convert(const Texture *texture, const TextureLevel *picture, Sample
     return texels;
 }
 
+static void widen(Texture *texture) {
+    for (TextureLevel *level = texture->levels; level < texture->levels + texture->level_count;
+         level++) {
+        uint16_t *wide = memory_allocate(sample_count(level), sizeof *wide);
+        for (size_t i = 0; i < sample_count(level); i++) {
+            wide[i] = (uint16_t)(((const uint8_t *)level->texels)[i] * 257);
+        }
+        free(level->texels);
+        level->texels = wide;
+    }
+    texture->type = SAMPLE_U16;
+}
+
 void texture_init(Texture *texture, TextureLevel picture, SampleType type, TextureRecipe recipe) {
     static atomic_uint_least64_t last_serial;
     *texture = (Texture){.serial = ++last_serial,
@@ -115,6 +130,9 @@ void texture_init(Texture *texture, TextureLevel picture, SampleType type, Textu
     }
     if (recipe.mipmaps) {
         texture_add_mipmaps(texture, recipe.coverage);
+    }
+    if (recipe.portable && texture->type == SAMPLE_U8) {
+        widen(texture);
     }
     for (int i = 0; i < texture->level_count; i++) {
         texture->size += sample_count(&texture->levels[i]) * sample_size(texture->type);

@@ -122,14 +122,24 @@ static void expect_mark(Lexer *lexer, char mark) {
     }
 }
 
-static void parse_call(Parser *parser) {
-    Lexer *lexer = &parser->lexer;
-    Token whole = lexer->token;
+static const Word *peek_call(Lexer *lexer) {
     skip_object(lexer);
     if (lexer->token.size > 2 && strncasecmp(lexer->token.text, "gl", 2) == 0) {
         lexer->token = (Token){TOKEN_WORD, lexer->token.text + 2, lexer->token.size - 2};
     }
-    const Word *word = peek_word(lexer, &CALL_WORDS);
+    return peek_word(lexer, &CALL_WORDS);
+}
+
+bool at_known_call(const Lexer *lexer) {
+    Lexer ahead = *lexer;
+    lexer_set_in_call(&ahead, true);
+    return at_call(lexer) && peek_call(&ahead);
+}
+
+static void parse_call(Parser *parser) {
+    Lexer *lexer = &parser->lexer;
+    Token whole = lexer->token;
+    const Word *word = peek_call(lexer);
     if (!word) {
         lexer_error(lexer, whole, "the call '%.*s' is not read", TOKEN_TEXT(whole));
         diagnostics_hint(

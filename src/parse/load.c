@@ -78,7 +78,11 @@ bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnos
     double start = clock_seconds();
     size_t earlier_errors = diagnostics->errors;
     ExpandRequest expansion = {request->path, request->overrides, request->member, NULL};
-    if (!read_source(&scene->source, request, diagnostics) ||
+    if (!read_source(&scene->source, request, diagnostics)) {
+        scene->is_foreign = scene->source.name != NULL; // it was read, and is not text
+        return false;
+    }
+    if ((request->may_be_foreign && scene_reject_if_foreign(scene, diagnostics)) ||
         !source_expand(&scene->source, &expansion, diagnostics)) {
         return false;
     }
@@ -94,7 +98,7 @@ bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnos
     start = stats_charge(stats, STAGE_PARSE, start);
 
     // Even after a syntax error, so that one run reports both kinds.
-    scene_load_textures(scene, request->decode_all, diagnostics);
+    scene_load_textures(scene, request, diagnostics);
     start = stats_charge(stats, STAGE_DECODE, start);
 
     bool sound = diagnostics->errors == earlier_errors;

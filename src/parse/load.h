@@ -11,6 +11,7 @@ typedef struct {
     const StringArray *member;  // of a family: a value for each `vary`; may be NULL
     const Overrides *overrides; // may be NULL
     Caches caches;              // must outlive the scene
+    bool may_be_foreign;        // since it was found in a folder
     bool decode_all;            // even the textures that are not drawn
 } SceneRequest;
 

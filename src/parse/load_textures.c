@@ -87,11 +87,13 @@ static void report_failure(const Scene *scene, const Entry *entry, Diagnostics *
     }
 }
 
-void scene_load_textures(Scene *scene, bool decode_all, Diagnostics *diagnostics) {
-    Loading loading = {.scene = scene, .decode_all = decode_all};
+void scene_load_textures(Scene *scene, const SceneRequest *request, Diagnostics *diagnostics) {
+    Loading loading = {.scene = scene, .decode_all = request->decode_all};
     for (size_t i = 0; i <= scene->canvases.count; i++) {
         const Scene *user = scene_or_canvas(scene, i);
         for (size_t j = 0; j < user->textures.count; j++) {
+            user->textures.items[j].recipe.portable =
+                request->overrides && request->overrides->portable;
             array_push(&loading.entries, (Entry){.texture = &user->textures.items[j]});
         }
     }

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "scene/scene.h"
+#include "parse/load.h"
 
 // Decodes the textures that are drawn, or all, side by side, once the headers show that they fit
 // the limit.
-void scene_load_textures(Scene *scene, bool decode_all, Diagnostics *diagnostics);
+void scene_load_textures(Scene *scene, const SceneRequest *request, Diagnostics *diagnostics);

@@ -1,10 +1,12 @@
 #include "parse/parse.h"
 
+#include <limits.h>
 #include <string.h>
 
 #include "base/path.h"
 #include "image/srgb.h"
 #include "model/read.h"
+#include "parse/hints.h"
 #include "parse/parser.h"
 #include "parse/paths.h"
 
@@ -19,10 +21,11 @@ static const Vocabulary STATEMENT_WORDS = VOCABULARY(
     {"mask", STATEMENT_MASK}, {"scissor", STATEMENT_SCISSOR}, {"color-mask", STATEMENT_COLOR_MASK},
     {"alpha-to-coverage", STATEMENT_ALPHA_TO_COVERAGE}, {"composite", STATEMENT_COMPOSITE},
     {"canvas", STATEMENT_CANVAS}, {"end", STATEMENT_END}, {"model", STATEMENT_MODEL},
-    {"texture", STATEMENT_TEXTURE}, {"expect", STATEMENT_EXPECT}, {"blendop", STATEMENT_EQUATION},
-    {"zwrite", STATEMENT_DEPTH_WRITE}, {"colormask", STATEMENT_COLOR_MASK},
-    {"let", STATEMENT_EXPANDED}, {"for", STATEMENT_EXPANDED}, {"vary", STATEMENT_EXPANDED},
-    {"include", STATEMENT_EXPANDED});
+    {"texture", STATEMENT_TEXTURE}, {"expect", STATEMENT_EXPECT}, {"tolerance", SETTING_TOLERANCE},
+    {"max-pixels", SETTING_MAX_PIXELS}, {"shift", SETTING_SHIFT}, {"ignore", STATEMENT_IGNORE},
+    {"blendop", STATEMENT_EQUATION}, {"zwrite", STATEMENT_DEPTH_WRITE},
+    {"colormask", STATEMENT_COLOR_MASK}, {"let", STATEMENT_EXPANDED}, {"for", STATEMENT_EXPANDED},
+    {"vary", STATEMENT_EXPANDED}, {"include", STATEMENT_EXPANDED});
 
 void parse_color(Parser *parser, const char *owner, bool needs_alpha, vec4 color) {
     const Settings *settings = &parser->scene->settings;
@@ -48,14 +51,6 @@ static const Vocabulary EXPECT_OPTIONS = VOCABULARY("option", {"within", 0});
 static void parse_expectation(Parser *parser) {
     Lexer *lexer = &parser->lexer;
     const Settings *settings = &parser->scene->settings;
-    if (parser->scene != parser->top) {
-        if (lexer_error(lexer, parser->keyword,
-                        "'expect' checks the scene's image, not a canvas")) {
-            diagnostics_hint(lexer->diagnostics,
-                             "'blendrender explain --canvas NAME' looks inside one");
-        }
-        return;
-    }
     Token position = lexer->token;
     Expectation expectation = {.within = 1, .span = lexer_span(lexer, parser->keyword)};
     expectation.x = read_integer(lexer, "expect", 0, MAX_IMAGE_SIDE);
@@ -76,8 +71,18 @@ static void parse_expectation(Parser *parser) {
     array_push(&parser->scene->expectations, expectation);
 }
 
+static bool is_about_the_image(int statement) {
+    return statement == STATEMENT_EXPECT || statement == STATEMENT_IGNORE ||
+           (statement > SETTING_CLEAR && statement < SETTING_COUNT);
+}
+
 static void parse_statement(Parser *parser, const Word *word) {
-    if (word->value < SETTING_COUNT) {
+    if (parser->scene != parser->top && is_about_the_image(word->value)) {
+        lexer_error(&parser->lexer, parser->keyword,
+                    "'%s' is about the scene's image, not a canvas", word->name);
+    } else if (word->value == STATEMENT_IGNORE) {
+        array_push(&parser->scene->ignored, read_region(&parser->lexer, word->name, 0, 0, INT_MAX));
+    } else if (word->value < SETTING_COUNT) {
         parse_setting(parser, (Setting)word->value);
     } else if (word->value == STATEMENT_TEXTURE) {
         parse_texture_declaration(parser);
@@ -179,6 +184,29 @@ static void settle_background(Settings *settings) {
     for (int channel = 0; settings->alpha == ALPHA_STRAIGHT && channel < 3; channel++) {
         settings->clear[channel] *= settings->clear[3];
     }
+}
+
+bool scene_reject_if_foreign(Scene *scene, Diagnostics *diagnostics) {
+    enum { LINES_READ = 200, UNKNOWN_PER_KNOWN = 3 };
+    size_t counts[2] = {0}; // of unknown and known lines
+    Lexer lexer;
+    Lexer first_unknown = {0};
+    lexer_init(&lexer, &scene->source, diagnostics);
+    while (counts[0] + counts[1] < LINES_READ && lexer_next_line(&lexer)) {
+        if (!lexer_at_end(&lexer)) {
+            bool known = peek_word(&lexer, &STATEMENT_WORDS) || lexer.token.text[0] == '$' ||
+                         at_known_call(&lexer);
+            first_unknown = !known && counts[0] == 0 ? lexer : first_unknown;
+            counts[known]++;
+        }
+    }
+    scene->is_foreign = counts[0] > UNKNOWN_PER_KNOWN * counts[1];
+    if (scene->is_foreign) {
+        lexer_error(&first_unknown, first_unknown.token, "unknown statement '%.*s'",
+                    TOKEN_TEXT(first_unknown.token));
+        hint_nearest_word(diagnostics, first_unknown.token, &STATEMENT_WORDS, NULL);
+    }
+    return scene->is_foreign;
 }
 
 void scene_parse(Scene *scene, const char *path, const Overrides *overrides,

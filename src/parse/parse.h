@@ -3,6 +3,9 @@
 
 #include "scene/scene.h"
 
+// Gives one error, and true, for a text in which hardly a line starts like a statement.
+bool scene_reject_if_foreign(Scene *scene, Diagnostics *diagnostics);
+
 // Parses `scene->source` into the rest of the scene. Paths are relative to `path`; if that is a
 // model, it is drawn after the text. `overrides` may be NULL.
 void scene_parse(Scene *scene, const char *path, const Overrides *overrides,

@@ -28,6 +28,7 @@ typedef enum {
     STATEMENT_QUAD,
     STATEMENT_CUBE,
     STATEMENT_EXPECT,
+    STATEMENT_IGNORE,
 } Statement;
 
 // A `texture` line, a canvas, or a path that a shape gave.
@@ -80,6 +81,7 @@ void read_factors(Lexer *lexer, BlendRule *rule);
 // Outside a call, a second one is read if it is there.
 void read_equations(Lexer *lexer, Blend *blend, bool separate);
 bool at_call(const Lexer *lexer);
+bool at_known_call(const Lexer *lexer);
 // All of those on the line.
 void parse_calls(Parser *parser);
 // The number in the scene of the state in force.

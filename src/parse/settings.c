@@ -125,6 +125,16 @@ static void parse_size(Lexer *lexer, Settings *settings) {
     settings->height = lexer->failed ? MAX_IMAGE_SIDE : height;
 }
 
+static void parse_max_pixels(Lexer *lexer, Allowance *allowance) {
+    lexer_reject_malformed(lexer);
+    Token token = lexer_take(lexer);
+    char *text = string_copy_prefix(token.text, token.size);
+    if (!allowance_parse_max_pixels(allowance, text)) {
+        lexer_error(lexer, token, "'max-pixels' takes a count, or a share such as 0.5%%");
+    }
+    free(text);
+}
+
 static bool is_from_option(const Lexer *lexer, uint32_t line) {
     const WrittenFile *file = source_file_of(lexer->source, line);
     return file && file->is_option;
@@ -171,6 +181,15 @@ void parse_setting(Parser *parser, Setting setting) {
         break;
     case SETTING_ALPHA:
         settings->alpha = (AlphaMode)read_word(lexer, &ALPHA_WORDS);
+        break;
+    case SETTING_TOLERANCE:
+        settings->allowance.tolerance = read_integer(lexer, "tolerance", 0, UINT8_MAX);
+        break;
+    case SETTING_SHIFT:
+        settings->allowance.shift = read_integer(lexer, "shift", 0, MAX_SHIFT);
+        break;
+    case SETTING_MAX_PIXELS:
+        parse_max_pixels(lexer, &settings->allowance);
         break;
     default:
         parse_color(parser, "clear", false, settings->clear);

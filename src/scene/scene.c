@@ -50,6 +50,7 @@ void scene_finish(Scene *scene) {
     }
     array_finish(&scene->models);
     string_array_finish(&scene->files);
+    array_finish(&scene->ignored);
     array_finish(&scene->expectations);
     source_finish(&scene->source);
 }

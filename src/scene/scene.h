@@ -1,6 +1,7 @@
 // A scene as plain, checked data. After scene_load() it is read-only, and any thread may read it.
 #pragma once
 
+#include "image/compare.h"
 #include "image/texture_cache.h"
 #include "model/model.h"
 #include "scene/blend.h"
@@ -44,6 +45,9 @@ typedef enum {
     SETTING_SAMPLES,
     SETTING_ALPHA,
     SETTING_CLEAR,
+    SETTING_TOLERANCE,
+    SETTING_MAX_PIXELS,
+    SETTING_SHIFT,
     SETTING_COUNT,
 } Setting;
 
@@ -63,8 +67,9 @@ typedef struct {
     Format format;
     bool linear;
     int samples;
-    AlphaMode alpha; // never ALPHA_AUTO in a loaded scene
-    vec4 clear;      // in a loaded scene, the value that the framebuffer starts with
+    AlphaMode alpha;     // never ALPHA_AUTO in a loaded scene
+    vec4 clear;          // in a loaded scene, the value that the framebuffer starts with
+    Allowance allowance; // for `test`
     Span spans[SETTING_COUNT];
 } Settings;
 
@@ -216,6 +221,8 @@ typedef struct Scene {
     ARRAY(BoundTexture) textures;
     ARRAY(LoadedModel) models;
     ARRAY(Expectation) expectations;
+    ARRAY(Region) ignored;             // by `test`
+    bool is_foreign;                   // text of another kind, not a scene with errors
     size_t quad_count, triangle_count; // a cube is six quads
     bool has_screens;
     StringArray files;              // that it names, with repeats; `origin` and `path` point here
@@ -233,7 +240,8 @@ typedef struct {
     Settings settings;       // those with a span
     State state;             // the blend and the equation, where they have a span
     StringArray sets, lines; // from --set, as NAME=WORDS, and from --with
-    const char *canvas;      // one to draw in place of the scene
+    bool portable;
+    const char *canvas; // one to draw in place of the scene
 } Overrides;
 
 Caches caches_create(void);

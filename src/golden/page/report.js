@@ -108,7 +108,11 @@ function buildBody(scene) {
   Object.assign(body.querySelector(".log"), { textContent: log, hidden: !log });
   body.querySelector(".scene figcaption").textContent = scene.scene;
   body.querySelector(".scene pre").textContent = scene.text;
-  body.querySelector(".tools").hidden = !files.actual;
+  body.querySelector(".scene").hidden = !scene.text;
+  body.querySelector(".tools").hidden = !files.pixels;
+  for (const legend of body.querySelectorAll(".excused")) {
+    legend.hidden = !scene.comparison?.excused_pixels;
+  }
   for (const figure of body.querySelectorAll("[data-needs]")) {
     if (!files[figure.dataset.needs]) {
       figure.remove();

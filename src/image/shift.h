@@ -1,0 +1,14 @@
+// Tells an edge that moved, or is anti-aliased differently, from a change.
+#pragma once
+
+#include "image/image.h"
+
+typedef struct {
+    const Image *a, *b; // of one size and depth
+    int reach;          // in pixels
+    int tolerance;      // in the images' own samples
+} Shift;
+
+// Whether each image's pixel could be a mix of what the other has within reach. A missing line
+// fails this one way round, and a changed flat colour both ways.
+bool shift_excuses(const Shift *shift, int x, int y);

@@ -1,0 +1,96 @@
+#!/usr/bin/env bash
+# usage: check.sh PROGRAM WORK_FOLDER
+# Records the examples with --portable here, and tests them on Debian 13 and on arm64. Run as root
+# on Debian 12 for x86-64. Both systems are only unpacked below WORK_FOLDER.
+set -euo pipefail
+
+program=$(realpath "$1")
+mkdir -p "$2"
+work=$(realpath "$2")
+project=$(realpath "$(dirname "$0")/../..")
+libraries=(libdeflate-dev libspng-dev libwebp-dev libjansson-dev libegl1 libegl-mesa0 libgl1-mesa-dri)
+
+# usage: unpack SUITE ARCHITECTURE FOLDER
+unpack() {
+    local apt=$3.apt mirror package
+    [ ! -d "$3" ] || return 0
+    # shellcheck disable=SC2016 # the format is apt's own
+    mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sort -u | sed -n 1p)
+    mkdir -p "$apt"/{lists/partial,archives/partial} "$3.part"
+    echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $1 main" >"$apt/sources.list"
+    local options=(-qq -o "APT::Architecture=$2" -o "APT::Architectures=$2" -o "Dir::State=$apt"
+        -o Dir::State::status=/dev/null -o "Dir::Cache=$apt" -o Dir::Etc::SourceParts=-
+        -o "Dir::Etc::SourceList=$apt/sources.list")
+    apt-get "${options[@]}" update
+    apt-get "${options[@]}" install -y --download-only --no-install-recommends base-files "${libraries[@]}"
+    for package in "$apt"/archives/*.deb; do
+        dpkg-deb --fsys-tarfile "$package" | tar -x --keep-directory-symlink -C "$3.part"
+    done
+    mv "$3.part" "$3"
+}
+
+build_for_arm64() {
+    local root=$1 libraries=$1/usr/lib/aarch64-linux-gnu
+    cat >"$work/arm64.ini" <<EOF
+[binaries]
+c = ['aarch64-linux-gnu-gcc', '-idirafter', '$root/usr/include', '-idirafter', '/usr/include', '-Wl,-rpath-link,$libraries:$root/lib/aarch64-linux-gnu']
+pkgconfig = 'pkgconf'
+
+[properties]
+pkg_config_libdir = ['$work/pkgconfig']
+
+[host_machine]
+system = 'linux'
+cpu_family = 'aarch64'
+cpu = 'aarch64'
+endian = 'little'
+EOF
+    # Headers serve any processor, so only the libraries that are linked come from arm64.
+    mkdir -p "$work/pkgconfig"
+    for name in cglm stb egl; do
+        printf 'Name: %s\nDescription:\nVersion: 1\nCflags: %s\n' "$name" "$(pkgconf --cflags "$name")" >"$work/pkgconfig/$name.pc"
+    done
+    for name in libdeflate spng libwebp jansson; do
+        printf 'Name: %s\nDescription:\nVersion: 1\nLibs: %s\n' "$name" "$libraries/lib${name#lib}.so" >"$work/pkgconfig/$name.pc"
+    done
+    [ -d "$work/build" ] || meson setup "$work/build" "$project" --cross-file "$work/arm64.ini" \
+        -Ddraco=disabled -Dosmesa=disabled >/dev/null
+    ninja --quiet -C "$work/build" src/blendrender
+}
+
+unpack trixie amd64 "$work/debian-13"
+unpack bookworm arm64 "$work/arm64"
+build_for_arm64 "$work/arm64"
+
+shared=$work/debian-13/work
+rm -rf "$shared"
+mkdir "$shared"
+cp -r "$program" "$project/scenes" "$shared"
+cd "$shared"
+export MESA_SHADER_CACHE_DISABLE=true
+./blendrender test scenes --golden portable --update --portable -q
+./blendrender test scenes --golden plain --update -q
+
+on_debian_13() {
+    chroot "$work/debian-13" /work/blendrender test /work/scenes --golden "/work/$1"
+}
+
+on_arm64() {
+    qemu-aarch64 -L "$work/arm64" "$work/build/src/blendrender" test scenes --golden "$1"
+}
+
+on_x86_64_without_fma() {
+    GALLIUM_OVERRIDE_CPU_CAPS=sse4.1 ./blendrender test scenes --golden "$1"
+}
+
+status=0
+for place in debian_13 arm64 x86_64_without_fma; do
+    for kind in plain portable; do
+        echo "$kind references, on $place:"
+        # Only these two are promised.
+        if ! "on_$place" $kind 2>&1 | grep -v '^ ' && [[ $kind == portable && $place != *fma ]]; then
+            status=1
+        fi
+    done
+done
+exit $status
