@@ -237,7 +237,7 @@ cli_sources = files(
   'cli/command_explain.c',
   'cli/command_info.c',
   'cli/command_render.c',
-  'cli/command_test.c',
+  'cli/command_suite.c',
   'cli/help.c',
   'cli/history_json.c',
   'cli/history_table.c',
