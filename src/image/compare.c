@@ -80,13 +80,19 @@ static void measure_row(Tally *tally) {
 
 // An excused pixel still counts toward the worst difference.
 static void excuse_row(Tally *tally, const Shift *shift, int y) {
-    for (int x = 0; x < tally->width; x++) {
-        tally->excused[x] = tally->largest[x] > tally->tolerance && shift_excuses(shift, x, y);
-        if (tally->excused[x]) {
-            tally->worst = MAX(tally->worst, tally->largest[x]);
-            tally->largest[x] = 0;
-            tally->excused_count++;
-        }
+    bool *restrict excused = tally->excused;
+    uint16_t *restrict largest = tally->largest;
+    int width = tally->width;
+    uint16_t tolerance = (uint16_t)tally->tolerance;
+    for (int x = 0; x < width; x++) {
+        excused[x] = largest[x] > tolerance;
+    }
+    shift_excuse_row(shift, y, excused);
+    for (const bool *next = excused; (next = memchr(next, true, (size_t)(excused + width - next)));
+         next++) {
+        tally->worst = MAX(tally->worst, largest[next - excused]);
+        largest[next - excused] = 0;
+        tally->excused_count++;
     }
 }
 

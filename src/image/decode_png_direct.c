@@ -1,6 +1,7 @@
 // A short cut for the PNGs that renders and most textures are: 8-bit RGB or RGBA, not interlaced.
 // Their rows have been inflated for the checksum, and libspng would do that again, more slowly.
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "image/decoders.h"
@@ -35,12 +36,20 @@ static inline int predict(int filter, int left, int above, int corner) {
     }
 }
 
-// `row_above` and `out` are RGBA.
+// `row_above` and `out` are RGBA, and start `first` pixels before the `count` that are done here.
 ALWAYS_INLINE void unfilter_pixels(int filter, size_t channels, const uint8_t *in,
-                                   const uint8_t *row_above, uint8_t *out, size_t width) {
+                                   const uint8_t *row_above, uint8_t *out, size_t first,
+                                   size_t count) {
     int left[4] = {0};
     int corner[4] = {0};
-    for (size_t x = 0; x < width; x++, out += 4, row_above += 4) {
+    in += first * channels;
+    out += first * 4;
+    row_above += first * 4;
+    for (size_t i = 0; first > 0 && i < channels; i++) {
+        left[i] = (out - 4)[i];
+        corner[i] = (row_above - 4)[i];
+    }
+    for (size_t x = 0; x < count; x++, out += 4, row_above += 4) {
         out[3] = UINT8_MAX;
         for (size_t i = 0; i < channels; i++) {
             int above = row_above[i];
@@ -53,10 +62,22 @@ ALWAYS_INLINE void unfilter_pixels(int filter, size_t channels, const uint8_t *i
 
 ALWAYS_INLINE void unfilter_row(size_t channels, const uint8_t *row, const uint8_t *row_above,
                                 uint8_t *out, size_t width) {
-    if (row[0] == FILTER_PAETH) {
-        unfilter_pixels(FILTER_PAETH, channels, row + 1, row_above, out, width);
-    } else {
-        unfilter_pixels(row[0], channels, row + 1, row_above, out, width);
+    enum { RUN = 16 };
+    static const uint8_t zeros[4 * RUN];
+    if (row[0] != FILTER_PAETH) {
+        unfilter_pixels(row[0], channels, row + 1, row_above, out, 0, width);
+        return;
+    }
+    for (size_t x = 0; x < width; x += RUN) {
+        // Once a pixel equals the one above, so do all that follow with no difference stored.
+        if (x > 0 && x + RUN <= width &&
+            memcmp(row + 1 + x * channels, zeros, RUN * channels) == 0 &&
+            memcmp(out + 4 * x - 4, row_above + 4 * x - 4, 4) == 0) {
+            memcpy(out + 4 * x, row_above + 4 * x, sizeof zeros);
+        } else {
+            unfilter_pixels(FILTER_PAETH, channels, row + 1, row_above, out, x,
+                            MIN(width - x, RUN));
+        }
     }
 }
 

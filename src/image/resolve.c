@@ -97,6 +97,17 @@ static size_t resolve_run(const ResolveRules *rules, const void *pixels, size_t 
         }
         return 0;
     }
+    // Much of most images is background.
+    size_t size = 4 * sample_size(rules->type);
+    if (memcmp(pixels, (const uint8_t *)pixels + size, (count - 1) * size) == 0) {
+        size_t clipped = resolve_through_floats(rules, pixels, 1, rgba);
+        uint32_t first;
+        memcpy(&first, rgba, sizeof first);
+        for (size_t i = 1; i < count; i++) {
+            memcpy(rgba + 4 * i, &first, sizeof first);
+        }
+        return clipped * count;
+    }
     return resolve_through_floats(rules, pixels, count, rgba);
 }
 

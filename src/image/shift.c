@@ -1,5 +1,8 @@
 #include "image/shift.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 #include "base/memory.h"
 
 // R, G, B, A, and the sum of the first three.
@@ -63,6 +66,73 @@ static bool could_mix(const Shift *shift, const Image *from, const Image *neighb
                                      : is_within(shift, neighbours, false, 3, x, y, pixel);
 }
 
-bool shift_excuses(const Shift *shift, int x, int y) {
-    return could_mix(shift, shift->a, shift->b, x, y) && could_mix(shift, shift->b, shift->a, x, y);
+static void keep_larger(uint8_t *restrict held, const uint8_t *restrict other, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        held[i] = MAX(held[i], other[i]);
+    }
+}
+
+// For each sample of row `y`, the largest within reach. The caller frees it.
+static uint8_t *brightest_near(const Image *image, int reach, int y) {
+    size_t size = image_row_size(image);
+    uint8_t *brightest = memory_zeroed(2, size);
+    uint8_t *in_column = brightest + size;
+    for (int row = MAX(y - reach, 0); row <= MIN(y + reach, image->height - 1); row++) {
+        keep_larger(in_column, image_row(image, row), size);
+    }
+    for (int away = 0; away <= reach && away < image->width; away++) {
+        size_t offset = (size_t)away * (size_t)image->channels;
+        keep_larger(brightest, in_column + offset, size - offset);
+        keep_larger(brightest + offset, in_column, size - offset);
+    }
+    return brightest;
+}
+
+// Vectorises where `channels` and `step` are constants.
+static inline __attribute__((always_inline)) void
+rule_out(const uint8_t *restrict pixels, int channels, const uint8_t *restrict brightest, int step,
+         const Shift *shift, uint8_t *restrict marks) {
+    uint8_t tolerance = (uint8_t)shift->tolerance;
+    for (int x = 0, width = shift->a->width; x < width;
+         x++, pixels += channels, brightest += step) {
+        uint8_t lead = 0;
+        for (int i = 0; i < 3; i++) {
+            uint8_t own = (uint8_t)(MAX(pixels[i], brightest[i]) - brightest[i]);
+            lead = MAX(lead, own);
+        }
+        marks[x] &= (lead <= tolerance) | (channels == 4 && pixels[3] == 0);
+    }
+}
+
+// A quick way past most pixels of a changed colour: in one image they are brighter than anything
+// near them in the other.
+static void rule_out_brighter(const Shift *shift, const Image *image, const Image *other, int y,
+                              bool *excused) {
+    uint8_t *brightest = brightest_near(other, shift->reach, y);
+    if (image->channels == 4 && other->channels == 4) {
+        rule_out(image_row(image, y), 4, brightest, 4, shift, (uint8_t *)excused);
+    } else {
+        rule_out(image_row(image, y), image->channels, brightest, other->channels, shift,
+                 (uint8_t *)excused);
+    }
+    free(brightest);
+}
+
+void shift_excuse_row(const Shift *shift, int y, bool *excused) {
+    enum { PIXELS_PER_SLOW_CHECK = 16 }; // what the quick way costs
+    int width = shift->a->width;
+    int differing = 0;
+    for (int x = 0; x < width; x++) {
+        differing += excused[x];
+    }
+    if (!shift->a->wide && differing > width / PIXELS_PER_SLOW_CHECK) {
+        rule_out_brighter(shift, shift->a, shift->b, y, excused);
+        rule_out_brighter(shift, shift->b, shift->a, y, excused);
+    }
+    for (bool *next = excused; (next = memchr(next, true, (size_t)(excused + width - next)));
+         next++) {
+        int x = (int)(next - excused);
+        *next = could_mix(shift, shift->a, shift->b, x, y) &&
+                could_mix(shift, shift->b, shift->a, x, y);
+    }
 }

@@ -11,4 +11,5 @@ typedef struct {
 
 // Whether each image's pixel could be a mix of what the other has within reach. A missing line
 // fails this one way round, and a changed flat colour both ways.
-bool shift_excuses(const Shift *shift, int x, int y);
+// `excused` marks the pixels of the row that differ, and keeps the marks of those that are such.
+void shift_excuse_row(const Shift *shift, int y, bool *excused);

@@ -83,6 +83,18 @@ SPECIALISED void convert_samples(SampleType from, SampleType to, const TextureLe
     }
 }
 
+// What convert_samples() gives for an opaque picture, by a table.
+static void widen_opaque(const TextureLevel *picture, const float *values, uint16_t *restrict out) {
+    uint16_t wide[UINT8_MAX + 1];
+    for (size_t i = 0; i <= UINT8_MAX; i++) {
+        store_sample(SAMPLE_U16, wide, i, values[i]);
+    }
+    const uint8_t *restrict in = picture->texels;
+    for (size_t i = 0, count = sample_count(picture); i < count; i++) {
+        out[i] = wide[in[i]];
+    }
+}
+
 static void *convert(const Texture *texture, const TextureLevel *picture, SampleType from,
                      bool linear) {
     size_t steps = from == SAMPLE_U16 ? UINT16_MAX : UINT8_MAX;
@@ -92,7 +104,9 @@ static void *convert(const Texture *texture, const TextureLevel *picture, Sample
                            : (float)i / (float)steps;
     }
     void *texels = memory_allocate(sample_count(picture), sample_size(texture->type));
-    if (from == SAMPLE_U8 && texture->type == SAMPLE_U16) {
+    if (from == SAMPLE_U8 && texture->opaque) {
+        widen_opaque(picture, values, texels);
+    } else if (from == SAMPLE_U8 && texture->type == SAMPLE_U16) {
         convert_samples(SAMPLE_U8, SAMPLE_U16, picture, values, texture->premultiplied, texels);
     } else if (from == SAMPLE_U8) {
         convert_samples(SAMPLE_U8, SAMPLE_FLOAT, picture, values, texture->premultiplied, texels);
