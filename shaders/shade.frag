@@ -1,6 +1,6 @@
 // From a surface to the source colour that OpenGL blends.
 #if ADVANCED
-layout(blend_support_all_equations) out;
+layout(BLEND_SUPPORT) out;
 #endif
 layout(location = 0) out vec4 result;
 #if DUAL_SOURCE

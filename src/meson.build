@@ -167,6 +167,7 @@ core_sources = files(
   'render/history.c',
   'render/main_target.c',
   'render/painter.c',
+  'render/precompile.c',
   'render/programs.c',
   'render/read_back.c',
   'render/renderer.c',

@@ -20,6 +20,7 @@ typedef struct Call {
 
 struct Pipeline {
     ContextRequest request;
+    ShaderCache shader_cache;
     Caches caches;
     pthread_t thread;
     AttemptArray attempts;
@@ -42,16 +43,36 @@ static Call *wait_for_call(Pipeline *pipeline) {
     return call;
 }
 
-static bool answer(const Pipeline *pipeline, Renderer *renderer, const Call *call, bool first) {
+// Callers sleep until they are answered, so the orders of the waiting calls stay as they are.
+static void precompile(Pipeline *pipeline, Renderer *renderer, const Call *call) {
+    double start = clock_seconds();
+    ARRAY(const DrawOrder *) orders = {0};
+    array_push(&orders, call->order);
+    pthread_mutex_lock(&pipeline->lock);
+    for (const Call *waiting = pipeline->calls; waiting; waiting = waiting->next) {
+        if (waiting->picture) {
+            array_push(&orders, waiting->order);
+        }
+    }
+    pthread_mutex_unlock(&pipeline->lock);
+    renderer_precompile(renderer, orders.items, orders.count);
+    array_finish(&orders);
+    stats_charge(call->stats, STAGE_DRAW, start);
+}
+
+static bool answer(Pipeline *pipeline, Renderer *renderer, const Call *call, bool first) {
     if (renderer && call->samples) {
         *call->samples = renderer_sample_pattern(renderer, call->scene->settings.samples);
         return true;
     }
+    if (renderer && call->history) {
+        return renderer_explain(renderer, call->order, call->history, call->stats,
+                                call->diagnostics);
+    }
     if (renderer) {
-        return call->history ? renderer_explain(renderer, call->order, call->history, call->stats,
-                                                call->diagnostics)
-                             : renderer_draw(renderer, call->order, call->ahead, call->picture,
-                                             call->stats, call->diagnostics);
+        precompile(pipeline, renderer, call);
+        return renderer_draw(renderer, call->order, call->ahead, call->picture, call->stats,
+                             call->diagnostics);
     }
     if (first) {
         gl_report_attempts(&pipeline->attempts, call->diagnostics);
@@ -65,7 +86,7 @@ static void *serve(void *argument) {
     Pipeline *pipeline = argument;
     double start = clock_seconds();
     GlContext *context = gl_context_create(&pipeline->request, &pipeline->attempts);
-    Renderer *renderer = context ? renderer_create(context) : NULL;
+    Renderer *renderer = context ? renderer_create(context, pipeline->shader_cache) : NULL;
     double startup_seconds = clock_seconds() - start;
     pthread_mutex_lock(&pipeline->lock);
     pipeline->has_context = context != NULL;
@@ -106,7 +127,7 @@ Pipeline *pipeline_create(const ContextRequest *request) {
     pthread_mutex_init(&pipeline->lock, NULL);
     pthread_cond_init(&pipeline->called, NULL);
     pthread_cond_init(&pipeline->answered, NULL);
-    gl_prepare_environment();
+    pipeline->shader_cache = gl_prepare_environment();
     pipeline->thread = thread_start(serve, pipeline);
     return pipeline;
 }

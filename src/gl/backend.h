@@ -24,6 +24,9 @@ bool egl_list_devices(EglDeviceArray *devices, Buffer *why);
 // These leave the context current.
 bool egl_connect(int device, Connection *connection, Buffer *why);
 bool osmesa_connect(Connection *connection, Buffer *why);
+// Another context on the display of `first`, not yet current.
+bool egl_connect_beside(const Connection *first, Connection *second);
+bool egl_make_current(const Connection *connection, bool current);
 
 // The first of the NULL-terminated `names` that loads, or NULL with the first one's error.
 void *library_open(const char *const *names, Buffer *why);

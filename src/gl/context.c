@@ -44,7 +44,8 @@ static bool describe_driver(const Connection *connection, Driver *driver, Buffer
     copy_string(driver->vendor, sizeof driver->vendor, GL_VENDOR);
     copy_string(driver->renderer, sizeof driver->renderer, GL_RENDERER);
     copy_string(driver->version, sizeof driver->version, GL_VERSION);
-    driver->software = strstr(driver->renderer, "llvmpipe") || strstr(driver->renderer, "softpipe");
+    driver->llvmpipe = strstr(driver->renderer, "llvmpipe") != NULL;
+    driver->software = driver->llvmpipe || strstr(driver->renderer, "softpipe");
     GLint viewport[2] = {0};
     glGetIntegerv(GL_MAX_VIEWPORT_DIMS, viewport);
     int renderbuffer = integer(GL_MAX_RENDERBUFFER_SIZE);
@@ -54,7 +55,6 @@ static bool describe_driver(const Connection *connection, Driver *driver, Buffer
     driver->max_image_size =
         MIN(MIN(viewport[0], viewport[1]), MIN(renderbuffer, driver->max_texture_size));
     driver->max_samples = MAX(MIN(samples, color_samples), 1);
-    driver->max_buffer_texels = integer(GL_MAX_TEXTURE_BUFFER_SIZE);
     driver->advanced_blend = GLAD_GL_KHR_blend_equation_advanced;
     driver->coherent_advanced_blend = GLAD_GL_KHR_blend_equation_advanced_coherent;
     return true;
@@ -157,6 +157,22 @@ GlContext *gl_context_create(const ContextRequest *request, AttemptArray *attemp
 
 void gl_survey(const ContextRequest *request, AttemptArray *attempts) {
     run_search(&(Search){.request = request, .attempts = attempts, .survey = true});
+}
+
+GlContext *gl_context_create_beside(const GlContext *first) {
+    GlContext second = {.driver = first->driver};
+    if (!first->connection.display || !egl_connect_beside(&first->connection, &second.connection)) {
+        return NULL;
+    }
+    return memcpy(memory_allocate(1, sizeof second), &second, sizeof second);
+}
+
+bool gl_context_enter(GlContext *context) {
+    return egl_make_current(&context->connection, true);
+}
+
+void gl_context_leave(GlContext *context) {
+    egl_make_current(&context->connection, false);
 }
 
 void gl_context_destroy(GlContext *context) {

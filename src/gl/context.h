@@ -1,5 +1,5 @@
-// An OpenGL 3.3 core context with no window system. A process has one at a time, and it belongs to
-// the thread that created it.
+// An OpenGL 3.3 core context with no window system. A process has one device open at a time, and a
+// context belongs to the thread that created it.
 #pragma once
 
 #include "base/diagnostics.h"
@@ -16,8 +16,8 @@ typedef struct {
 
 typedef struct {
     char vendor[128], renderer[256], version[128];
-    bool software;
-    int max_image_size, max_texture_size, max_samples, max_buffer_texels;
+    bool software, llvmpipe;
+    int max_image_size, max_texture_size, max_samples;
     bool advanced_blend, coherent_advanced_blend;
 } Driver;
 
@@ -37,11 +37,14 @@ typedef struct GlContext GlContext;
 // "auto", "egl" or "osmesa".
 const char *backend_name(Backend backend);
 
-// Keeps the driver from printing. It sets variables, so call it before starting any thread.
-void gl_prepare_environment(void);
-
 // NULL when nothing works. `attempts` gets what was tried, the one that worked last.
 GlContext *gl_context_create(const ContextRequest *request, AttemptArray *attempts);
+// A second context on the same device, sharing nothing, that is no thread's yet. NULL if the back
+// end gives none. Destroy it before `first`.
+GlContext *gl_context_create_beside(const GlContext *first);
+// Hand a context to the calling thread, and back. Only for a back end that gave a second.
+bool gl_context_enter(GlContext *context);
+void gl_context_leave(GlContext *context);
 void gl_context_destroy(GlContext *context);
 const Driver *gl_context_driver(const GlContext *context);
 

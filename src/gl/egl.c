@@ -101,11 +101,21 @@ bool egl_list_devices(EglDeviceArray *devices, Buffer *why) {
            fail(why, "libEGL.so.1 has no driver that works without a display");
 }
 
-static void disconnect(Connection *connection) {
+bool egl_make_current(const Connection *connection, bool current) {
+    return egl.BindAPI(EGL_OPENGL_API) &&
+           egl.MakeCurrent(connection->display, EGL_NO_SURFACE, EGL_NO_SURFACE,
+                           current ? connection->context : EGL_NO_CONTEXT);
+}
+
+static void close_context(Connection *connection) {
     if (connection->context) {
-        egl.MakeCurrent(connection->display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
+        egl_make_current(connection, false);
         egl.DestroyContext(connection->display, connection->context);
     }
+}
+
+static void disconnect(Connection *connection) {
+    close_context(connection);
     egl.Terminate(connection->display);
 }
 
@@ -130,11 +140,15 @@ static bool create_context(Connection *connection, Buffer *why) {
         return fail_call("eglChooseConfig", why);
     }
     connection->context = egl.CreateContext(display, config, EGL_NO_CONTEXT, version);
-    if (!connection->context) {
-        return fail_call("eglCreateContext for OpenGL 3.3 core", why);
-    }
-    return egl.MakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, connection->context) ||
-           fail_call("eglMakeCurrent", why);
+    return connection->context || fail_call("eglCreateContext for OpenGL 3.3 core", why);
+}
+
+bool egl_connect_beside(const Connection *first, Connection *second) {
+    *second = (Connection){.display = first->display, .close = close_context};
+    Buffer why = {0};
+    bool created = create_context(second, &why);
+    buffer_finish(&why);
+    return created;
 }
 
 bool egl_connect(int device, Connection *connection, Buffer *why) {
@@ -148,7 +162,8 @@ bool egl_connect(int device, Connection *connection, Buffer *why) {
     if (!egl.Initialize(connection->display, NULL, NULL)) {
         return fail_call("eglInitialize", why);
     }
-    if (!create_context(connection, why)) {
+    if (!create_context(connection, why) ||
+        !(egl_make_current(connection, true) || fail_call("eglMakeCurrent", why))) {
         disconnect(connection);
         return false;
     }

@@ -1,11 +1,11 @@
 #include "gl/program.h"
 
-static void attach_stage(GLuint program, GLenum stage, const char *header, const char *const *texts,
-                         Buffer *log) {
+static void attach_stage(GLuint program, GLenum stage, Shader given, Buffer *log) {
     Buffer source = {0};
-    buffer_append_text(&source, header);
-    for (; *texts; texts++) {
-        buffer_append_text(&source, *texts);
+    buffer_append_text(&source, "#version 330 core\n");
+    buffer_append_text(&source, given.header);
+    for (const char *const *text = given.texts; *text; text++) {
+        buffer_append_text(&source, *text);
     }
     GLuint shader = glCreateShader(stage);
     glShaderSource(shader, 1, &(const char *){buffer_text(&source)}, NULL);
@@ -18,12 +18,11 @@ static void attach_stage(GLuint program, GLenum stage, const char *header, const
     buffer_finish(&source);
 }
 
-GLuint gl_program_build(const char *header, const char *const *vertex, const char *const *fragment,
-                        Buffer *why) {
+GLuint gl_program_build(Shader vertex, Shader fragment, Buffer *why) {
     Buffer log = {0};
     GLuint program = glCreateProgram();
-    attach_stage(program, GL_VERTEX_SHADER, header, vertex, &log);
-    attach_stage(program, GL_FRAGMENT_SHADER, header, fragment, &log);
+    attach_stage(program, GL_VERTEX_SHADER, vertex, &log);
+    attach_stage(program, GL_FRAGMENT_SHADER, fragment, &log);
     glLinkProgram(program);
     GLint linked = GL_FALSE;
     glGetProgramiv(program, GL_LINK_STATUS, &linked);

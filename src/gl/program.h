@@ -1,10 +1,15 @@
+// Compiling and linking shaders.
 #pragma once
 
 #include <glad/gl.h>
 
 #include "base/buffer.h"
 
-// Each stage is a NULL-terminated list of texts, compiled after `header`, which has the #version.
-// Returns 0, with the driver's log, on failure.
-GLuint gl_program_build(const char *header, const char *const *vertex, const char *const *fragment,
-                        Buffer *why);
+// GLSL 3.30 without its version line: the header, and then each of the NULL-terminated texts.
+typedef struct {
+    const char *header;
+    const char *const *texts;
+} Shader;
+
+// 0 on failure.
+GLuint gl_program_build(Shader vertex, Shader fragment, Buffer *why);

@@ -98,6 +98,17 @@ static void add_part(const Painter *painter, Part part, size_t stride, BatchArra
     batches->items[batches->count - 1].count += geometry->indices.count - first_index;
 }
 
+static void draw_batches(Painter *painter, const Batch *batches, size_t count) {
+    geometry_upload(&painter->renderer->parts);
+    for (size_t i = 0; i < count; i++) {
+        const Material *material = &painter->scene->materials.items[batches[i].material];
+        if (state_set_material(painter, material, PROGRAM_PART)) {
+            geometry_draw(painter, material, batches[i].first, batches[i].count, 3);
+        }
+    }
+    state_mask_channels(painter, 0);
+}
+
 void draw_parts(Painter *painter, const Part *parts, size_t count) {
     Geometry *geometry = &painter->renderer->parts;
     size_t stride = vertex_size(painter->scene);
@@ -110,15 +121,19 @@ void draw_parts(Painter *painter, const Part *parts, size_t count) {
             prefetch_part(painter->scene, parts, count, i);
             add_part(painter, parts[i], stride, &batches);
         }
-        geometry_upload(geometry);
-        for (size_t i = 0; i < batches.count; i++) {
-            const Material *material = &painter->scene->materials.items[batches.items[i].material];
-            if (state_set_material(painter, material, PROGRAM_PART)) {
-                geometry_draw(painter, material, batches.items[i].first, batches.items[i].count, 3);
-            }
-        }
+        draw_batches(painter, batches.items, batches.count);
         glFlush(); // the driver rasterises these while the next are projected
     }
-    state_mask_channels(painter, 0);
     array_finish(&batches);
+}
+
+void draw_empty_part(Painter *painter, uint32_t material) {
+    Geometry *geometry = &painter->renderer->parts;
+    geometry_begin(geometry);
+    describe_attributes(vertex_size(painter->scene));
+    buffer_append(&geometry->vertices, &(Vertex){.position = {0, 0, 0, 1}}, sizeof(Vertex));
+    memset(array_extend(&geometry->indices, 3), 0, 3 * sizeof(uint32_t));
+    state_test_tile_mask(draw_order_needs_mask(painter->order));
+    draw_batches(painter, &(Batch){material, 0, 3}, 1);
+    state_test_tile_mask(false);
 }

@@ -8,20 +8,40 @@ typedef struct {
     int32_t addresses[4]; // `pass` in shaders/pass.glsl
 } Vertex;
 
-static void fill_table(Table *table, GLenum unit, GLenum format, const void *data, size_t size) {
-    if (!table->buffer) {
-        glGenBuffers(1, &table->buffer);
+typedef struct {
+    GLenum unit, storage, channels, type;
+    size_t texel_size;
+} TableKind;
+
+static const TableKind IDS = {UNIT_IDS, GL_R16UI, GL_RED_INTEGER, GL_UNSIGNED_SHORT,
+                              sizeof(uint16_t)};
+static const TableKind RECORDS = {UNIT_RECORDS, GL_RGBA32F, GL_RGBA, GL_FLOAT, sizeof(Texel)};
+
+// Not a buffer texture: for those, llvmpipe compiles a shader again for each sampler that an
+// earlier draw has left behind.
+static void fill_table(const Driver *driver, Table *table, const TableKind *kind, const void *data,
+                       size_t count) {
+    if (!table->texture) {
         glGenTextures(1, &table->texture);
     }
-    glActiveTexture(GL_TEXTURE0 + unit);
-    glBindTexture(GL_TEXTURE_BUFFER, table->texture);
-    glBindBuffer(GL_TEXTURE_BUFFER, table->buffer);
-    if (size > table->capacity) {
-        table->capacity = size + size / 8;
-        glBufferData(GL_TEXTURE_BUFFER, (GLsizeiptr)table->capacity, NULL, GL_STREAM_DRAW);
-        glTexBuffer(GL_TEXTURE_BUFFER, format, table->buffer);
+    glActiveTexture(GL_TEXTURE0 + kind->unit);
+    glBindTexture(GL_TEXTURE_2D, table->texture);
+    int rows = (int)(count / TABLE_WIDTH);
+    int rest = (int)(count % TABLE_WIDTH);
+    if (rows + (rest > 0) > table->rows) {
+        // A power of two would cost another shader too.
+        table->rows = MIN((rows + rows / 8 + 3) | 1, driver->max_texture_size);
+        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, 0);
+        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
+        glTexImage2D(GL_TEXTURE_2D, 0, (GLint)kind->storage, TABLE_WIDTH, table->rows, 0,
+                     kind->channels, kind->type, NULL);
     }
-    glBufferSubData(GL_TEXTURE_BUFFER, 0, (GLsizeiptr)size, data);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, TABLE_WIDTH, rows, kind->channels, kind->type, data);
+    if (rest > 0) {
+        glTexSubImage2D(GL_TEXTURE_2D, 0, 0, rows, rest, 1, kind->channels, kind->type,
+                        (const char *)data + (count - (size_t)rest) * kind->texel_size);
+    }
 }
 
 static void add_pass(Geometry *geometry, const View *view, const Pass *pass) {
@@ -47,10 +67,10 @@ static void add_pass(Geometry *geometry, const View *view, const Pass *pass) {
 static void upload_chunk(Painter *painter, const PassChunk *chunk) {
     Renderer *renderer = painter->renderer;
     size_t set = renderer->chunks_drawn++ % TABLE_SETS;
-    fill_table(&renderer->id_tables[set], UNIT_IDS, GL_R16UI, chunk->ids.items,
-               chunk->ids.count * sizeof(uint16_t));
-    fill_table(&renderer->record_tables[set], UNIT_RECORDS, GL_RGBA32F, chunk->records.items,
-               chunk->records.count * sizeof(Texel));
+    fill_table(renderer->driver, &renderer->id_tables[set], &IDS, chunk->ids.items,
+               chunk->ids.count);
+    fill_table(renderer->driver, &renderer->record_tables[set], &RECORDS, chunk->records.items,
+               chunk->records.count);
     if (geometry_begin(&renderer->passes)) {
         glEnableVertexAttribArray(0);
         glEnableVertexAttribArray(1);
@@ -83,7 +103,7 @@ static void draw_fitting_chunk(Painter *painter, const PassChunk *chunk) {
 }
 
 void draw_chunk(Painter *painter, const PassChunk *chunk) {
-    size_t limit = (size_t)MAX(painter->renderer->driver->max_buffer_texels, LEAST_TABLE_SIZE);
+    size_t limit = (size_t)painter->renderer->driver->max_texture_size * TABLE_WIDTH;
     if (MAX(chunk->ids.count, chunk->records.count) <= limit) {
         draw_fitting_chunk(painter, chunk);
         return;
@@ -94,6 +114,15 @@ void draw_chunk(Painter *painter, const PassChunk *chunk) {
         draw_fitting_chunk(painter, &piece);
     }
     pass_chunk_finish(&piece);
+}
+
+void draw_empty_pass(Painter *painter, uint32_t material) {
+    PassChunk chunk = {0};
+    array_push(&chunk.passes, (Pass){.material = material});
+    array_push(&chunk.ids, 0);
+    array_push(&chunk.records, (Texel){{0}});
+    draw_fitting_chunk(painter, &chunk);
+    pass_chunk_finish(&chunk);
 }
 
 void mask_tangled_tiles(const Painter *painter) {
@@ -111,15 +140,17 @@ void mask_tangled_tiles(const Painter *painter) {
         glClearBufferiv(GL_STENCIL, 0, &(GLint){1});
     }
     glDisable(GL_SCISSOR_TEST);
-    glStencilFunc(GL_EQUAL, 0, 1);
-    glEnable(GL_STENCIL_TEST);
+    state_test_tile_mask(true);
 }
 
 void draw_tangled_tiles(Painter *painter, PassStream *ahead) {
+    // Only llvmpipe is known to round a constant and a second source alike.
+    bool use_stand_ins = painter->renderer->driver->llvmpipe;
     PassStream *own =
-        ahead ? NULL : pass_stream_create(painter->order, painter->band, &painter->samples);
+        ahead ? NULL
+              : pass_stream_create(painter->order, painter->band, &painter->samples, use_stand_ins);
     PassStream *stream = ahead ? ahead : own;
-    glDisable(GL_STENCIL_TEST);
+    state_test_tile_mask(false);
     for (const PassChunk *chunk; !painter_failed(painter) && (chunk = pass_stream_next(stream));) {
         draw_chunk(painter, chunk);
     }

@@ -14,14 +14,15 @@ typedef struct {
     IndexArray indices;
 } Geometry;
 
-// A buffer that shaders read as a texture.
+// An array that shaders read as a texture, row by row.
 typedef struct {
-    GLuint buffer, texture;
-    size_t capacity;
+    GLuint texture;
+    int rows;
 } Table;
 
 // The driver may still be reading the tables of the chunks before the latest.
 enum { TABLE_SETS = 3 };
+enum { MOST_HELPERS = 7 };
 
 struct Renderer {
     GlContext *context;
@@ -33,6 +34,11 @@ struct Renderer {
     Table id_tables[TABLE_SETS], record_tables[TABLE_SETS];
     size_t chunks_drawn;
     GLuint empty_array;
+
+    // For precompile.c.
+    ShaderCache shader_cache;
+    Interner variants;
+    Renderer *helpers[MOST_HELPERS];
 };
 
 typedef struct {
@@ -74,6 +80,9 @@ extern const Blend BLEND_WEIGHTED_SUMS;
 void state_set_blend(const Blend *blend);
 // Whoever masks channels, or sets a material, unmasks them again.
 void state_mask_channels(const Painter *painter, unsigned masked);
+// Whether tangled tiles are kept from being drawn; see mask_tangled_tiles().
+void state_test_tile_mask(bool enabled);
+unsigned state_features(const Painter *painter, const Material *material);
 // Sets the program, texture, blending and depth state. False on failure.
 bool state_set_material(Painter *painter, const Material *material, ProgramKind kind);
 
@@ -95,7 +104,11 @@ void geometry_finish(Geometry *geometry);
 // draw_parts.c
 void draw_parts(Painter *painter, const Part *parts, size_t count);
 
+// These two cover nothing, in the state of a real draw.
+void draw_empty_part(Painter *painter, uint32_t material);
+
 // draw_passes.c
+void draw_empty_pass(Painter *painter, uint32_t material);
 void draw_chunk(Painter *painter, const PassChunk *chunk);
 // Keeps whole parts out of the tangled tiles, until draw_tangled_tiles() fills those.
 void mask_tangled_tiles(const Painter *painter);
@@ -120,6 +133,8 @@ SampleType main_target_type(const Settings *settings);
 // read_back.c
 // Allocates what the scene's alpha mode gives.
 void picture_allocate(Picture *picture, const Scene *scene, int width, int height);
+// Binds a single-sampled framebuffer that holds the region of the main target.
+void bind_for_reading(Painter *painter, Region region);
 // Fills the picture's rows from `first_row` on with `region`, which is on screen and in the band.
 // Returns the count of pixels that straight alpha clipped.
 size_t read_back(Painter *painter, Region region, Picture *picture, int first_row);

@@ -1,6 +1,7 @@
 #include "render/programs.h"
 
 #include "render/history.h"
+#include "scene/words.h"
 #include "shaders.h"
 
 static const struct {
@@ -29,12 +30,13 @@ typedef struct {
 static void write_header(Buffer *header, unsigned features) {
     static const char *const feature_names[] = {FEATURES(FEATURE_NAME)};
     static const Named constants[] = {
-        NAMED(TILE_SIZE),    NAMED(PROBE_SOURCE),   NAMED(PROBE_SOURCE1),
-        NAMED(FATE_APPLIED), NAMED(FATE_DISCARDED), NAMED(FATE_CUTOFF),
-        NAMED(FATE_MASKED),  NAMED(FATE_COVERAGE),  NAMED(FATE_CHANCE)};
-    buffer_append_text(header, "#version 330 core\n");
+        NAMED(TILE_SIZE),     NAMED(TABLE_WIDTH_BITS), NAMED(PROBE_SOURCE), NAMED(PROBE_SOURCE1),
+        NAMED(FATE_APPLIED),  NAMED(FATE_DISCARDED),   NAMED(FATE_CUTOFF),  NAMED(FATE_MASKED),
+        NAMED(FATE_COVERAGE), NAMED(FATE_CHANCE)};
     if (features & feature_if(FEATURE_ADVANCED, true)) {
         buffer_append_text(header, "#extension GL_KHR_blend_equation_advanced : require\n");
+        buffer_printf(header, "#define BLEND_SUPPORT blend_support_%s\n",
+                      vocabulary_name(&EQUATION_WORDS, (int)(features >> FEATURE_COUNT)));
     }
     for (int i = 0; i < FEATURE_COUNT; i++) {
         buffer_printf(header, "#define %s %u\n", feature_names[i], features >> i & 1);
@@ -51,8 +53,13 @@ static bool build(Program *program, Buffer *why) {
         {"records", UNIT_RECORDS},     {"first", UNIT_FIRST},           {"second", UNIT_SECOND}};
     Buffer header = {0};
     write_header(&header, program->features);
-    GLuint name = gl_program_build(buffer_text(&header), sources[program->kind].vertex,
-                                   sources[program->kind].fragment, why);
+    // The driver compiles a vertex shader again unless its text is the same to the letter.
+    bool gradient =
+        program->kind == PROGRAM_PART && program->features & feature_if(FEATURE_GRADIENT, true);
+    Shader vertex = {gradient ? "#define GRADIENT 1\n" : "#define GRADIENT 0\n",
+                     sources[program->kind].vertex};
+    GLuint name = gl_program_build(
+        vertex, (Shader){buffer_text(&header), sources[program->kind].fragment}, why);
     buffer_finish(&header);
     if (!name) {
         return false;

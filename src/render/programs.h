@@ -40,11 +40,20 @@ static inline unsigned feature_if(Feature feature, bool wanted) {
     return (unsigned)wanted << feature;
 }
 
+// The equation goes above the features. A shader that supports only its own compiles sooner.
+static inline unsigned advanced_features(bool advanced, Equation equation) {
+    _Static_assert(FEATURE_COUNT <= 27 && EQUATION_HSL_LUMINOSITY_KHR < 32, "both must fit");
+    return advanced ? feature_if(FEATURE_ADVANCED, true) | (unsigned)equation << FEATURE_COUNT : 0;
+}
+
 typedef enum { PROGRAM_PART, PROGRAM_PASS, PROGRAM_COMPOSITE, PROGRAM_COPY } ProgramKind;
 
 // Texture units. Each kind of sampler has its own, so that none inherits another's sampler object.
 // The first are a material's slots.
 enum { UNIT_IDS = SLOT_COUNT, UNIT_RECORDS, UNIT_FIRST, UNIT_SECOND };
+
+// A table is a texture whose rows are as long as OpenGL 3.3 promises.
+enum { TABLE_WIDTH_BITS = 10, TABLE_WIDTH = 1 << TABLE_WIDTH_BITS };
 
 // What a shader with PROBING writes.
 typedef enum { PROBE_NONE, PROBE_SOURCE, PROBE_SOURCE1, PROBE_FATE } Probe;
@@ -57,8 +66,11 @@ typedef enum { PROBE_NONE, PROBE_SOURCE, PROBE_SOURCE1, PROBE_FATE } Probe;
     X(tint)                                                                                        \
     X(emission)                                                                                    \
     X(forward)                                                                                     \
-    X(cutoff) X(solid) X(transmission) X(amount_in_alpha) X(scissor) X(pixel_size) X(invert_mask)  \
-        X(sample_threshold) X(defringe_source1)
+    X(cutoff)                                                                                      \
+    X(solid)                                                                                       \
+    X(transmission)                                                                                \
+    X(amount_in_alpha)                                                                             \
+    X(scissor) X(pixel_size) X(invert_mask) X(sample_threshold) X(defringe_source1)
 
 #define UNIFORM_FIELD(name) GLint name;
 

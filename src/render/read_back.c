@@ -5,8 +5,7 @@
 // that are still in the cache when they are converted.
 enum { STRIP_SIZE = 256 << 10 };
 
-// Binds a single-sampled framebuffer that holds the region.
-static void bind_for_reading(Painter *painter, Region region) {
+void bind_for_reading(Painter *painter, Region region) {
     Renderer *renderer = painter->renderer;
     TargetSpec spec = renderer->main.spec;
     glBindFramebuffer(GL_FRAMEBUFFER, renderer->main.framebuffer);

@@ -3,10 +3,11 @@
 #include "render/painter.h"
 #include "scene/lint.h"
 
-Renderer *renderer_create(GlContext *context) {
+Renderer *renderer_create(GlContext *context, ShaderCache shader_cache) {
     Renderer *renderer = memory_zeroed(1, sizeof *renderer);
     renderer->context = context;
     renderer->driver = gl_context_driver(context);
+    renderer->shader_cache = shader_cache;
     glGenVertexArrays(1, &renderer->empty_array);
     glDisable(GL_DITHER);
     glEnable(GL_FRAMEBUFFER_SRGB); // affects only a framebuffer that is stored as sRGB
@@ -14,18 +15,12 @@ Renderer *renderer_create(GlContext *context) {
     return renderer;
 }
 
-static void table_finish(Table *table) {
-    glDeleteTextures(1, &table->texture);
-    glDeleteBuffers(1, &table->buffer);
-}
-
-void renderer_destroy(Renderer *renderer) {
-    if (!renderer) {
-        return;
-    }
+// Its context must be current.
+static void destroy_alone(Renderer *renderer) {
+    interner_finish(&renderer->variants);
     for (int set = 0; set < TABLE_SETS; set++) {
-        table_finish(&renderer->record_tables[set]);
-        table_finish(&renderer->id_tables[set]);
+        glDeleteTextures(1, &renderer->record_tables[set].texture);
+        glDeleteTextures(1, &renderer->id_tables[set].texture);
     }
     geometry_finish(&renderer->passes);
     geometry_finish(&renderer->parts);
@@ -39,12 +34,26 @@ void renderer_destroy(Renderer *renderer) {
     free(renderer);
 }
 
+void renderer_destroy(Renderer *renderer) {
+    if (!renderer) {
+        return;
+    }
+    for (size_t i = 0; i < MOST_HELPERS; i++) {
+        if (renderer->helpers[i] && gl_context_enter(renderer->helpers[i]->context)) {
+            destroy_alone(renderer->helpers[i]);
+            gl_context_enter(renderer->context);
+        }
+    }
+    destroy_alone(renderer);
+}
+
 PassStream *render_ahead(const DrawOrder *order) {
-    if (order->tangled_tiles.count == 0 || order->scene->settings.samples > 1) {
+    if (order->tangled_tiles.count == 0 || order->scene->settings.samples > 1 ||
+        order->scene->stand_ins.count > 0) {
         return NULL;
     }
     Region first_band = {.height = main_target_spec(order).height};
-    return pass_stream_create(order, first_band, &ONE_SAMPLE);
+    return pass_stream_create(order, first_band, &ONE_SAMPLE, false);
 }
 
 static void draw_weighted_parts(Painter *painter, const Part *parts, size_t count) {

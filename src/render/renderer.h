@@ -4,6 +4,7 @@
 
 #include "base/stats.h"
 #include "gl/context.h"
+#include "gl/environment.h"
 #include "order/exact/pass_stream.h"
 
 typedef struct Renderer Renderer;
@@ -18,16 +19,19 @@ typedef struct {
 void picture_finish(Picture *picture);
 
 // Takes over the context.
-Renderer *renderer_create(GlContext *context);
+Renderer *renderer_create(GlContext *context, ShaderCache shader_cache);
 void renderer_destroy(Renderer *renderer);
 
 // Where the driver puts that many samples; one in the middle if it cannot.
 SamplePattern renderer_sample_pattern(Renderer *renderer, int samples);
 
 // Starts sorting tangled tiles ahead of the render, on any thread. NULL when there is nothing to
-// sort, or when that must wait for the driver's sample positions.
+// sort, or when that must wait for the driver.
 PassStream *render_ahead(const DrawOrder *order);
 
+// Has shaders compiled side by side, for the order that is drawn next and for those that follow it.
+// It changes no pixel.
+void renderer_precompile(Renderer *renderer, const DrawOrder *const *orders, size_t count);
 // `ahead` is from render_ahead(), and stays the caller's.
 bool renderer_draw(Renderer *renderer, const DrawOrder *order, PassStream *ahead, Picture *picture,
                    Stats *stats, Diagnostics *diagnostics);

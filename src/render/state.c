@@ -47,6 +47,11 @@ void state_mask_channels(const Painter *painter, unsigned masked) {
     glColorMask(!(masked & 1), !(masked & 2), !(masked & 4), !(masked & 8));
 }
 
+void state_test_tile_mask(bool enabled) {
+    glStencilFunc(GL_EQUAL, 0, 1);
+    set_capability(GL_STENCIL_TEST, enabled);
+}
+
 static unsigned shading_features(const Material *material) {
     const Shading *shading = &material->shading;
     return feature_if(FEATURE_SHADED, shading->active) |
@@ -63,7 +68,7 @@ static bool is_premultiplied(const Painter *painter, uint32_t texture) {
     return texture != NO_INDEX && painter->scene->textures.items[texture].texture->premultiplied;
 }
 
-static unsigned features_of(const Painter *painter, const Material *material) {
+unsigned state_features(const Painter *painter, const Material *material) {
     const Blend *blend = &material->blend;
     bool weighted = material->method == METHOD_WEIGHTED;
     bool blended = !painter->probe && !weighted;
@@ -74,7 +79,7 @@ static unsigned features_of(const Painter *painter, const Material *material) {
            feature_if(FEATURE_PREMULTIPLY, blend->premultiply || blend_is_advanced(blend)) |
            feature_if(FEATURE_SOURCE1, material_has_source1(material)) |
            feature_if(FEATURE_DUAL_SOURCE, blended && blend_uses_source1(blend)) |
-           feature_if(FEATURE_ADVANCED, blended && blend_is_advanced(blend)) |
+           advanced_features(blended && blend_is_advanced(blend), blend->color.equation) |
            feature_if(FEATURE_WEIGHTED, weighted) |
            feature_if(FEATURE_SOURCE1_MAP, material->textures[SLOT_SOURCE1] != NO_INDEX) |
            feature_if(FEATURE_SCISSORED, material->limits.scissored || painter->only.width > 0) |
@@ -102,7 +107,7 @@ bool state_set_material(Painter *painter, const Material *material, ProgramKind 
     const Program *program = painter_failed(painter)
                                  ? NULL
                                  : programs_use(&renderer->programs, kind,
-                                                features_of(painter, material), &painter->why);
+                                                state_features(painter, material), &painter->why);
     if (!program) {
         return false;
     }

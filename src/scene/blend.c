@@ -33,6 +33,18 @@ bool blend_uses_source1(const Blend *blend) {
     return blend_uses(blend, FACTOR_SRC1_COLOR, FACTOR_ONE_MINUS_SRC1_ALPHA);
 }
 
+void blend_take_constant_from_source1(Blend *blend) {
+    Factor *factors[] = {&blend->color.source, &blend->color.destination, &blend->alpha.source,
+                         &blend->alpha.destination};
+    for (int i = 0; i < 4; i++) {
+        if (*factors[i] >= FACTOR_CONSTANT_COLOR &&
+            *factors[i] <= FACTOR_ONE_MINUS_CONSTANT_ALPHA) {
+            *factors[i] += FACTOR_SRC1_COLOR - FACTOR_CONSTANT_COLOR;
+        }
+    }
+    glm_vec4_zero(blend->constant);
+}
+
 static bool rule_hides(const BlendRule *rule) {
     return rule->equation == EQUATION_FUNC_ADD &&
            (rule->source == FACTOR_ONE || rule->source == FACTOR_SRC_ALPHA) &&

@@ -98,6 +98,7 @@ bool blend_uses_factors(const Blend *blend);
 // These count only factors that take effect.
 bool blend_uses_constant(const Blend *blend);
 bool blend_uses_source1(const Blend *blend);
+void blend_take_constant_from_source1(Blend *blend);
 // Whether a source with alpha 1 hides what is behind it.
 bool blend_hides_at_full_alpha(const Blend *blend);
 // Of the colour channels, with a straight or a premultiplied source.

@@ -141,6 +141,36 @@ static bool follows_its_like(const Scene *scene, const Shape *shape, bool opaque
                shape_detail(scene, shape)->source1_texture;
 }
 
+static uint32_t add_material(Scene *scene, Interner *distinct, const Material *material) {
+    uint32_t index = interner_add(distinct, material, sizeof *material);
+    if (index == scene->materials.count) {
+        memcpy(array_extend(&scene->materials, 1), material, sizeof *material);
+    }
+    return index;
+}
+
+static bool takes_stand_in(const Material *material) {
+    return blend_uses_constant(&material->blend) && !material_has_source1(material);
+}
+
+// A few constants do not repay the shader that a stand-in needs.
+static void add_stand_ins(Scene *scene, Interner *distinct) {
+    enum { FEWEST_CONSTANTS = 8 };
+    size_t count = scene->materials.count;
+    size_t constants = 0;
+    for (size_t i = 0; i < count; i++) {
+        constants += takes_stand_in(&scene->materials.items[i]);
+    }
+    for (uint32_t i = 0; constants >= FEWEST_CONSTANTS && i < count; i++) {
+        Material material;
+        memcpy(&material, &scene->materials.items[i], sizeof material);
+        if (takes_stand_in(&material)) {
+            blend_take_constant_from_source1(&material.blend);
+        }
+        array_push(&scene->stand_ins, add_material(scene, distinct, &material));
+    }
+}
+
 void scene_assign_materials(Scene *scene, const Overrides *overrides) {
     for (size_t i = 0; scene->meshes.count > 0 && i < scene->shapes.count; i++) {
         if (scene->shapes.items[i].kind == SHAPE_MESH) {
@@ -151,7 +181,7 @@ void scene_assign_materials(Scene *scene, const Overrides *overrides) {
         override_transparent_shapes(scene, &overrides->state);
     }
     Interner distinct = {0};
-    scene->materials.count = 0;
+    scene->materials.count = scene->stand_ins.count = 0;
     for (size_t i = 0; i < scene->shapes.count; i++) {
         Shape *shape = &scene->shapes.items[i];
         bool opaque = is_opaque(scene, shape);
@@ -161,10 +191,8 @@ void scene_assign_materials(Scene *scene, const Overrides *overrides) {
         }
         Material material;
         describe_material(scene, shape, opaque, &material);
-        shape->material = interner_add(&distinct, &material, sizeof material);
-        if (shape->material == scene->materials.count) {
-            array_push(&scene->materials, material);
-        }
+        shape->material = add_material(scene, &distinct, &material);
     }
+    add_stand_ins(scene, &distinct);
     interner_finish(&distinct);
 }

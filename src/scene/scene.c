@@ -34,6 +34,7 @@ static void finish_contents(Scene *scene) {
     array_finish(&scene->meshes);
     array_finish(&scene->points);
     array_finish(&scene->shapes);
+    array_finish(&scene->stand_ins);
     array_finish(&scene->materials);
     array_finish(&scene->states);
 }

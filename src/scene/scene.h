@@ -214,6 +214,9 @@ typedef struct Scene {
     Settings settings;
     ARRAY(State) states;
     ARRAY(Material) materials;
+    // Empty, or for each material that a shape has: one that takes the blend constant as its second
+    // source, so that shapes with different constants can share a draw call.
+    IndexArray stand_ins;
     ARRAY(Shape) shapes;
     ARRAY(Vector) points; // of quads and cubes, in world space
     ARRAY(Mesh) meshes;

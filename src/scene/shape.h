@@ -29,6 +29,10 @@ static inline const Material *shape_material(const Scene *scene, const Shape *sh
     return &scene->materials.items[shape->material];
 }
 
+static inline uint32_t scene_stand_in(const Scene *scene, uint32_t material) {
+    return scene->stand_ins.count > 0 ? scene->stand_ins.items[material] : material;
+}
+
 static inline const Detail *shape_detail(const Scene *scene, const Shape *shape) {
     return &scene->details.items[shape->detail];
 }

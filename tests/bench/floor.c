@@ -1,6 +1,7 @@
 // The least that any program must do for one blended pixel: a context, a quad and a read-back.
 #include <unistd.h>
 
+#include "base/heap.h"
 #include "gl/context.h"
 #include "gl/program.h"
 #include "gl/target.h"
@@ -16,6 +17,7 @@ int main(void) {
     AttemptArray attempts = {0};
     Target target = {0};
     Buffer why = {0};
+    heap_tune();
     if (!gl_context_create(&(ContextRequest){.backend = BACKEND_EGL}, &attempts) ||
         !target_prepare(&target, &(TargetSpec){WIDTH, HEIGHT, 1, {GL_RGBA8}, 0}, &why)) {
         _exit(STATUS_NO_DRIVER);
@@ -23,7 +25,7 @@ int main(void) {
     GLuint array;
     glGenVertexArrays(1, &array);
     glBindVertexArray(array);
-    glUseProgram(gl_program_build("#version 330 core\n", vertex, fragment, &why));
+    glUseProgram(gl_program_build((Shader){"", vertex}, (Shader){"", fragment}, &why));
     glViewport(0, 0, WIDTH, HEIGHT);
     glClear(GL_COLOR_BUFFER_BIT);
     glEnable(GL_BLEND);

@@ -2,6 +2,7 @@
 //   device       a device that cannot start is listed first
 //   memory       the first draw call flags GL_OUT_OF_MEMORY
 //   framebuffer  no framebuffer is complete
+//   minimum      textures are no larger than OpenGL 3.3 promises
 #define EGL_NO_X11
 #include <EGL/egl.h>
 #include <EGL/eglext.h>
@@ -10,7 +11,7 @@
 
 #include "gl/backend.h"
 
-enum { OUT_OF_MEMORY = 0x0505, FRAMEBUFFER_UNSUPPORTED = 0x8CDD };
+enum { OUT_OF_MEMORY = 0x0505, FRAMEBUFFER_UNSUPPORTED = 0x8CDD, MAX_TEXTURE_SIZE = 0x0D33 };
 
 static char broken; // its address is the broken device, and that device's display
 static bool start_failed;
@@ -66,6 +67,11 @@ static unsigned refuse_framebuffer(unsigned target) {
     return FRAMEBUFFER_UNSUPPORTED;
 }
 
+static void get_least_integer(unsigned name, int *value) {
+    ((__typeof__(&get_least_integer))real("glGetIntegerv"))(name, value);
+    *value = name == MAX_TEXTURE_SIZE ? 1024 : *value;
+}
+
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)
 GlFunction eglGetProcAddress(const char *name) {
     static const struct {
@@ -77,6 +83,7 @@ GlFunction eglGetProcAddress(const char *name) {
         {"device", "eglGetPlatformDisplayEXT", (GlFunction)eglGetPlatformDisplayEXT},
         {"memory", "glDrawElements", (GlFunction)fail_to_draw},
         {"memory", "glGetError", (GlFunction)take_error},
+        {"minimum", "glGetIntegerv", (GlFunction)get_least_integer},
         {"framebuffer", "glCheckFramebufferStatus", (GlFunction)refuse_framebuffer},
     };
     for (size_t i = 0; i < COUNT_OF(replacements); i++) {

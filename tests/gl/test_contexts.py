@@ -19,7 +19,12 @@ def no_libraries(tool):
 def faulty_egl(fault):
     known = subprocess.check_output(["/sbin/ldconfig", "-p"], text=True).splitlines()
     real = next(line.split("=> ")[1] for line in known if "libEGL.so.1 " in line)
-    return {"LD_LIBRARY_PATH": str(BUILD / "tests/faults"), "REAL_EGL": real, "FAULT": fault}
+    return {
+        "LD_LIBRARY_PATH": str(BUILD / "tests/faults"),
+        "REAL_EGL": real,
+        "FAULT": fault,
+        "MESA_SHADER_CACHE_DISABLE": "true",  # or the first draw call may be one that only compiles
+    }
 
 
 def test_neither_library_is_linked():
@@ -129,3 +134,14 @@ def test_choosing_a_device(tool):
     assert tool.pixel(GREEN_ON_RED, "--device=software") == RESULT
     assert "no such device" in tool.run("scene.txt", "--device=63", status=3).stderr
     tool.run("scene.txt", "--device=gpu", "--backend=osmesa", status=3)
+
+
+def test_exact_fits_the_smallest_textures(tool):
+    """The passes of these panes take several million texels."""
+    tool.write(
+        "deep.txt",
+        "size 256 256\nfor i in 1..200\n"
+        "quad size 9 9 rotate 0 ($i / 4 - 25) 0 color (random(0 1)) .5 (random(0 1)) .1\nend",
+    )
+    small = tool.run("deep.txt", "-o-", env=faulty_egl("minimum")).data
+    assert small == tool.run("deep.txt", "-o-").data

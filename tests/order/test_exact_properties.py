@@ -1,9 +1,10 @@
 import os
+import re
 
 import numpy as np
 import pytest
 from support.blending import numbers
-from support.tool import ROOT, assert_close
+from support.tool import ROOT, assert_close, load
 
 
 def scattered(rng, count, attributes):
@@ -141,3 +142,31 @@ def test_a_deep_tile_spans_several_chunks(each_driver):
     ]
     assert_close(image[:, 15:, :3], nearest_first)
     assert_close(image[:, :15, :3], nearest_first[::-1])
+
+
+def test_shapes_with_their_own_constants_share_draw_calls(tool):
+    """Each pane is in front on one side, where the last constant mixes it with all before."""
+    turns = range(-40, 41, 5)
+    panes = [
+        f"blend-color .5 .5 .5 {(50 + turn) / 100}\nquad size 9 9 rotate 0 {turn} 0 color {turn % 2} 1 0"
+        for turn in turns
+    ]
+    tool.write(
+        "s.txt",
+        "\n".join(
+            [
+                "size 32 32",
+                "format rgba32f",
+                "clear 0 0 0",
+                "blend constant_alpha one_minus_constant_alpha",
+                *panes,
+            ]
+        ),
+    )
+    stats = tool.run("s.txt", "-o", "s.png", "--stats").stderr
+    assert int(re.search(r"draw calls +(\d+)", stats)[1]) <= 2
+    for x, order in ((4, turns), (28, turns[::-1])):
+        red = 0
+        for turn in order:
+            red += (turn % 2 - red) * (50 + turn) / 100
+        assert_close(load(tool.folder / "s.png")[16, x, 0], 255 * red)

@@ -28,7 +28,9 @@ static bool measure_along(const DrawOrder *order, const PartArray *parts, Vector
                           Keyed *keys) {
     const View *view = &order->view;
     double coplanar_slack = vector_is_axis(normal) ? ARITHMETIC_SLACK : WRITING_SLACK;
-    for (uint32_t i = 0; i < parts->count; i++) {
+    for (uint32_t done = 0; done < parts->count; done++) {
+        // From both ends, since a floor or a wall is usually written before the sprites or after.
+        uint32_t i = done % 2 == 0 ? done / 2 : (uint32_t)parts->count - 1 - done / 2;
         Vector corners[4];
         facet_points(order->scene, &order->scene->shapes.items[parts->items[i].shape],
                      parts->items[i].facet, corners);

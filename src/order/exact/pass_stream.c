@@ -20,6 +20,7 @@ struct PassStream {
     const DrawOrder *order;
     IndexArray tiles;
     SamplePattern samples;
+    bool use_stand_ins;
     size_t chunk_ids;
     size_t job_count; // one for each sample of each tangled tile
     atomic_size_t next_job;
@@ -77,7 +78,7 @@ static bool peel_job(PassStream *stream, Peeler *peeler, size_t job, PassChunk *
 
 static void *produce(void *argument) {
     PassStream *stream = argument;
-    Peeler peeler = {.order = stream->order};
+    Peeler peeler = {.order = stream->order, .use_stand_ins = stream->use_stand_ins};
     PassChunk chunk = {0};
     size_t job = stream->next_job++;
     while (job < stream->job_count && peel_job(stream, &peeler, job, &chunk)) {
@@ -106,10 +107,12 @@ static void start_producers(PassStream *stream, size_t total) {
     }
 }
 
-PassStream *pass_stream_create(const DrawOrder *order, Region band, const SamplePattern *samples) {
+PassStream *pass_stream_create(const DrawOrder *order, Region band, const SamplePattern *samples,
+                               bool use_stand_ins) {
     PassStream *stream = memory_zeroed(1, sizeof *stream);
     stream->order = order;
     stream->samples = *samples;
+    stream->use_stand_ins = use_stand_ins;
     for (size_t i = 0; i < order->tangled_tiles.count; i++) {
         int row = tile_region(&order->arrangement, &order->view, order->tangled_tiles.items[i]).y;
         if (row >= band.y && row < band.y + band.height) {

@@ -23,7 +23,7 @@ void pass_chunk_add_fragment(PassChunk *chunk, const DrawOrder *order, uint32_t 
                  .record_count = 1,
                  .record_size = record_size(&order->scene->materials.items[material])};
     Region tile = {x - x % TILE_SIZE, y - y % TILE_SIZE, TILE_SIZE, TILE_SIZE};
-    record_write(order, face, tile, array_extend(&chunk->records, pass.record_size));
+    record_write(order, face, material, tile, array_extend(&chunk->records, pass.record_size));
     array_push(&chunk->ids, 1);
     array_push(&chunk->passes, pass);
 }

@@ -5,8 +5,8 @@
 
 #include "order/exact/records.h"
 
-// The texels of a buffer that OpenGL 3.3 promises a shader can read. One pass never needs more.
-enum { LEAST_TABLE_SIZE = 65536 };
+// One pass never needs more texels of records, so it fits any driver's table and 16-bit ids.
+enum { MOST_PASS_TEXELS = 65536 };
 
 typedef struct {
     uint32_t material, sample;

@@ -2,8 +2,7 @@
 
 #include "order/exact/layers.h"
 
-// Faces that can share a pass: of one material, and few enough for 16-bit ids and the smallest
-// table.
+// Faces that can share a pass: of one material, and not too many.
 typedef struct Group {
     uint32_t material, size, record_size, first_record;
     uint32_t waiting; // pixels whose next layer is in this group
@@ -15,7 +14,7 @@ typedef struct Label {
 } Label;
 
 static bool is_full(const Group *group) {
-    return (group->size + 1) * group->record_size >= LEAST_TABLE_SIZE;
+    return (group->size + 1) * group->record_size >= MOST_PASS_TEXELS;
 }
 
 static void label_faces(Peeler *peeler) {
@@ -29,6 +28,7 @@ static void label_faces(Peeler *peeler) {
     peeler->groups.count = peeler->labels.count = 0;
     for (size_t i = 0; i < peeler->stacks.faces.count; i++) {
         uint32_t material = face_shape(peeler->order, peeler->stacks.faces.items[i])->material;
+        material = peeler->use_stand_ins ? scene_stand_in(scene, material) : material;
         uint32_t *latest = &peeler->material_groups[material];
         if (*latest == 0 || is_full(&peeler->groups.items[*latest - 1])) {
             array_push(&peeler->groups,
@@ -79,7 +79,7 @@ static void write_records(Peeler *peeler, PassChunk *chunk) {
         Label label = peeler->labels.items[i];
         const Group *group = &peeler->groups.items[label.group];
         record_write(
-            peeler->order, peeler->stacks.faces.items[i], peeler->region,
+            peeler->order, peeler->stacks.faces.items[i], group->material, peeler->region,
             &chunk->records.items[group->first_record + (label.id - 1U) * group->record_size]);
     }
 }

@@ -4,9 +4,10 @@
 #include "order/exact/passes.h"
 #include "order/exact/stacks.h"
 
-// Zeroed but for `order` is ready for use, and it is reused from tile to tile.
+// Zeroed but for the first two is ready for use, and it is reused from tile to tile.
 typedef struct {
     const DrawOrder *order;
+    bool use_stand_ins;
     Stacks stacks;
     Region region;
     uint32_t sample;

@@ -1,9 +1,11 @@
 // Splits quads into flat parts and groups the coplanar ones.
+#include "base/threads.h"
 #include "order/exact/arrangement.h"
 #include "order/part_list.h"
 
 // A search for a plane's members gives up after this many neighbours that are not.
 enum { MOST_MISSES = 256 };
+enum { SLOTS_PER_STRIP = 1 << 15, PREFETCH_DISTANCE = 16 };
 static const double LARGEST_WOBBLE = 1e-3;
 
 typedef struct {
@@ -11,6 +13,7 @@ typedef struct {
     uint32_t leader; // the largest part of its plane
     uint32_t slot;   // in the list sorted by signature
     bool on_axis;    // in a plane of constant x, y or z, where no digits were rounded away
+    bool level;      // and its corners agree to the last bit
     Vector normal, centre;
     double area, magnitude;
     double wobble; // by how much the normal may be off
@@ -20,7 +23,7 @@ typedef struct {
     const Scene *scene;
     const View *view;
     ARRAY(Flat) flats;
-    Keyed *by_signature;
+    Keyed *by_signature, *scratch; // one of each for a flat
     float widest_slack;
 } Grouping;
 
@@ -51,6 +54,10 @@ static bool lies_in(const Scene *scene, const Flat *plane, const Flat *flat, dou
     // The centre settles most cases without a trip to the quad's memory.
     if (!holds_point(plane, flat->centre, slack, wobble)) {
         return false;
+    }
+    if (plane->level && flat->level && fabs(vector_dot(plane->normal, flat->normal)) == 1 &&
+        vector_dot(plane->normal, vector_subtract(flat->centre, plane->centre)) == 0) {
+        return true;
     }
     Vector corners[4];
     int count = part_corners(scene, flat->part, corners);
@@ -87,6 +94,10 @@ static bool add_flat(Grouping *grouping, Part part) {
     }
     if (count == 4 && quad->by_corners && !lies_in(grouping->scene, &flat, &flat, 0)) {
         return false;
+    }
+    flat.level = (flat.normal.x == 0) + (flat.normal.y == 0) + (flat.normal.z == 0) == 2;
+    for (int i = 0; i < count; i++) {
+        flat.level &= vector_dot(flat.normal, vector_subtract(corners[i], flat.centre)) == 0;
     }
     array_push(&grouping->flats, flat);
     return true;
@@ -131,9 +142,6 @@ static void sort_by_signature(Grouping *grouping) {
         grouping->widest_slack = MAX(grouping->widest_slack, slack);
     }
     key_sort(grouping->by_signature, count);
-    for (uint32_t slot = 0; slot < count; slot++) {
-        flats[grouping->by_signature[slot].index].slot = slot;
-    }
 }
 
 static void claim_neighbours(Grouping *grouping, uint32_t leader, int step) {
@@ -158,20 +166,63 @@ static void claim_neighbours(Grouping *grouping, uint32_t leader, int step) {
     }
 }
 
-// Largest first, because a large part's plane is the best known.
-static void choose_leaders(Grouping *grouping, Keyed *scratch) {
-    size_t count = grouping->flats.count;
+// Sorted lists jump all over the flats.
+__attribute__((always_inline)) static inline void
+prefetch_flat(const Grouping *grouping, const Keyed *list, size_t count, size_t index) {
+    const Flat *later =
+        &grouping->flats.items[list[MIN(index + PREFETCH_DISTANCE, count - 1)].index];
+    __builtin_prefetch(later);
+    __builtin_prefetch(&later->wobble);
+}
+
+// No plane has members on both sides of such a gap in the signatures.
+static bool starts_cluster(const Grouping *grouping, size_t slot) {
+    return slot == 0 || slot >= grouping->flats.count ||
+           grouping->by_signature[slot].key - grouping->by_signature[slot - 1].key >
+               2 * grouping->widest_slack;
+}
+
+// Largest first, because a large part's plane is the best known. `members` is scratch space.
+static void choose_leaders(Grouping *grouping, size_t first_slot, Keyed *members, size_t count) {
     Flat *flats = grouping->flats.items;
-    for (uint32_t i = 0; i < count; i++) {
-        scratch[i] = (Keyed){.key = -flats[i].area, .index = i};
-    }
-    key_sort(scratch, count);
     for (size_t i = 0; i < count; i++) {
-        uint32_t leader = scratch[i].index;
+        prefetch_flat(grouping, grouping->by_signature, grouping->flats.count, first_slot + i);
+        uint32_t index = grouping->by_signature[first_slot + i].index;
+        flats[index].slot = (uint32_t)(first_slot + i);
+        members[i] = (Keyed){.key = index, .index = index};
+    }
+    key_sort(members, count);
+    for (size_t i = 0; i < count; i++) {
+        members[i].key = -flats[members[i].index].area;
+    }
+    key_sort(members, count);
+    for (size_t i = 0; i < count; i++) {
+        uint32_t leader = members[i].index;
         if (flats[leader].leader == NO_INDEX) {
             flats[leader].leader = leader;
             claim_neighbours(grouping, leader, 1);
             claim_neighbours(grouping, leader, -1);
+        }
+    }
+}
+
+// Takes the clusters that start in the strip, and leaves the depths of their leaders in `scratch`.
+static void group_strip(void *context, size_t strip) {
+    Grouping *grouping = context;
+    size_t limit = MIN((strip + 1) * SLOTS_PER_STRIP, grouping->flats.count);
+    size_t start = strip * SLOTS_PER_STRIP;
+    while (start < limit && !starts_cluster(grouping, start)) {
+        start++;
+    }
+    for (size_t end = start; start < limit; start = end) {
+        while (!starts_cluster(grouping, ++end)) {
+        }
+        choose_leaders(grouping, start, grouping->scratch + start, end - start);
+        for (size_t slot = start; slot < end; slot++) {
+            uint32_t index = grouping->by_signature[slot].index;
+            const Flat *flat = &grouping->flats.items[index];
+            grouping->scratch[slot] = (Keyed){.key = -view_point(grouping->view, flat->centre).z,
+                                              .index = flat->leader == index ? index : NO_INDEX};
         }
     }
 }
@@ -184,19 +235,18 @@ static Plane plane_of(const View *view, const Flat *flat) {
 }
 
 // Numbers the planes farthest first. Ties go by signature, so file order has no say.
-static uint32_t *number_planes(const Grouping *grouping, Keyed *scratch, Arrangement *arrangement) {
+static uint32_t *number_planes(const Grouping *grouping, Arrangement *arrangement) {
     const Flat *flats = grouping->flats.items;
+    Keyed *scratch = grouping->scratch;
     size_t count = 0;
     for (size_t slot = 0; slot < grouping->flats.count; slot++) {
-        uint32_t index = grouping->by_signature[slot].index;
-        if (flats[index].leader == index) {
-            scratch[count++] =
-                (Keyed){.key = -view_point(grouping->view, flats[index].centre).z, .index = index};
-        }
+        scratch[count] = scratch[slot];
+        count += scratch[slot].index != NO_INDEX;
     }
     key_sort(scratch, count);
     uint32_t *plane_of_leader = memory_allocate(grouping->flats.count, sizeof *plane_of_leader);
     for (uint32_t i = 0; i < count; i++) {
+        prefetch_flat(grouping, scratch, count, i);
         plane_of_leader[scratch[i].index] = i;
         array_push(&arrangement->planes, plane_of(grouping->view, &flats[scratch[i].index]));
     }
@@ -217,17 +267,19 @@ void arrangement_find_planes(Arrangement *arrangement, const Scene *scene, const
     collect_flats(&grouping);
     size_t count = grouping.flats.count;
     const Flat *flats = grouping.flats.items;
-    Keyed *scratch = memory_allocate(count, sizeof *scratch);
+    Keyed *scratch = grouping.scratch = memory_allocate(count, sizeof *scratch);
     sort_by_signature(&grouping);
-    choose_leaders(&grouping, scratch);
+    parallel_for((count + SLOTS_PER_STRIP - 1) / SLOTS_PER_STRIP, processor_count(), group_strip,
+                 &grouping);
 
-    uint32_t *plane_of_leader = number_planes(&grouping, scratch, arrangement);
+    uint32_t *plane_of_leader = number_planes(&grouping, arrangement);
     for (uint32_t i = 0; i < count; i++) {
         scratch[i] = (Keyed){.key = plane_of_leader[flats[i].leader], .index = i};
     }
     key_sort(scratch, count);
     add_screens(arrangement, scene, SCREEN_BACK);
     for (size_t i = 0; i < count; i++) {
+        prefetch_flat(&grouping, scratch, count, i);
         array_push(&arrangement->parts, flats[scratch[i].index].part);
         array_push(&arrangement->part_planes, (uint32_t)scratch[i].key);
     }

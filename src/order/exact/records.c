@@ -89,7 +89,8 @@ static Texel *write_varying(const Material *material, const Interpolation *from,
     return next;
 }
 
-void record_write(const DrawOrder *order, uint32_t face, Region tile, Texel *record) {
+void record_write(const DrawOrder *order, uint32_t face, uint32_t drawn_as, Region tile,
+                  Texel *record) {
     const Face *source = &order->arrangement.faces.items[face];
     const Shape *shape = face_shape(order, face);
     const Material *material = shape_material(order->scene, shape);
@@ -99,7 +100,9 @@ void record_write(const DrawOrder *order, uint32_t face, Region tile, Texel *rec
         Interpolation interpolation = interpolation_of(order, source, tile);
         next = write_varying(material, &interpolation, record);
     }
-    if (material_has_source1(material)) {
+    if (drawn_as != shape->material) {
+        memcpy(next->value, material->blend.constant, sizeof(vec4));
+    } else if (material_has_source1(material)) {
         memcpy(next->value, shape_detail(order->scene, shape)->source1, sizeof(vec4));
     }
 }

@@ -14,8 +14,9 @@ static inline const Shape *face_shape(const DrawOrder *order, uint32_t face) {
 
 // In texels.
 uint32_t record_size(const Material *material);
-// `tile` is the region of the tile where the record will be used.
-void record_write(const DrawOrder *order, uint32_t face, Region tile, Texel *record);
+// `drawn_as` is the face's material or its stand-in. `tile` is where the record will be used.
+void record_write(const DrawOrder *order, uint32_t face, uint32_t drawn_as, Region tile,
+                  Texel *record);
 // What the shader would find at a pixel on screen: the alpha before any texture, and for each map
 // the coordinates and their change along x and y.
 float record_alpha_and_uvs(const DrawOrder *order, uint32_t face, int x, int y,

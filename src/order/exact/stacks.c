@@ -217,7 +217,9 @@ void stacks_build(Stacks *stacks, const DrawOrder *order, size_t tile, Point sam
     stacks->faces.count = stacks->layers.count = 0;
     stacks->has_models = stacks->has_hiders = stacks->dropped = false;
     for (size_t i = 0; i < contents->count; i++) {
-        uint32_t face = arrangement->tile_faces.items[contents->first + i];
+        const uint32_t *listed = arrangement->tile_faces.items + contents->first;
+        uint32_t face = listed[i];
+        __builtin_prefetch(&arrangement->faces.items[listed[MIN(i + 12, contents->count - 1)]]);
         if (add_runs(stacks, &arrangement->faces.items[face].triangle, region, sample)) {
             array_push(&stacks->faces, face);
             stacks->has_models |= arrangement->faces.items[face].number == NO_INDEX;

@@ -24,8 +24,7 @@ static size_t visit_tiles(Arrangement *arrangement, uint32_t face, double fragme
     Point first = {box.low.x / TILE_SUBPIXELS, box.low.y / TILE_SUBPIXELS};
     Point last = {(box.high.x - 1) / TILE_SUBPIXELS, (box.high.y - 1) / TILE_SUBPIXELS};
     uint32_t *lists = arrangement->tile_faces.items;
-    bool within_one =
-        first.x == last.x && first.y == last.y && arrangement->faces.items[face].number == NO_INDEX;
+    bool within_one = first.x == last.x && first.y == last.y;
     size_t touched = 0;
     for (int row = first.y; row <= last.y; row++) {
         for (int column = first.x; column <= last.x; column++) {

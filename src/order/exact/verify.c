@@ -21,6 +21,7 @@ typedef struct Checked {
     Box box; // within the tile
     double lowest, highest;
     Level highest_so_far; // of this face and all before it
+    size_t first_rival;   // those before it are all farther than this face
 } Checked;
 
 typedef struct {
@@ -157,27 +158,61 @@ static void list_faces(Verifier *verifier, const Arrangement *arrangement, const
     }
 }
 
+static size_t find_first_rival(const Checked *checked, size_t index, Level bottom) {
+    // Where the order is good this looks back only a step or two.
+    size_t high = index;
+    size_t step = 1;
+    for (; high >= step && !is_above(bottom, checked[high - step].highest_so_far); step *= 2) {
+        high -= step;
+    }
+    for (step /= 2; step > 0; step /= 2) {
+        if (high >= step && !is_above(bottom, checked[high - step].highest_so_far)) {
+            high -= step;
+        }
+    }
+    return high;
+}
+
+// False when there are more pairs to judge than the budget allows.
+static bool describe_faces(Verifier *verifier, const Arrangement *arrangement, Box bounds,
+                           int64_t budget) {
+    size_t count = verifier->sequence.count;
+    const int64_t *sequence = verifier->sequence.items;
+    const Face *faces = arrangement->faces.items;
+    array_resize(&verifier->checked, count);
+    Checked *checked = verifier->checked.items;
+    for (size_t i = 0; i < count && budget >= 0; i++) {
+        // A tile's faces lie far apart in memory.
+        const Face *later = &faces[(uint32_t)sequence[MIN(i + 16, count - 1)]];
+        const Face *sooner = &faces[(uint32_t)sequence[MIN(i + 8, count - 1)]];
+        __builtin_prefetch(later);
+        __builtin_prefetch(&later->plane);
+        __builtin_prefetch(&arrangement->planes.items[sooner->plane]);
+        uint32_t face = (uint32_t)sequence[i];
+        checked[i] = describe(arrangement, &faces[face], bounds);
+        Level top = {checked[i].highest, face};
+        bool raises = i == 0 || is_above(top, checked[i - 1].highest_so_far);
+        checked[i].highest_so_far = raises ? top : checked[i - 1].highest_so_far;
+        checked[i].first_rival = find_first_rival(checked, i, (Level){checked[i].lowest, face});
+        budget -= (int64_t)(i - checked[i].first_rival);
+    }
+    return budget >= 0;
+}
+
 Verdict verify_tile(Verifier *verifier, const Arrangement *arrangement, const View *view,
                     size_t tile, const uint32_t *positions, ConstraintArray *constraints) {
     const Tile *contents = &arrangement->tiles.items[tile];
-    Box bounds = region_box(tile_region(arrangement, view, tile));
     int64_t budget = (int64_t)contents->count * BUDGET_PER_FACE +
                      (int64_t)contents->fragments * BUDGET_PER_FRAGMENT;
     size_t earlier_constraints = constraints->count;
     list_faces(verifier, arrangement, contents, positions);
-    array_resize(&verifier->checked, contents->count);
-    Checked *checked = verifier->checked.items;
-
+    if (!describe_faces(verifier, arrangement, region_box(tile_region(arrangement, view, tile)),
+                        budget)) {
+        return TILE_TANGLED;
+    }
+    const Checked *checked = verifier->checked.items;
     for (size_t i = 0; i < contents->count; i++) {
-        uint32_t face = (uint32_t)verifier->sequence.items[i];
-        checked[i] = describe(arrangement, &arrangement->faces.items[face], bounds);
-        Level top = {checked[i].highest, face};
-        bool raises = i == 0 || is_above(top, checked[i - 1].highest_so_far);
-        checked[i].highest_so_far = raises ? top : checked[i - 1].highest_so_far;
-
-        // Where the order is good this looks back only a step or two.
-        Level bottom = {checked[i].lowest, face};
-        for (size_t j = i; j > 0 && !is_above(bottom, checked[j - 1].highest_so_far); j--) {
+        for (size_t j = i; j > checked[i].first_rival; j--) {
             Verdict verdict = judge_pair(arrangement, &checked[j - 1], &checked[i], &budget);
             if (verdict == TILE_TANGLED || budget < 0) {
                 constraints->count = earlier_constraints;

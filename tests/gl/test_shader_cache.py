@@ -1,0 +1,49 @@
+"""With an empty cache shaders are compiled another way, and no byte may show it."""
+
+import pytest
+from support.pngs import without_text
+from support.tool import ROOT, SHARED, needs_shared
+
+
+def cache_in(folder, **settings):
+    return {"MESA_SHADER_CACHE_DIR": str(folder / "cache"), **settings}
+
+
+def images(tool, folder):
+    return {
+        name: without_text((tool.folder / folder / name).read_bytes())
+        for name in tool.files(folder)
+    }
+
+
+@pytest.mark.parametrize(
+    "scenes",
+    [
+        [ROOT / "scenes"],
+        [ROOT / "tests/released/1.0.0/scenes/small"],
+        pytest.param(
+            [SHARED / "models/khronos", "--include=*.glb", "--size=200x150"],
+            marks=needs_shared("models"),
+        ),
+    ],
+    ids=["examples", "released", "models"],
+)
+def test_an_empty_cache_gives_the_same_bytes(tool, scenes):
+    tool.run(*scenes, "-d", "cold", env=cache_in(tool.folder))
+    tool.run(*scenes, "-d", "optimised", env={"GALLIVM_PERF": ""})
+    assert images(tool, "cold") == images(tool, "optimised") != {}
+
+
+@pytest.mark.parametrize("settings, optimised", [({}, False), ({"GALLIVM_PERF": ""}, True)])
+def test_the_users_own_compiler_setting_is_kept(tool, settings, optimised):
+    """A later run optimises, so it adds entries only after a first run that did not."""
+    tool.write("a.txt", "quad color 1 0 0 .5")
+    # The second scene gives the driver time to store the shaders of the first.
+    tool.write("z.txt", "size 3000 3000")
+    arguments = ("a.txt", "z.txt", "-d", "out", "-j1")
+    tool.run(*arguments, env=cache_in(tool.folder, **settings))
+    first = tool.files("cache")
+    tool.run(*arguments, env=cache_in(tool.folder))
+    if not any(name.startswith("mesa_shader_cache/") for name in first):
+        pytest.skip("this driver does not keep a file for each shader")
+    assert (tool.files("cache") == first) == optimised
