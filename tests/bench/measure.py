@@ -1,5 +1,6 @@
 """Times whole processes against each other, in turn within one run."""
 
+import os
 import statistics
 import subprocess
 import tempfile
@@ -15,14 +16,23 @@ WARM_UP_ROUNDS = 2  # they fill the page cache and the driver's shader cache
 class Command:
     arguments: Sequence[str | Path]
     statuses: tuple[int, ...] = (0,)
+    environment: dict[str, str] = field(default_factory=dict)
+    cold: bool = False  # each run starts from an empty shader cache
     seconds: list[float] = field(default_factory=list)
 
     def run(self, prefix: Sequence[str] = ()) -> float:
-        start = time.perf_counter()
-        done = subprocess.run([*prefix, *self.arguments], capture_output=True, check=False)
-        elapsed = time.perf_counter() - start
+        with tempfile.TemporaryDirectory() as empty:
+            cache = {"MESA_SHADER_CACHE_DIR": empty} if self.cold else {}
+            environment = os.environ | self.environment | cache
+            start = time.perf_counter()
+            done = subprocess.run(
+                [*prefix, *self.arguments], capture_output=True, check=False, env=environment
+            )
+            elapsed = time.perf_counter() - start
         if done.returncode not in self.statuses:
-            raise SystemExit(f"{self.arguments[0]} exited with {done.returncode}: {done.stderr!r}")
+            raise SystemExit(
+                f"{self.arguments[0]} exited with {done.returncode}: {done.stderr[:500]!r}"
+            )
         return elapsed
 
     def peak_mib(self) -> float:

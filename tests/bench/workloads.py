@@ -2,7 +2,13 @@
 
 import math
 import random
+import sys
 from pathlib import Path
+
+import numpy as np
+
+sys.path.append(str(Path(__file__).resolve().parents[2] / "scenes/generate"))
+import knot
 
 FULL_HD = "size 1920 1080\ncamera perspective eye 0 0 4\n"
 SIDE = 0.4
@@ -43,11 +49,15 @@ def _color(rng: random.Random) -> str:
     return f"color {rng.random():.3f} {rng.random():.3f} {rng.random():.3f} {ALPHA}"
 
 
-def crossing(path: Path, count: int) -> Path:
+def crossing(path: Path, count: int, own_constants: bool = False) -> Path:
     """Randomly turned quads, and the same geometry beside them as OBJ."""
     rng = random.Random(count)
     scene, mesh = [FULL_HD], []
+    if own_constants:
+        scene.append("blend constant_color one_minus_constant_color\n")
     for index in range(count):
+        if own_constants:
+            scene.append(f"blend-{_color(rng)}\n")
         centre = [rng.uniform(-1, 1) for _ in range(3)]
         across, upward = _random_frame(rng)
         corners = [
@@ -71,4 +81,35 @@ def sprites(path: Path, count: int) -> Path:
         for _ in range(count):
             centre = " ".join(f"{rng.uniform(-1, 1):.5f}" for _ in range(3))
             scene.write(f"quad at {centre} size .01 .01 {_color(rng)}\n")
+    return path
+
+
+def tube(path: Path, rings: int, sides: int) -> Path:
+    """A smooth knot, with its binary STL beside it."""
+    mesh = knot.tube(rings, sides, 0.21)
+    records = np.zeros(len(mesh.triangles), "3<f4, (3, 3)<f4, <u2")
+    records["f1"] = mesh.points[mesh.triangles]
+    model = path.with_suffix(".stl")
+    model.write_bytes(bytes(80) + len(records).to_bytes(4, "little") + records.tobytes())
+    path.write_text(f"{FULL_HD}model {model.name} color 1 1 1 {ALPHA}\n")
+    return path
+
+
+def turntable(path: Path, model: Path) -> Path:
+    path.write_text(
+        "size 800 600\nblend-space linear\nvary turn 0..350 step 10\n"
+        f'camera orbit azimuth $turn elevation 20\nmodel "{model}"\n'
+    )
+    return path
+
+
+def edges(path: Path, degrees: float) -> Path:
+    """Solid anti-aliased squares, each turned by `degrees` more than at 0."""
+    rng = random.Random(0)
+    lines = ["size 1920 1080\nsamples 4\ncamera pixels\nclear 1 1 1\n"]
+    for x in range(120, 1920, 240):
+        for y in range(135, 1080, 270):
+            turn = rng.uniform(0, 90) + degrees
+            lines.append(f"quad at {x} {y} size 160 160 rotate 0 0 {turn} color 0 .2 {x / 1920}\n")
+    path.write_text("".join(lines))
     return path
