@@ -88,19 +88,24 @@ static uint8_t *brightest_near(const Image *image, int reach, int y) {
     return brightest;
 }
 
-// Vectorises where `channels` and `step` are constants.
-static inline __attribute__((always_inline)) void
-rule_out(const uint8_t *restrict pixels, int channels, const uint8_t *restrict brightest, int step,
-         const Shift *shift, uint8_t *restrict marks) {
-    uint8_t tolerance = (uint8_t)shift->tolerance;
-    for (int x = 0, width = shift->a->width; x < width;
-         x++, pixels += channels, brightest += step) {
-        uint8_t lead = 0;
-        for (int i = 0; i < 3; i++) {
-            uint8_t own = (uint8_t)(MAX(pixels[i], brightest[i]) - brightest[i]);
-            lead = MAX(lead, own);
-        }
-        marks[x] &= (lead <= tolerance) | (channels == 4 && pixels[3] == 0);
+static inline bool is_brighter(uint8_t sample, uint8_t brightest, uint8_t tolerance) {
+    return (uint8_t)(MAX(sample, brightest) - brightest) > tolerance;
+}
+
+// Two loops, since only so do they vectorise. Overwrites `brightest`.
+static void rule_out_rgba(const uint8_t *restrict row, uint8_t *restrict brightest, size_t width,
+                          uint8_t tolerance, uint8_t *restrict marks) {
+    for (size_t i = 0; i < 4 * width; i++) {
+        brightest[i] = is_brighter(row[i], brightest[i], tolerance);
+    }
+    uint32_t alpha_bits;
+    memcpy(&alpha_bits, (uint8_t[]){0, 0, 0, UINT8_MAX}, sizeof alpha_bits);
+    for (size_t x = 0; x < width; x++) {
+        uint32_t pixel;
+        uint32_t brighter;
+        memcpy(&pixel, row + 4 * x, sizeof pixel);
+        memcpy(&brighter, brightest + 4 * x, sizeof brighter);
+        marks[x] &= (brighter == 0) | ((pixel & alpha_bits) == 0);
     }
 }
 
@@ -109,11 +114,17 @@ rule_out(const uint8_t *restrict pixels, int channels, const uint8_t *restrict b
 static void rule_out_brighter(const Shift *shift, const Image *image, const Image *other, int y,
                               bool *excused) {
     uint8_t *brightest = brightest_near(other, shift->reach, y);
+    const uint8_t *row = image_row(image, y);
+    uint8_t tolerance = (uint8_t)shift->tolerance;
     if (image->channels == 4 && other->channels == 4) {
-        rule_out(image_row(image, y), 4, brightest, 4, shift, (uint8_t *)excused);
+        rule_out_rgba(row, brightest, (size_t)image->width, tolerance, (uint8_t *)excused);
     } else {
-        rule_out(image_row(image, y), image->channels, brightest, other->channels, shift,
-                 (uint8_t *)excused);
+        const uint8_t *near = brightest;
+        for (int x = 0; x < image->width; x++, row += image->channels, near += other->channels) {
+            for (int i = 0; excused[x] && i < 3 && (image->channels == 3 || row[3] > 0); i++) {
+                excused[x] = !is_brighter(row[i], near[i], tolerance);
+            }
+        }
     }
     free(brightest);
 }
