@@ -10,12 +10,12 @@ from PIL import Image
 
 HERE = Path(__file__).resolve().parent
 SCENES = HERE.parents[1] / "scenes"
-SORT_MODES = ["exact", "none", "distance", "depth", "nearest-first", "weighted"]
+SORT_MODES = "exact none distance depth nearest-first weighted object peel:2 stochastic".split()
 
 
-def render(program: str, scene: str, size: str, *options: str) -> Image.Image:
-    arguments = [program, str(SCENES / f"{scene}.txt"), "-o", "-", "--size", size, "--samples", "4"]
-    return Image.open(io.BytesIO(subprocess.check_output([*arguments, *options])))
+def render(program: str, scene: str, *options: str) -> Image.Image:
+    arguments = [program, str(SCENES / f"{scene}.txt"), "-o", "-", *options]
+    return Image.open(io.BytesIO(subprocess.check_output(arguments)))
 
 
 def save(image: Image.Image, name: str) -> None:
@@ -24,9 +24,14 @@ def save(image: Image.Image, name: str) -> None:
 
 def main(program: str) -> None:
     for mode in ("object", "exact"):
-        save(render(program, "knot", "400x400", "--sort", mode), f"knot-{mode}")
+        save(render(program, "knot", "--size=400x400", "--sort", mode), f"knot-{mode}")
     for mode in SORT_MODES:
-        save(render(program, "crossing", "280x280", "--sort", mode), f"sort-{mode}")
+        save(
+            render(program, "crossing", "--size=280x280", "--sort", mode),
+            f"sort-{mode.replace(':', '-')}",
+        )
+    for recipe in ("fringes", "group", "atlas", "foliage", "masks"):
+        save(render(program, recipe), recipe)
 
 
 if __name__ == "__main__":

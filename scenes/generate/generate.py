@@ -54,6 +54,8 @@ def main() -> None:
         textures.tiles,
         textures.spark,
         textures.gem,
+        textures.atlas,
+        textures.leaves,
     ):
         draw().save(SCENES / f"textures/{draw.__name__}.png", optimize=True)
     (SCENES / "models/knot.glb").write_bytes(glass_knot())

@@ -92,3 +92,35 @@ def gem() -> Image.Image:
     for facet in facets:
         pen.line(facet + facet[:2], (235, 250, 255, 255), 12, joint="curve")
     return _reduced(image)
+
+
+def atlas() -> Image.Image:
+    """Four 8x8 tiles that touch: water, lava, grass and sand."""
+    rng = random.Random(1)
+    tiles = [(40, 110, 220), (240, 70, 20), (60, 160, 60), (235, 205, 130)]
+    image = Image.new("RGB", (16, 16))
+    for y in range(16):
+        for x in range(16):
+            shade = rng.randrange(16)
+            image.putpixel((x, y), tuple(value + shade for value in tiles[y // 8 * 2 + x // 8]))
+    return image
+
+
+def leaves() -> Image.Image:
+    """A sparse bush, whose texels are solid, or transparent black."""
+    rng = random.Random(3)
+    image, pen = _canvas((0, 0, 0, 0))
+    for _ in range(1500):
+        turn, reach = rng.uniform(0, math.tau), 470 * math.sqrt(rng.random())
+        x, y = 512 + reach * math.cos(turn), 512 + reach * math.sin(turn)
+        lean = rng.uniform(0, math.pi)
+        along, across = 16 * math.cos(lean), 16 * math.sin(lean)
+        outline = [
+            (along, across),
+            (-across / 2.5, along / 2.5),
+            (-along, -across),
+            (across / 2.5, -along / 2.5),
+        ]
+        color = (60 + rng.randrange(70), 150 + rng.randrange(50), 55, 255)
+        pen.polygon([(x + right, y + down) for right, down in outline], fill=color)
+    return image.resize((SIZE, SIZE), Image.Resampling.NEAREST)
