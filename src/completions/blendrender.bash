@@ -10,7 +10,7 @@ _blendrender() {
     fi
     COMPREPLY=()
     case $previous in
-    --sort) words="exact none distance depth nearest-first weighted" ;;
+    --sort) words="exact none distance depth nearest-first weighted object peel:4 stochastic" ;;
     --format) words="rgba8 rgba16 rgba16f rgba32f" ;;
     --depfile-for) words="make ninja" ;;
     --backend) words="auto egl osmesa" ;;
@@ -22,14 +22,15 @@ _blendrender() {
             luminosity"
         ;;
     --size | --samples | -j | --jobs | --shard | --tolerance | --max-pixels | --ignore) return ;;
+    --fps | --canvas | --set | --with | --include | --exclude | --shift) return ;;
     *)
         if [[ $current == -* ]]; then
             words="--output --output-dir --sort-error --depfile --depfile-for --json --size --sort --format
                 --samples --blend --equation --backend --device --jobs --shard --tolerance
                 --max-pixels --ignore --golden --update --report --junit --stats --quiet --verbose
-                --help --version"
+                --fps --canvas --set --with --portable --include --exclude --shift --help --version"
         else
-            ((COMP_CWORD > 1)) || words="test diff explain check info"
+            ((COMP_CWORD > 1)) || words="render test diff merge compare explain check info help"
             mapfile -t COMPREPLY < <(compgen -f -- "$current")
         fi
         ;;

@@ -56,3 +56,12 @@ def test_zsh_completion(options):
         "zsh", "-f", "-c", f'_arguments() {{ print -l -- "$@" }}; . {COMPLETIONS}/_blendrender'
     )
     assert set(re.findall(r"(--[\w-]+)=?\[", specs)) == options
+
+
+@pytest.mark.parametrize("complete", [bash, fish])
+def test_commands_and_sort_modes_complete(tool, complete):
+    usage = tool.run("--help").stdout
+    for command in re.findall(r"^  blendrender ([a-z]+)", usage, re.M):
+        assert command in complete(command[:-1])
+    modes = re.search(r"--sort MODE(.*?)--format", usage, re.S)[1].replace(":N", ":4").split()
+    assert sorted(complete("--sort", "")) == sorted(modes)
