@@ -13,7 +13,7 @@ void png_essentials(const Buffer *file, Buffer *essentials, Buffer *stream);
 
 // The text of the first tEXt chunk with this keyword, or NULL. The caller frees it.
 char *png_find_text(const Buffer *file, const char *keyword);
-void png_append_u32(Buffer *file, uint32_t value);
+void png_append_u32(Buffer *out, uint32_t value);
 void png_append_chunk(Buffer *file, const char *type, const Buffer *data);
 // Inserts a tEXt chunk before the IEND that ends `file`.
 void png_add_text(Buffer *file, const char *keyword, const char *text);

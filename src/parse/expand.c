@@ -84,6 +84,7 @@ static void add_file(Expander *expander, WrittenFile file) {
     lexer_init(&lexer, &view, NULL);
     while (lexer_next_line(&lexer)) {
         Kind kind = kind_of(&lexer);
+        array_reserve(&listing.lines, listing.lines.count + 1);
         if (kind == FOR || kind == CANVAS) {
             array_push(&open, (uint32_t)listing.lines.count);
         } else if (kind == END && open.count > 0) {

@@ -123,7 +123,7 @@ static double next_random(Variables *variables) {
 }
 
 static double read_call(Reading *reading, Function function) {
-    reading->at += strlen(FUNCTION_NAMES[function]) + 1;
+    reading->at += strcspn(reading->at, "(") + 1;
     double first = read_sum(reading, function >= MINIMUM);
     double second = 0;
     if (function >= MINIMUM) {

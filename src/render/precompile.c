@@ -203,6 +203,7 @@ void renderer_precompile(Renderer *renderer, const DrawOrder *const *orders, siz
         return;
     }
     Work work = {.main = renderer};
+    array_reserve(&work.variants, 1);
     find_variants(&work, orders[0]);
     if (is_compiling(&work)) {
         for (size_t i = 1; i < count; i++) {

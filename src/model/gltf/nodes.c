@@ -47,13 +47,9 @@ static Transform local_transform(Gltf *gltf, const json_t *node) {
     return from_trs(&trs);
 }
 
-static Node *node_at(Gltf *gltf, const json_t *index) {
-    uint32_t number = gltf_index(gltf, index, "nodes");
-    return number < gltf->nodes.count ? &gltf->nodes.items[number] : NULL;
-}
-
-static uint32_t number_of(const Gltf *gltf, const Node *node) {
-    return (uint32_t)(node - gltf->nodes.items);
+// NO_INDEX for an item that is no node's number.
+static uint32_t node_in(Gltf *gltf, const json_t *list, size_t item) {
+    return gltf_index(gltf, json_array_get(list, item), "nodes");
 }
 
 static bool is_ancestor(const Gltf *gltf, uint32_t ancestor, uint32_t node) {
@@ -76,12 +72,12 @@ static void link_nodes(Gltf *gltf) {
         gltf_enter(gltf, "node", i);
         const json_t *children = gltf_array(gltf, gltf->nodes.items[i].json, "children");
         for (size_t j = 0; j < json_array_size(children); j++) {
-            Node *child = node_at(gltf, json_array_get(children, j));
-            if (child && child->parent != NO_INDEX) {
-                repeated[0] = number_of(gltf, child);
+            uint32_t child = node_in(gltf, children, j);
+            if (child != NO_INDEX && gltf->nodes.items[child].parent != NO_INDEX) {
+                repeated[0] = child;
                 repeated[1] = i;
-            } else if (child) {
-                child->parent = i;
+            } else if (child != NO_INDEX) {
+                gltf->nodes.items[child].parent = i;
             }
         }
     }
@@ -102,9 +98,9 @@ static void list_tree(Gltf *gltf, uint32_t root, IndexArray *listed) {
         const json_t *children = gltf_array(gltf, gltf->nodes.items[node].json, "children");
         array_push(listed, node);
         for (size_t i = json_array_size(children); i > 0; i--) {
-            const Node *child = node_at(gltf, json_array_get(children, i - 1));
-            if (child) {
-                array_push(&stack, number_of(gltf, child));
+            uint32_t child = node_in(gltf, children, i - 1);
+            if (child != NO_INDEX) {
+                array_push(&stack, child);
             }
         }
     }
@@ -155,9 +151,9 @@ static void keep_default_scene(Gltf *gltf, IndexArray *listed) {
     const json_t *roots = gltf_array(gltf, scene, "nodes");
     bool *is_root = memory_zeroed(gltf->nodes.count, sizeof *is_root);
     for (size_t i = 0; i < json_array_size(roots); i++) {
-        const Node *root = node_at(gltf, json_array_get(roots, i));
-        if (root) {
-            is_root[number_of(gltf, root)] = true;
+        uint32_t root = node_in(gltf, roots, i);
+        if (root != NO_INDEX) {
+            is_root[root] = true;
         }
     }
     // Each node once, even where the scene lists one twice, or a child beside its parent.
@@ -170,10 +166,10 @@ static void keep_default_scene(Gltf *gltf, IndexArray *listed) {
     }
     listed->count = scene ? 0 : listed->count;
     for (size_t i = 0; i < json_array_size(roots); i++) {
-        const Node *root = node_at(gltf, json_array_get(roots, i));
-        if (root && is_root[number_of(gltf, root)]) {
-            is_root[number_of(gltf, root)] = false;
-            list_tree(gltf, number_of(gltf, root), listed);
+        uint32_t root = node_in(gltf, roots, i);
+        if (root != NO_INDEX && is_root[root]) {
+            is_root[root] = false;
+            list_tree(gltf, root, listed);
         }
     }
     free(in_scene);
