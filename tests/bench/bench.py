@@ -6,7 +6,7 @@ import os
 import tempfile
 from pathlib import Path
 
-from images import diff, folders, size
+from images import diff, edges, folders, size
 from models import models, tube
 from ordering import constants, crossing, sprites
 from rig import ROOT, Bench
@@ -24,6 +24,7 @@ GROUPS = {
         tube,
         models,
         diff,
+        edges,
         folders,
         size,
     )
@@ -37,6 +38,7 @@ def main() -> None:
     )
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     parser.add_argument("--odiff", type=Path, help="odiff's native binary")
+    parser.add_argument("--pixelmatch", type=Path, help="pixelmatch's command")
     parser.add_argument(
         "--rounds", type=int, default=5, help="short comparisons run a multiple of this"
     )
@@ -47,7 +49,13 @@ def main() -> None:
     print(f"{len(os.sched_getaffinity(0))} processors\n")
     print("| work | result | target | | medians |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(options.build.resolve(), Path(scratch), options.odiff, options.rounds)
+        bench = Bench(
+            options.build.resolve(),
+            Path(scratch),
+            options.odiff,
+            options.pixelmatch,
+            options.rounds,
+        )
         for group in options.groups or GROUPS:
             GROUPS[group](bench)
 

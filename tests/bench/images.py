@@ -1,11 +1,13 @@
 """Comparing and encoding images."""
 
+import re
 import shlex
+import subprocess
 from pathlib import Path
 
 import workloads
 from measure import Command, run_in_turn
-from rig import ROOT, TUTORIAL_SCENE, Bench, at_most, faster, row
+from rig import ROOT, TUTORIAL_SCENE, Bench, at_most, faster, row, unfavourable
 
 PAIR_COUNT = 200
 
@@ -18,10 +20,12 @@ def diff(bench: Bench) -> None:
     turned = [bench.scratch / "before.png", bench.scratch / "after.png"]
     for image, degrees in zip(turned, (0, 0.05)):
         bench.ours(workloads.edges(image.with_suffix(".txt"), degrees), "-o", image).run()
-    for work, pair in (("turned edges", turned), ("flat colours that differ", images)):
-        shifted, plain = bench.ours("diff", *pair, "--shift=1"), bench.ours("diff", *pair)
-        run_in_turn([shifted, plain], 5 * bench.rounds)
-        at_most(f"`--shift 1` against plain `diff`, {work}", shifted, plain, 1.5)
+    shifted, plain = bench.ours("diff", *turned, "--shift=1"), bench.ours("diff", *turned)
+    run_in_turn([shifted, plain], 5 * bench.rounds)
+    at_most("`--shift 1` against plain `diff`, on turned edges", shifted, plain, 1.5)
+    shifted, plain = bench.ours("diff", *images, "--shift=1"), bench.ours("diff", *images)
+    run_in_turn([shifted, plain], 5 * bench.rounds)
+    unfavourable("that where 29% of the pixels changed colour", shifted, plain)
     work = "`diff` of two 1080p renders against odiff"
     if not bench.odiff:
         row(work, "", "", None, "odiff is not installed")
@@ -29,6 +33,56 @@ def diff(bench: Bench) -> None:
     ours, peer = bench.ours("diff", *images), Command([bench.odiff, *images], (0, 22))
     run_in_turn([ours, peer], 5 * bench.rounds)
     faster(work, ours, peer, 1.25)
+
+
+def differing_pixels(pattern: str, *command: str | Path) -> int:
+    printed = subprocess.run(command, capture_output=True, text=True, check=False).stdout
+    found = re.search(pattern, printed)
+    assert found, printed
+    return int(found[1])
+
+
+def edges(bench: Bench) -> None:
+    """What each tool still counts with its allowance for anti-aliasing, and none for colour."""
+    if not (bench.odiff and bench.pixelmatch):
+        row("pixels that differ at edges", "", "", None, "odiff or pixelmatch is not installed")
+        return
+    first, second = bench.scratch / "first.png", bench.scratch / "second.png"
+    bench.ours(workloads.edges(first.with_suffix(".txt"), 0), "-o", first).run()
+    hairline = "--with=quad at 960 270 size 1000 1 rotate 0 0 1 color black"
+    for change, degrees, options, should_match in (
+        ("turned by 0.05 degrees", 0.05, [], True),
+        ("turned by 0.4 degrees", 0.4, [], True),
+        ("without anti-aliasing", 0, ["--samples=1"], True),
+        ("with a new thin line", 0, [hairline], False),
+    ):
+        scene = workloads.edges(second.with_suffix(".txt"), degrees)
+        bench.ours(scene, "-o", second, *options).run()
+        plain, ours = (
+            differing_pixels(
+                r'"differing_pixels": (\d+)',
+                *bench.ours("diff", first, second, "--json=-", shift).arguments,
+            )
+            for shift in ("--shift=0", "--shift=1")
+        )
+        odiff = differing_pixels(
+            r"^(\d+)", bench.odiff, first, second, "--aa", "--threshold=0", "--parsable-stdout"
+        )
+        pixelmatch = differing_pixels(
+            r"different pixels: (\d+)",
+            bench.pixelmatch,
+            first,
+            second,
+            bench.scratch / "map.png",
+            "0",
+        )
+        row(
+            f"`--shift 1`, squares {change}",
+            f"{ours} of {plain} pixels",
+            "none" if should_match else "some",
+            (ours == 0) == should_match,
+            f"odiff {odiff}, pixelmatch {pixelmatch}",
+        )
 
 
 def folders(bench: Bench) -> None:

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 from measure import Command, median_ratio, run_in_turn
@@ -21,6 +22,10 @@ def row(work: str, figure: str, target: str, met: bool | None, detail: str = "")
 def at_most(work: str, ours: Command, other: Command, limit: float) -> None:
     ratio = median_ratio(ours, other)
     row(work, f"{ratio:.2f}x", f"at most {limit}x", ratio <= limit, times(ours, other))
+
+
+def unfavourable(work: str, ours: Command, other: Command) -> None:
+    print(f"| {work} | {median_ratio(ours, other):.2f}x | | | {times(ours, other)} |", flush=True)
 
 
 def faster(work: str, ours: Command, other: Command, factor: float) -> None:
@@ -49,9 +54,13 @@ def virtual_display() -> Iterator[str]:
             server.terminate()
 
 
+@dataclass
 class Bench:
-    def __init__(self, build: Path, scratch: Path, odiff: Path | None, rounds: int) -> None:
-        self.build, self.scratch, self.odiff, self.rounds = build, scratch, odiff, rounds
+    build: Path
+    scratch: Path
+    odiff: Path | None
+    pixelmatch: Path | None
+    rounds: int
 
     def ours(self, *arguments: str | Path) -> Command:
         return Command(

@@ -2,7 +2,7 @@
 
 import workloads
 from measure import Command, run_in_turn
-from rig import ROOT, TUTORIAL_SCENE, Bench, at_most, faster, row
+from rig import ROOT, TUTORIAL_SCENE, Bench, at_most, faster, row, unfavourable
 
 VIEW_COUNT = 200
 
@@ -56,3 +56,10 @@ def cold(bench: Bench) -> None:
         empty.cold = True
         run_in_turn([empty, warm], 3 * bench.rounds)
         at_most(f"{work}, empty shader cache against warm", empty, warm, limit)
+    # Long enough for optimised shaders to repay their compiling.
+    scene = workloads.crossing(bench.scratch / "long.txt", 10000)
+    default, optimised = bench.render(scene), bench.render(scene)
+    default.cold = optimised.cold = True
+    optimised.environment = {"GALLIVM_PERF": ""}
+    run_in_turn([default, optimised], bench.rounds)
+    unfavourable("10,000 crossing quads, empty cache, against `GALLIVM_PERF=`", default, optimised)

@@ -68,8 +68,8 @@ mkdir "$shared"
 cp -r "$program" "$project/scenes" "$shared"
 cd "$shared"
 export MESA_SHADER_CACHE_DISABLE=true
-./blendrender test scenes --golden portable --update --portable -q
-./blendrender test scenes --golden plain --update -q
+GALLIVM_PERF='' ./blendrender test scenes --golden portable --update --portable -q
+GALLIVM_PERF='' ./blendrender test scenes --golden plain --update -q
 
 on_debian_13() {
     chroot "$work/debian-13" /work/blendrender test /work/scenes --golden "/work/$1"
@@ -83,12 +83,15 @@ on_x86_64_without_fma() {
     GALLIUM_OVERRIDE_CPU_CAPS=sse4.1 ./blendrender test scenes --golden "$1"
 }
 
+# Shaders are optimised or not by the state of the cache, so the promise is tested both ways.
 status=0
 for place in debian_13 arm64 x86_64_without_fma; do
-    for kind in plain portable; do
-        echo "$kind references, on $place:"
-        # Only these two are promised.
-        if ! "on_$place" $kind 2>&1 | grep -v '^ ' && [[ $kind == portable && $place != *fma ]]; then
+    for run in plain:nopt portable:nopt portable:; do
+        kind=${run%:*}
+        export GALLIVM_PERF=${run#*:}
+        echo "$kind references on $place, with GALLIVM_PERF=$GALLIVM_PERF"
+        if ! "on_$place" "$kind" 2>&1 | grep -v -e '^ ' -e ' left$' &&
+            [[ $kind == portable && $place != *fma ]]; then
             status=1
         fi
     done
