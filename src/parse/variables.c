@@ -123,7 +123,7 @@ static double next_random(Variables *variables) {
 }
 
 static double read_call(Reading *reading, Function function) {
-    reading->at += strcspn(reading->at, "(") + 1;
+    reading->at += strlen(FUNCTION_NAMES[function]) + 1;
     double first = read_sum(reading, function >= MINIMUM);
     double second = 0;
     if (function >= MINIMUM) {
@@ -192,6 +192,7 @@ static double read_literal(Reading *reading) {
 
 static double read_operand(Reading *reading) {
     char first = peek(reading);
+    Function function = function_at(reading->at);
     double value;
     if (++reading->depth > DEEPEST) {
         value = reject(reading, "the expression is nested too deeply");
@@ -204,8 +205,8 @@ static double read_operand(Reading *reading) {
         close_bracket(reading);
     } else if (isdigit((uint8_t)first) || first == '.') {
         value = read_literal(reading);
-    } else if (function_at(reading->at) != NO_FUNCTION) {
-        value = read_call(reading, function_at(reading->at));
+    } else if (function != NO_FUNCTION) {
+        value = read_call(reading, function);
     } else if (first == '$' || variable_name_length(reading->at) > 0) {
         value = read_variable(reading);
     } else {
