@@ -1,18 +1,25 @@
 // The surface of whichever face the pass's map names at this pixel. src/order/exact/records.c lays
 // out the records.
 flat in ivec4 pass; // the map's origin and width, the records' origin and size
+#if BUFFER_TABLES
+uniform usamplerBuffer ids;
+uniform samplerBuffer records;
+#define FETCH(table, index) texelFetch(table, index)
+#else
 uniform usampler2D ids;
 uniform sampler2D records;
+#define FETCH(table, index) texelFetch(table, in_rows(index), 0)
+#endif
 
 int record;
 vec3 pixel, block, inverse_w;
 
-ivec2 in_table(int index) {
+ivec2 in_rows(int index) {
     return ivec2(index & ((1 << TABLE_WIDTH_BITS) - 1), index >> TABLE_WIDTH_BITS);
 }
 
 vec4 next_texel() {
-    return texelFetch(records, in_table(record++), 0);
+    return FETCH(records, record++);
 }
 
 struct Coordinates {
@@ -37,7 +44,7 @@ Coordinates next_coordinates() {
 
 Surface find_surface() {
     ivec2 in_tile = ivec2(gl_FragCoord.xy) & (TILE_SIZE - 1);
-    int id = int(texelFetch(ids, in_table(pass.x + in_tile.y * pass.y + in_tile.x), 0).r);
+    int id = int(FETCH(ids, pass.x + in_tile.y * pass.y + in_tile.x).r);
     if (id == 0) {
         discard;
     }

@@ -172,6 +172,7 @@ core_sources = files(
   'render/read_back.c',
   'render/renderer.c',
   'render/state.c',
+  'render/tables.c',
   'render/uploaded_textures.c',
   'render/weighted.c',
   'batch/depfile.c',

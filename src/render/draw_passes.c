@@ -8,42 +8,6 @@ typedef struct {
     int32_t addresses[4]; // `pass` in shaders/pass.glsl
 } Vertex;
 
-typedef struct {
-    GLenum unit, storage, channels, type;
-    size_t texel_size;
-} TableKind;
-
-static const TableKind IDS = {UNIT_IDS, GL_R16UI, GL_RED_INTEGER, GL_UNSIGNED_SHORT,
-                              sizeof(uint16_t)};
-static const TableKind RECORDS = {UNIT_RECORDS, GL_RGBA32F, GL_RGBA, GL_FLOAT, sizeof(Texel)};
-
-// Not a buffer texture: for those, llvmpipe compiles a shader again for each sampler that an
-// earlier draw has left behind.
-static void fill_table(const Driver *driver, Table *table, const TableKind *kind, const void *data,
-                       size_t count) {
-    if (!table->texture) {
-        glGenTextures(1, &table->texture);
-    }
-    glActiveTexture(GL_TEXTURE0 + kind->unit);
-    glBindTexture(GL_TEXTURE_2D, table->texture);
-    int rows = (int)(count / TABLE_WIDTH);
-    int rest = (int)(count % TABLE_WIDTH);
-    if (rows + (rest > 0) > table->rows) {
-        // A power of two would cost another shader too.
-        table->rows = MIN((rows + rows / 8 + 3) | 1, driver->max_texture_size);
-        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, 0);
-        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
-        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
-        glTexImage2D(GL_TEXTURE_2D, 0, (GLint)kind->storage, TABLE_WIDTH, table->rows, 0,
-                     kind->channels, kind->type, NULL);
-    }
-    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, TABLE_WIDTH, rows, kind->channels, kind->type, data);
-    if (rest > 0) {
-        glTexSubImage2D(GL_TEXTURE_2D, 0, 0, rows, rest, 1, kind->channels, kind->type,
-                        (const char *)data + (count - (size_t)rest) * kind->texel_size);
-    }
-}
-
 static void add_pass(Geometry *geometry, const View *view, const Pass *pass) {
     static const uint32_t corners[INDICES_PER_PASS] = {0, 1, 2, 2, 1, 3};
     uint32_t base = (uint32_t)(geometry->vertices.size / sizeof(Vertex));
@@ -67,10 +31,12 @@ static void add_pass(Geometry *geometry, const View *view, const Pass *pass) {
 static void upload_chunk(Painter *painter, const PassChunk *chunk) {
     Renderer *renderer = painter->renderer;
     size_t set = renderer->chunks_drawn++ % TABLE_SETS;
-    fill_table(renderer->driver, &renderer->id_tables[set], &IDS, chunk->ids.items,
-               chunk->ids.count);
-    fill_table(renderer->driver, &renderer->record_tables[set], &RECORDS, chunk->records.items,
-               chunk->records.count);
+    glActiveTexture(GL_TEXTURE0 + UNIT_IDS);
+    table_fill(&renderer->id_tables[set], TABLE_OF_IDS, renderer->driver, painter->order,
+               chunk->ids.items, chunk->ids.count);
+    glActiveTexture(GL_TEXTURE0 + UNIT_RECORDS);
+    table_fill(&renderer->record_tables[set], TABLE_OF_RECORDS, renderer->driver, painter->order,
+               chunk->records.items, chunk->records.count);
     if (geometry_begin(&renderer->passes)) {
         glEnableVertexAttribArray(0);
         glEnableVertexAttribArray(1);
@@ -103,7 +69,7 @@ static void draw_fitting_chunk(Painter *painter, const PassChunk *chunk) {
 }
 
 void draw_chunk(Painter *painter, const PassChunk *chunk) {
-    size_t limit = (size_t)painter->renderer->driver->max_texture_size * TABLE_WIDTH;
+    size_t limit = table_limit(painter->renderer->driver);
     if (MAX(chunk->ids.count, chunk->records.count) <= limit) {
         draw_fitting_chunk(painter, chunk);
         return;

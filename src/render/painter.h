@@ -5,6 +5,7 @@
 #include "gl/target.h"
 #include "render/programs.h"
 #include "render/renderer.h"
+#include "render/tables.h"
 #include "render/uploaded_textures.h"
 
 // A vertex array with its buffers, and the memory that they are filled from.
@@ -13,12 +14,6 @@ typedef struct {
     Buffer vertices;
     IndexArray indices;
 } Geometry;
-
-// An array that shaders read as a texture, row by row.
-typedef struct {
-    GLuint texture;
-    int rows;
-} Table;
 
 // The driver may still be reading the tables of the chunks before the latest.
 enum { TABLE_SETS = 3 };
@@ -82,7 +77,7 @@ void state_set_blend(const Blend *blend);
 void state_mask_channels(const Painter *painter, unsigned masked);
 // Whether tangled tiles are kept from being drawn; see mask_tangled_tiles().
 void state_test_tile_mask(bool enabled);
-unsigned state_features(const Painter *painter, const Material *material);
+unsigned state_features(const Painter *painter, const Material *material, ProgramKind kind);
 // Sets the program, texture, blending and depth state. False on failure.
 bool state_set_material(Painter *painter, const Material *material, ProgramKind kind);
 

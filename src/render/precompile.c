@@ -43,8 +43,8 @@ static TargetSpec smallest_target(const DrawOrder *order) {
     return spec;
 }
 
-static void describe_material(const Scene *scene, const Material *material, VariantKey *key) {
-    key->features = state_features(&(Painter){.scene = scene}, material);
+static void describe_material(const Painter *painter, const Material *material, VariantKey *key) {
+    key->features = state_features(painter, material, key->kind);
     key->blended = !material->opaque;
     key->color = (key->blended ? &material->blend : &BLEND_OFF)->color;
     key->alpha = (key->blended ? &material->blend : &BLEND_OFF)->alpha;
@@ -53,7 +53,7 @@ static void describe_material(const Scene *scene, const Material *material, Vari
     key->masked_channels = material->limits.masked_channels;
     for (Slot slot = 0; slot < SLOT_COUNT; slot++) {
         if (material->textures[slot] != NO_INDEX) {
-            const BoundTexture *bound = &scene->textures.items[material->textures[slot]];
+            const BoundTexture *bound = &painter->scene->textures.items[material->textures[slot]];
             key->samplers[slot] = bound->sampler;
             key->texel_types[slot] = bound->texture->type;
         }
@@ -69,7 +69,9 @@ static void add_if_new(Work *work, Variant variant) {
     if (variant.kind == PROGRAM_COPY) {
         key.target.depth = 0;
     } else {
-        describe_material(scene, &scene->materials.items[variant.material], &key);
+        describe_material(
+            &(Painter){.renderer = work->main, .order = variant.order, .scene = scene},
+            &scene->materials.items[variant.material], &key);
     }
     if (interner_is_new(&work->main->variants, &key, sizeof key)) {
         array_push(&work->variants, variant);

@@ -1,6 +1,7 @@
 #include "render/programs.h"
 
 #include "render/history.h"
+#include "render/tables.h"
 #include "scene/words.h"
 #include "shaders.h"
 

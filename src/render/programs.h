@@ -30,6 +30,7 @@
     X(MASKED)                                                                                      \
     X(STOCHASTIC)                                                                                  \
     X(COVERAGE)                                                                                    \
+    X(BUFFER_TABLES)                                                                               \
     X(PROBING)                                                                                     \
     X(MULTISAMPLED)
 
@@ -51,9 +52,6 @@ typedef enum { PROGRAM_PART, PROGRAM_PASS, PROGRAM_COMPOSITE, PROGRAM_COPY } Pro
 // Texture units. Each kind of sampler has its own, so that none inherits another's sampler object.
 // The first are a material's slots.
 enum { UNIT_IDS = SLOT_COUNT, UNIT_RECORDS, UNIT_FIRST, UNIT_SECOND };
-
-// A table is a texture whose rows are as long as OpenGL 3.3 promises.
-enum { TABLE_WIDTH_BITS = 10, TABLE_WIDTH = 1 << TABLE_WIDTH_BITS };
 
 // What a shader with PROBING writes.
 typedef enum { PROBE_NONE, PROBE_SOURCE, PROBE_SOURCE1, PROBE_FATE } Probe;

@@ -19,8 +19,8 @@ Renderer *renderer_create(GlContext *context, ShaderCache shader_cache) {
 static void destroy_alone(Renderer *renderer) {
     interner_finish(&renderer->variants);
     for (int set = 0; set < TABLE_SETS; set++) {
-        glDeleteTextures(1, &renderer->record_tables[set].texture);
-        glDeleteTextures(1, &renderer->id_tables[set].texture);
+        table_finish(&renderer->record_tables[set]);
+        table_finish(&renderer->id_tables[set]);
     }
     geometry_finish(&renderer->passes);
     geometry_finish(&renderer->parts);

@@ -68,7 +68,7 @@ static bool is_premultiplied(const Painter *painter, uint32_t texture) {
     return texture != NO_INDEX && painter->scene->textures.items[texture].texture->premultiplied;
 }
 
-unsigned state_features(const Painter *painter, const Material *material) {
+unsigned state_features(const Painter *painter, const Material *material, ProgramKind kind) {
     const Blend *blend = &material->blend;
     bool weighted = material->method == METHOD_WEIGHTED;
     bool blended = !painter->probe && !weighted;
@@ -88,6 +88,9 @@ unsigned state_features(const Painter *painter, const Material *material) {
            feature_if(FEATURE_COVERAGE, material->method == METHOD_COVERAGE) |
            feature_if(FEATURE_SOURCE_ALPHA_FACTOR,
                       material->method != METHOD_BLEND && blend->color.source == FACTOR_SRC_ALPHA) |
+           feature_if(FEATURE_BUFFER_TABLES,
+                      kind == PROGRAM_PASS &&
+                          tables_are_buffers(painter->renderer->driver, painter->order)) |
            feature_if(FEATURE_PROBING, painter->probe != PROBE_NONE);
 }
 
@@ -104,10 +107,11 @@ static void set_shading(const Painter *painter, const Program *program, const Sh
 
 bool state_set_material(Painter *painter, const Material *material, ProgramKind kind) {
     Renderer *renderer = painter->renderer;
-    const Program *program = painter_failed(painter)
-                                 ? NULL
-                                 : programs_use(&renderer->programs, kind,
-                                                state_features(painter, material), &painter->why);
+    const Program *program =
+        painter_failed(painter)
+            ? NULL
+            : programs_use(&renderer->programs, kind, state_features(painter, material, kind),
+                           &painter->why);
     if (!program) {
         return false;
     }

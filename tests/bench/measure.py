@@ -48,7 +48,8 @@ class Command:
 
 def run_in_turn(commands: Sequence[Command], rounds: int) -> None:
     for index in range(WARM_UP_ROUNDS + rounds):
-        for command in commands:
+        # Memory that the run before has just freed is cheaper to touch, so the order alternates.
+        for command in commands[:: -1 if index % 2 else 1]:
             elapsed = command.run()
             if index >= WARM_UP_ROUNDS:
                 command.seconds.append(elapsed)

@@ -2,7 +2,7 @@
 //   device       a device that cannot start is listed first
 //   memory       the first draw call flags GL_OUT_OF_MEMORY
 //   framebuffer  no framebuffer is complete
-//   minimum      textures are no larger than OpenGL 3.3 promises
+//   minimum      textures and their buffers are no larger than OpenGL 3.3 promises
 #define EGL_NO_X11
 #include <EGL/egl.h>
 #include <EGL/eglext.h>
@@ -11,7 +11,12 @@
 
 #include "gl/backend.h"
 
-enum { OUT_OF_MEMORY = 0x0505, FRAMEBUFFER_UNSUPPORTED = 0x8CDD, MAX_TEXTURE_SIZE = 0x0D33 };
+enum {
+    OUT_OF_MEMORY = 0x0505,
+    FRAMEBUFFER_UNSUPPORTED = 0x8CDD,
+    MAX_TEXTURE_SIZE = 0x0D33,
+    MAX_TEXTURE_BUFFER_SIZE = 0x8C2B
+};
 
 static char broken; // its address is the broken device, and that device's display
 static bool start_failed;
@@ -70,6 +75,7 @@ static unsigned refuse_framebuffer(unsigned target) {
 static void get_least_integer(unsigned name, int *value) {
     ((__typeof__(&get_least_integer))real("glGetIntegerv"))(name, value);
     *value = name == MAX_TEXTURE_SIZE ? 1024 : *value;
+    *value = name == MAX_TEXTURE_BUFFER_SIZE ? 65536 : *value;
 }
 
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)
