@@ -5,8 +5,9 @@ import signal
 import pytest
 from support.tool import Tool
 
-# A background job starts with Ctrl-C ignored, and the program under test would inherit that.
+# A background job starts with these ignored, and the program under test would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
 
 @pytest.fixture

@@ -77,6 +77,7 @@ static bool needs_expanding(const Source *source) {
 
 // Takes over the file.
 static void add_file(Expander *expander, WrittenFile file) {
+    fold_look_alikes(&file.text);
     Listing listing = {0};
     IndexArray open = {0};
     Source view = {.text = file.text};

@@ -37,6 +37,30 @@ static inline bool is_digit(char character) {
     return character >= '0' && character <= '9';
 }
 
+void fold_look_alikes(Buffer *text) {
+    const char *end = buffer_text(text) + text->size;
+    size_t kept = 0;
+    bool quoted = false;
+    char last = ' ';
+    for (size_t next = 0, length; next < text->size; next += length) {
+        char plain = read_character(text->data + next, end, &length);
+        bool starts_word = is_separator(last);
+        // Elsewhere it may be part of a path.
+        bool folds = plain == '"' ? quoted || starts_word
+                                  : !quoted && (plain == ' ' ||
+                                                (plain == '-' && (starts_word || last == '(')));
+        quoted = plain != '\n' && quoted != (folds && plain == '"');
+        last = plain;
+        if (folds) {
+            text->data[kept++] = plain;
+        } else {
+            memmove(text->data + kept, text->data + next, length);
+            kept += length;
+        }
+    }
+    buffer_truncate(text, kept);
+}
+
 static void scan_quoted(Lexer *lexer, const char *start) {
     size_t length = 0;
     const char *at = start;

@@ -57,5 +57,7 @@ bool lexer_reject_malformed(Lexer *lexer);
 
 // The ASCII space, hyphen or quote that a typographic character stands for, or 0.
 char ascii_look_alike(uint32_t code);
+// Writes those as ASCII wherever they are read so, for a reader that knows only ASCII.
+void fold_look_alikes(Buffer *text);
 // Copies the token in lower case with look-alikes replaced. False when it does not fit.
 bool token_plain(Token token, char *out, size_t capacity);

@@ -99,7 +99,7 @@ static void scan_source(Scan *scan, const Source *source) {
     scan->names = (Interner){0};
 }
 
-// `text` is lent, and stays the same text.
+// `text` is lent, and keeps its meaning.
 static bool scan_member(Scan *scan, Buffer *text, const ExpandRequest *request) {
     Diagnostics unreported = {0};
     Source source = {.name = string_copy(request->path), .text = *text};
@@ -117,7 +117,9 @@ static bool scan_member(Scan *scan, Buffer *text, const ExpandRequest *request) 
         }
     }
     scan->folder = folder;
-    *(source.expansion ? &source.expansion->files.items[0].text : &source.text) = (Buffer){0};
+    Buffer *lent = source.expansion ? &source.expansion->files.items[0].text : &source.text;
+    *text = *lent;
+    *lent = (Buffer){0};
     source_finish(&source);
     diagnostics_finish(&unreported);
     return ok;

@@ -49,6 +49,23 @@ def test_renders_as_the_clean_file_does(tool, clean, saved):
     assert (tool.render(saved) == clean).all() and tool.last.stderr == ""
 
 
+@pytest.mark.parametrize(
+    "change",
+    [(" ", "\xa0"), (" -", " \u2212"), ("(-", "(–"), ('"', "”"), ("\n", "\r\n")],
+    ids=["spaces", "minus", "dash", "quotes", "crlf"],
+)
+def test_variables_and_expressions_are_read_alike(tool, clean, change):
+    tool.write("a–b.png", (tool.folder / "sub/my café.png").read_bytes())
+    short = (
+        CLEAN.replace("texture Art ", "let path ", 1)
+        .replace(" filter", "\ntexture Art $path filter")
+        .replace("-0.25 0", "(-1 / 4) (2 - 1 - 1)")
+        .replace("my café", "my-café")
+    ) + "texture unused a–b.png"
+    tool.write("sub/my-café.png", (tool.folder / "a–b.png").read_bytes())
+    assert (tool.render(short.replace(*change)) == clean).all() and tool.last.stderr == ""
+
+
 @pytest.mark.parametrize("locale", ["de_DE.UTF-8", "tr_TR.UTF-8", "C"])
 def test_the_locale_has_no_say(tool, clean, locale):
     assert (tool.render(FORMS["upper case"], env={"LC_ALL": locale}) == clean).all()
