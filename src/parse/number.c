@@ -34,9 +34,13 @@ NumberResult number_parse(Token token, double *value) {
 
 bool number_is_meant(Token token) {
     char plain[NUMBER_CAPACITY];
-    if ((token.text[0] >= '0' && token.text[0] <= '9') || token.text[0] == '-' ||
-        token.text[0] == '(' || token.text[0] == '$') {
+    char first = token.text[0];
+    if ((first >= '0' && first <= '9') || first == '-' || first == '(' || first == '$') {
         return true;
+    }
+    // Most tokens are settled by their first letter.
+    if (first == '.' || (first >= 'a' && first <= 'z' && first != 'i' && first != 'n')) {
+        return first == '.' && token.size > 0;
     }
     return token.size > 0 && token_plain(token, plain, sizeof plain) &&
            (strchr("+-.", plain[0]) || spells_not_finite(plain));

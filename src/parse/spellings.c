@@ -91,7 +91,7 @@ static void reduce(Token token, Buffer *out) {
         buffer_append_text(out, skip(&rest, STARTS[i].theirs) ? STARTS[i].ours : "");
     }
     buffer_append_text(out, rest);
-    const char *ours = whole_synonym(out->data + name);
+    const char *ours = whole_synonym(buffer_text(out) + name);
     if (ours) {
         buffer_truncate(out, name);
         buffer_append_text(out, ours);
@@ -115,7 +115,7 @@ const Word *find_api_spelling(const Vocabulary *vocabulary, Token token) {
          !found && word < vocabulary->words + vocabulary->count; word++) {
         char letters[WORD_CAPACITY];
         squash(word->name, word->name ? strlen(word->name) : 0, letters);
-        found = word->name && strcmp(letters, reduced.data) == 0 ? word : NULL;
+        found = word->name && strcmp(letters, buffer_text(&reduced)) == 0 ? word : NULL;
     }
     buffer_finish(&reduced);
     return found;

@@ -9,10 +9,19 @@
 #include "parse/spellings.h"
 
 const char *plain_word(Token token, char storage[WORD_CAPACITY]) {
-    if (token.kind != TOKEN_WORD || !token_plain(token, storage, WORD_CAPACITY)) {
+    if (token.kind != TOKEN_WORD || token.size >= WORD_CAPACITY) {
         return "";
     }
     size_t length = 0;
+    for (; length < token.size && token.text[length] >= 'a' && token.text[length] <= 'z';
+         length++) {
+        storage[length] = token.text[length];
+    }
+    if (length == token.size) { // as most are
+        storage[length] = '\0';
+        return storage;
+    }
+    token_plain(token, storage, WORD_CAPACITY);
     for (; storage[length]; length++) {
         storage[length] = (char)(storage[length] == '_' ? '-' : storage[length]);
     }
