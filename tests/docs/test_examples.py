@@ -10,7 +10,7 @@ import shutil
 import subprocess
 
 import pytest
-from support.tool import BINARY, ROOT, load, unsanitized
+from support.tool import BINARY, ROOT, SHARED, load, needs_shared, unsanitized
 
 pytestmark = [
     unsanitized,
@@ -18,8 +18,9 @@ pytestmark = [
     pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="the examples are for Debian"),
 ]
 
+INSTALLING = ROOT / "docs/installing.md"
 # Tasks that would run this suite again, or for many minutes, only have to exist.
-LONG_TASKS = re.compile(r"^\./dev (test|lint|sanitize|bench|fuzz|format)\b.*", re.M)
+LONG_TASKS = re.compile(r"^\./dev (test|lint|sanitize|bench|fuzz|format|portable)\b.*", re.M)
 # What would change the machine goes into $STAGE instead.
 PRELUDE = r"""
 sudo() {
@@ -78,12 +79,13 @@ def with_scenes(tmp_path):
 
 @pytest.fixture(scope="module")
 def stage(tmp_path_factory):
-    """Follows the README in a clone of the working tree, deletes that, and gives what it installed."""
+    """Follows the README and INSTALLING in a clone, deletes that, and gives what it installed."""
     top = tmp_path_factory.mktemp("clone")
     shutil.copytree(ROOT, top / "origin", ignore=shutil.ignore_patterns(".git", "build*"))
     commit = "git init -q && git add -A && git -c user.name=test -c user.email=test@localhost commit -qm Test"
     shell(f"{commit} && git clone -q file://$PWD ../clone", top / "origin")
     assert run_markdown(ROOT / "README.md", top / "clone") > 0
+    assert run_markdown(INSTALLING, top / "clone") > 0
     assert load(top / "clone/out.png").shape == (600, 800, 4)
     (package,) = top.glob("clone/build-package/*.deb")
     package.rename(top / "stage/package.deb")
@@ -108,6 +110,15 @@ def test_an_installed_copy_renders_anywhere(stage, prefix, tmp_path):
         assert list(share.glob(pattern)), pattern
 
 
+@needs_shared("models")
+@pytest.mark.parametrize("prefix", ["usr/local", "usr"], ids=["meson install", "deb"])
+def test_an_installed_copy_finds_its_draco_helper(stage, prefix, tmp_path):
+    model = SHARED / "models/tokyo/LittlestTokyo-transformed.glb"
+    command = [stage / prefix / "bin/blendrender", model, "-o", "out.png", "--size=64x64"]
+    subprocess.run(command, cwd=tmp_path, env={}, check=True)
+    assert load(tmp_path / "out.png")[..., :3].any(axis=-1).mean() > 0.1
+
+
 def test_the_package_depends_on_what_it_links_and_loads(stage):
     depends = subprocess.check_output(
         ["dpkg-deb", "--field", stage / "package.deb", "Depends"], text=True
@@ -118,6 +129,9 @@ def test_the_package_depends_on_what_it_links_and_loads(stage):
             "libc6",
             "libdeflate0",
             "libspng0",
+            "libwebp",
+            "libjansson",
+            "libdraco",
             "libegl1",
             "libegl-mesa0",
             "libgl1-mesa-dri",
@@ -125,10 +139,18 @@ def test_the_package_depends_on_what_it_links_and_loads(stage):
     )
 
 
-@pytest.mark.parametrize("page", sorted(ROOT.glob("docs/*.md")), ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", sorted(set(ROOT.glob("docs/*.md")) - {INSTALLING}), ids=lambda page: page.name
+)
 def test_pages(page, with_scenes):
     (with_scenes / "dev").symlink_to(ROOT / "dev")
     run_markdown(page, with_scenes)
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name
+)
+def test_links(page):
     for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
         assert (page.parent / link).exists(), link
 
