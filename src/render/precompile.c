@@ -88,8 +88,20 @@ static void add_materials(Work *work, const DrawOrder *order, ProgramKind kind, 
     }
 }
 
+// Each helper needs its own copy of them.
+static bool has_large_textures(const Scene *scene) {
+    size_t size = 0;
+    for (size_t i = 0; i < scene->textures.count; i++) {
+        size += scene->textures.items[i].texture ? scene->textures.items[i].texture->size : 0;
+    }
+    return size > 128 * MIB;
+}
+
 static void find_variants(Work *work, const DrawOrder *order) {
     const Scene *scene = order->scene;
+    if (has_large_textures(scene)) {
+        return;
+    }
     const Arrangement *arrangement = &order->arrangement;
     bool *met = memory_zeroed(scene->materials.count, sizeof *met);
     size_t step = arrangement->tile_faces.count / MOST_SHAPES_VISITED + 1;
@@ -160,6 +172,7 @@ static void *help(void *argument) {
     *own = *own ? *own : renderer_create(context, SHADER_CACHE_OFF);
     while (compile_next(work, *own)) {
     }
+    uploaded_textures_finish(&(*own)->textures);
     gl_context_leave(context);
     return NULL;
 }

@@ -34,6 +34,20 @@ def test_an_empty_cache_gives_the_same_bytes(tool, scenes):
     assert images(tool, "cold") == images(tool, "optimised") != {}
 
 
+def test_a_first_run_on_any_driver_goes_on_past_a_scene_that_it_cannot_draw(each_driver):
+    states = (
+        "quad color red\nblend additive\nquad color blue\nblend dst_color zero\nquad color cyan\n"
+    )
+    each_driver.write("in/a.txt", "samples 1000\n" + states)
+    each_driver.write("in/b.txt", states + "expect 400 300 blue")
+    with each_driver.start(
+        "in", "-d", "out", *each_driver.backend, env=cache_in(each_driver.folder)
+    ) as run:
+        errors = run.communicate()[1].decode()
+    assert run.returncode == 3 and "1000 samples are too many" in errors
+    assert "b.txt" not in errors and each_driver.files("out") == ["b.png"]
+
+
 @pytest.mark.parametrize("settings, optimised", [({}, False), ({"GALLIVM_PERF": ""}, True)])
 def test_the_users_own_compiler_setting_is_kept(tool, settings, optimised):
     """A later run optimises, so it adds entries only after a first run that did not."""
