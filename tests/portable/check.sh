@@ -62,7 +62,7 @@ unpack trixie amd64 "$work/debian-13"
 unpack bookworm arm64 "$work/arm64"
 build_for_arm64 "$work/arm64"
 
-shared=$work/debian-13/work
+shared=$work/debian-13/trial
 rm -rf "$shared"
 mkdir "$shared"
 cp -r "$program" "$project/scenes" "$shared"
@@ -72,7 +72,7 @@ GALLIVM_PERF='' ./blendrender test scenes --golden portable --update --portable 
 GALLIVM_PERF='' ./blendrender test scenes --golden plain --update -q
 
 on_debian_13() {
-    chroot "$work/debian-13" /work/blendrender test /work/scenes --golden "/work/$1"
+    chroot "$work/debian-13" /trial/blendrender test /trial/scenes --golden "/trial/$1"
 }
 
 on_arm64() {
