@@ -72,12 +72,12 @@ def tiles() -> Image.Image:
 def spark() -> Image.Image:
     """White, fading to nothing at the rim."""
     side = 64
-    image = Image.new("LA", (side, side))
+    samples: list[int] = []
     for y in range(side):
         for x in range(side):
             radius = math.hypot(x + 0.5 - side / 2, y + 0.5 - side / 2) / (side / 2)
-            image.putpixel((x, y), (255, round(255 * max(0.0, 1 - radius) ** 2)))
-    return image
+            samples += [255, round(255 * max(0.0, 1 - radius) ** 2)]
+    return Image.frombytes("LA", (side, side), bytes(samples))
 
 
 def gem() -> Image.Image:
@@ -98,12 +98,12 @@ def atlas() -> Image.Image:
     """Four 8x8 tiles that touch: water, lava, grass and sand."""
     rng = random.Random(1)
     tiles = [(40, 110, 220), (240, 70, 20), (60, 160, 60), (235, 205, 130)]
-    image = Image.new("RGB", (16, 16))
+    samples: list[int] = []
     for y in range(16):
         for x in range(16):
             shade = rng.randrange(16)
-            image.putpixel((x, y), tuple(value + shade for value in tiles[y // 8 * 2 + x // 8]))
-    return image
+            samples += [value + shade for value in tiles[y // 8 * 2 + x // 8]]
+    return Image.frombytes("RGB", (16, 16), bytes(samples))
 
 
 def leaves() -> Image.Image:

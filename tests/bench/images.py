@@ -61,7 +61,7 @@ def edges(bench: Bench) -> None:
         plain, ours = (
             differing_pixels(
                 r'"differing_pixels": (\d+)',
-                *bench.ours("diff", first, second, "--json=-", shift).arguments,
+                *list(bench.ours("diff", first, second, "--json=-", shift).arguments),
             )
             for shift in ("--shift=0", "--shift=1")
         )
