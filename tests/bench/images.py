@@ -3,6 +3,7 @@
 import re
 import shlex
 import subprocess
+from collections.abc import Sequence
 from pathlib import Path
 
 import workloads
@@ -35,7 +36,7 @@ def diff(bench: Bench) -> None:
     faster(work, ours, peer, 1.25)
 
 
-def differing_pixels(pattern: str, *command: str | Path) -> int:
+def differing_pixels(pattern: str, command: Sequence[str | Path]) -> int:
     printed = subprocess.run(command, capture_output=True, text=True, check=False).stdout
     found = re.search(pattern, printed)
     assert found, printed
@@ -50,31 +51,28 @@ def edges(bench: Bench) -> None:
     first, second = bench.scratch / "first.png", bench.scratch / "second.png"
     bench.ours(workloads.edges(first.with_suffix(".txt"), 0), "-o", first).run()
     hairline = "--with=quad at 960 270 size 1000 1 rotate 0 0 1 color black"
-    for change, degrees, options, should_match in (
+    changes: tuple[tuple[str, float, list[str], bool], ...] = (
         ("turned by 0.05 degrees", 0.05, [], True),
         ("turned by 0.4 degrees", 0.4, [], True),
         ("without anti-aliasing", 0, ["--samples=1"], True),
         ("with a new thin line", 0, [hairline], False),
-    ):
+    )
+    for change, degrees, options, should_match in changes:
         scene = workloads.edges(second.with_suffix(".txt"), degrees)
         bench.ours(scene, "-o", second, *options).run()
         plain, ours = (
             differing_pixels(
                 r'"differing_pixels": (\d+)',
-                *list(bench.ours("diff", first, second, "--json=-", shift).arguments),
+                bench.ours("diff", first, second, "--json=-", shift).arguments,
             )
             for shift in ("--shift=0", "--shift=1")
         )
         odiff = differing_pixels(
-            r"^(\d+)", bench.odiff, first, second, "--aa", "--threshold=0", "--parsable-stdout"
+            r"^(\d+)", [bench.odiff, first, second, "--aa", "--threshold=0", "--parsable-stdout"]
         )
         pixelmatch = differing_pixels(
             r"different pixels: (\d+)",
-            bench.pixelmatch,
-            first,
-            second,
-            bench.scratch / "map.png",
-            "0",
+            [bench.pixelmatch, first, second, bench.scratch / "map.png", "0"],
         )
         row(
             f"`--shift 1`, squares {change}",

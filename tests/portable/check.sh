@@ -8,7 +8,7 @@ program=$(realpath "$1")
 mkdir -p "$2"
 work=$(realpath "$2")
 project=$(realpath "$(dirname "$0")/../..")
-libraries=(libdeflate-dev libspng-dev libwebp-dev libjansson-dev libegl1 libegl-mesa0 libgl1-mesa-dri)
+packages=(libdeflate-dev libspng-dev libwebp-dev libjansson-dev libegl1 libegl-mesa0 libgl1-mesa-dri)
 
 # usage: unpack SUITE ARCHITECTURE FOLDER
 unpack() {
@@ -22,7 +22,7 @@ unpack() {
         -o Dir::State::status=/dev/null -o "Dir::Cache=$apt" -o Dir::Etc::SourceParts=-
         -o "Dir::Etc::SourceList=$apt/sources.list")
     apt-get "${options[@]}" update
-    apt-get "${options[@]}" install -y --download-only --no-install-recommends base-files "${libraries[@]}"
+    apt-get "${options[@]}" install -y --download-only --no-install-recommends base-files "${packages[@]}"
     for package in "$apt"/archives/*.deb; do
         dpkg-deb --fsys-tarfile "$package" | tar -x --keep-directory-symlink -C "$3.part"
     done
@@ -71,16 +71,13 @@ export MESA_SHADER_CACHE_DISABLE=true
 GALLIVM_PERF='' ./blendrender test scenes --golden portable --update --portable -q
 GALLIVM_PERF='' ./blendrender test scenes --golden plain --update -q
 
-on_debian_13() {
-    chroot "$work/debian-13" /trial/blendrender test /trial/scenes --golden "/trial/$1"
-}
-
-on_arm64() {
-    qemu-aarch64 -L "$work/arm64" "$work/build/src/blendrender" test scenes --golden "$1"
-}
-
-on_x86_64_without_fma() {
-    GALLIUM_OVERRIDE_CPU_CAPS=sse4.1 ./blendrender test scenes --golden "$1"
+# usage: test_on PLACE REFERENCES
+test_on() {
+    case $1 in
+    debian_13) chroot "$work/debian-13" /trial/blendrender test /trial/scenes --golden "/trial/$2" ;;
+    arm64) qemu-aarch64 -L "$work/arm64" "$work/build/src/blendrender" test scenes --golden "$2" ;;
+    x86_64_without_fma) GALLIUM_OVERRIDE_CPU_CAPS=sse4.1 ./blendrender test scenes --golden "$2" ;;
+    esac
 }
 
 # Shaders are optimised or not by the state of the cache, so the promise is tested both ways.
@@ -90,7 +87,7 @@ for place in debian_13 arm64 x86_64_without_fma; do
         kind=${run%:*}
         export GALLIVM_PERF=${run#*:}
         echo "$kind references on $place, with GALLIVM_PERF=$GALLIVM_PERF"
-        if ! "on_$place" "$kind" 2>&1 | grep -v -e '^ ' -e ' left$' &&
+        if ! test_on "$place" "$kind" 2>&1 | grep -v -e '^ ' -e ' left$' &&
             [[ $kind == portable && $place != *fma ]]; then
             status=1
         fi
