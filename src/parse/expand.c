@@ -154,11 +154,16 @@ static void assign(Expander *expander, uint32_t number, const char *words, size_
     variable->declared = true;
 }
 
-static void enter_scope(Expander *expander, char *note, bool is_include) {
+// Errors within it show "name = value", or "file:line" for an include.
+static void enter_scope(Expander *expander, const char *name, size_t name_size, const char *value,
+                        bool is_include) {
     Expansion *expansion = expander->source->expansion;
-    expander->bytes += strlen(note);
-    array_push(&expansion->scopes,
-               (Scope){expander->scope, expansion_note(expansion, note), is_include});
+    size_t note = expansion->notes.size;
+    buffer_append(&expansion->notes, name, name_size);
+    buffer_append_text(&expansion->notes, is_include ? ":" : " = ");
+    buffer_append(&expansion->notes, value, strlen(value) + 1);
+    expander->bytes += expansion->notes.size - note;
+    array_push(&expansion->scopes, (Scope){expander->scope, (uint32_t)note, is_include});
     expander->scope = (uint32_t)expansion->scopes.count;
 }
 
@@ -166,7 +171,7 @@ static void enter_value(Expander *expander, uint32_t number, const char *words) 
     size_t size;
     const char *name = interner_key(&expander->variables.names, number, &size);
     assign(expander, number, words, strlen(words));
-    enter_scope(expander, string_printf("%.*s = %s", (int)size, name, words), false);
+    enter_scope(expander, name, size, words, false);
 }
 
 static void run_let(Expander *expander) {
@@ -338,8 +343,10 @@ static void run_include(Expander *expander, uint32_t from, uint32_t line) {
     }
     if (may_nest(expander) && file != NO_INDEX) {
         uint32_t outer = expander->scope;
-        enter_scope(expander, string_printf("%s:%u", expansion->files.items[from].name, line),
-                    true);
+        const char *name = expansion->files.items[from].name;
+        char *number = string_printf("%u", line);
+        enter_scope(expander, name, strlen(name), number, true);
+        free(number);
         run_file(expander, file);
         expander->scope = outer;
     }

@@ -17,13 +17,6 @@ typedef struct {
     bool keeps_quotes;
 } Line;
 
-uint32_t expansion_note(Expansion *expansion, char *text) {
-    uint32_t number = (uint32_t)expansion->notes.size;
-    buffer_append(&expansion->notes, text, strlen(text) + 1);
-    free(text);
-    return number;
-}
-
 // Copies what lies before `line->at`, and starts an edit of what runs from there to `end`.
 static Edit *begin_edit(Line *line, const char *end) {
     Buffer *text = &line->source->text;
@@ -67,7 +60,10 @@ static void replace_expression(Line *line) {
     if (ok) {
         append_number(text, value);
     } else {
-        edit->problem = expansion_note(line->source->expansion, buffer_release(&why)) + 1;
+        Buffer *notes = &line->source->expansion->notes;
+        edit->problem = (uint32_t)notes->size + 1;
+        buffer_append(notes, buffer_text(&why), why.size + 1);
+        buffer_finish(&why);
         buffer_append(text, start, edit->written_size);
     }
     edit->size = (uint32_t)text->size - edit->offset;

@@ -8,5 +8,3 @@
 void substitute_line(Source *source, Variables *variables, LineOrigin origin);
 // Takes the latest line off again.
 void retract_line(Source *source, size_t start);
-// Keeps a text, and returns its number. Frees `text`.
-uint32_t expansion_note(Expansion *expansion, char *text);

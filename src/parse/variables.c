@@ -1,6 +1,7 @@
 #include "parse/variables.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/transform.h"
@@ -51,9 +52,22 @@ void variables_finish(Variables *variables) {
     interner_finish(&variables->names);
 }
 
+// Loops run this for every step, and printf would be most of their time.
+static void append_whole_number(Buffer *out, int value) {
+    char text[sizeof "-2147483648"];
+    size_t start = sizeof text;
+    for (int rest = abs(value); rest > 0 || start == sizeof text; rest /= 10) {
+        text[--start] = (char)('0' + rest % 10);
+    }
+    if (value < 0) {
+        text[--start] = '-';
+    }
+    buffer_append(out, text + start, sizeof text - start);
+}
+
 void append_number(Buffer *out, double value) {
     if (fabs(value) < 1e9 && value == floor(value)) {
-        buffer_printf(out, "%d", (int)value);
+        append_whole_number(out, (int)value);
     } else {
         buffer_printf(out, "%.15g", value);
     }
