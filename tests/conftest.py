@@ -5,9 +5,12 @@ import signal
 import pytest
 from support.tool import Tool
 
-# A background job starts with these ignored, and the program under test would inherit that.
+# The program under test would inherit what a background job, nohup or a profiler ignores. The two
+# left out are ignored by Python itself, which restores them for a child.
 signal.signal(signal.SIGINT, signal.default_int_handler)
-signal.signal(signal.SIGHUP, signal.SIG_DFL)
+for number in signal.valid_signals() - {signal.SIGPIPE, signal.SIGXFSZ}:
+    if signal.getsignal(number) == signal.SIG_IGN:
+        signal.signal(number, signal.SIG_DFL)
 
 
 @pytest.fixture
