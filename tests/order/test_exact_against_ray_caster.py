@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -185,10 +186,18 @@ KINDS = [limited, peeled, peeled_past_what_is_dropped,
 ]  # fmt: skip
 
 
+@cache
+def seeded(kind, seed):
+    return kind(np.random.default_rng(seed))
+
+
+# A kind stays in one process, so that its rays are cast once for all the drivers.
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    "kind", [pytest.param(kind, marks=pytest.mark.xdist_group(kind.__name__)) for kind in KINDS]
+)
 def test_random_scene(each_driver, kind, seed):
-    assert_matches(each_driver, kind(np.random.default_rng(seed)))
+    assert_matches(each_driver, seeded(kind, seed))
 
 
 @pytest.mark.parametrize("kind", [crossing, textures_and_discard, multisampled])
@@ -198,7 +207,7 @@ def test_needs_only_opengl_3_3(each_driver, kind):
         "MESA_GLSL_VERSION_OVERRIDE": "330",
         "MESA_EXTENSION_MAX_YEAR": "2010",
     }
-    assert_matches(each_driver, kind(np.random.default_rng(9)), env=plain_driver)
+    assert_matches(each_driver, seeded(kind, 9), env=plain_driver)
 
 
 def test_advanced_equations_with_barriers(tool):

@@ -4,6 +4,7 @@ It shares no method with the renderer: there is no projection, clipping, rasteri
 """
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from support.blending import OVER, State, numbers, to_encoded, to_linear
@@ -218,6 +219,7 @@ class Scene:
                 )
         return color, signature
 
+    @cached_property
     def expected(self):
         """The image out of 255, and a mask of the pixels that are away from edges and crossings."""
         colors, steady = [], True
@@ -241,7 +243,7 @@ def assert_matches(tool, scene, *options, **run_options):
         tool.write_image("texture.png", scene.texels)
     if scene.mask is not None:
         tool.write_image("mask.png", np.dstack([scene.mask] * 4))
-    expected, steady = scene.expected()
+    expected, steady = scene.expected
     error = np.abs(tool.render(scene.text(), *options, **run_options) - expected).max(axis=2)
     assert (
         len(np.unique(expected[steady], axis=0)) > 5
