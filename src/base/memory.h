@@ -8,6 +8,9 @@
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 #define CLAMP(value, low, high) MIN(MAX(value, low), high)
+
+// With constant arguments, each call gets a loop of its own.
+#define ALWAYS_INLINE __attribute__((always_inline)) static inline
 #define MIB ((size_t)1 << 20)
 
 // The handler must not return. Set it before starting threads; the default aborts.

@@ -8,9 +8,6 @@
 
 enum { FILTER_NONE, FILTER_SUB, FILTER_UP, FILTER_AVERAGE, FILTER_PAETH };
 
-// Inlined with constant arguments, each common case gets a loop of its own.
-#define ALWAYS_INLINE __attribute__((always_inline)) static inline
-
 // The neighbour nearest to left + above - corner. Each pixel waits for the one before, so this is
 // put as two independent comparisons: the corner wins only in the middle third between the others.
 static inline int paeth(int left, int above, int corner) {

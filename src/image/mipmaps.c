@@ -69,7 +69,7 @@ static void shrink_even_bytes(const TextureLevel *from, const TextureLevel *to) 
 }
 
 // The same sums as shrink(), in a form that vectorises.
-SPECIALISED void shrink_even(SampleType type, const TextureLevel *from, const TextureLevel *to) {
+ALWAYS_INLINE void shrink_even(SampleType type, const TextureLevel *from, const TextureLevel *to) {
     size_t stride = (size_t)from->width * 4;
     const void *restrict in = from->texels;
     void *restrict out = to->texels;

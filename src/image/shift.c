@@ -9,8 +9,8 @@
 enum { SUM = 4, MEASURES };
 
 // `wide` and `channels` are the image's, and are constants at each call.
-static inline __attribute__((always_inline)) void
-measure(const Image *image, bool wide, int channels, int x, int y, int out[MEASURES]) {
+ALWAYS_INLINE void measure(const Image *image, bool wide, int channels, int x, int y,
+                           int out[MEASURES]) {
     size_t first = ((size_t)y * (size_t)image->width + (size_t)x) * (size_t)channels;
     out[3] = UINT8_MAX;
     for (size_t i = 0; i < (size_t)channels; i++) {
@@ -23,9 +23,8 @@ measure(const Image *image, bool wide, int channels, int x, int y, int out[MEASU
     out[SUM] = out[0] + out[1] + out[2];
 }
 
-static inline __attribute__((always_inline)) bool is_within(const Shift *shift, const Image *image,
-                                                            bool wide, int channels, int x, int y,
-                                                            const int pixel[MEASURES]) {
+ALWAYS_INLINE bool is_within(const Shift *shift, const Image *image, bool wide, int channels, int x,
+                             int y, const int pixel[MEASURES]) {
     int low[MEASURES];
     int high[MEASURES];
     measure(image, wide, channels, x, y, low);

@@ -4,9 +4,6 @@
 #include "base/memory.h"
 #include "image/texture.h"
 
-// So that a loop is compiled once for each type that it is called with.
-#define SPECIALISED static inline __attribute__((always_inline))
-
 static inline size_t sample_count(const TextureLevel *level) {
     return (size_t)level->width * (size_t)level->height * 4;
 }

@@ -67,8 +67,8 @@ static bool is_opaque(const TextureLevel *level, SampleType type) {
 }
 
 // `values` has the colour that each whole-numbered sample stands for.
-SPECIALISED void convert_samples(SampleType from, SampleType to, const TextureLevel *picture,
-                                 const float *values, bool premultiplied, void *restrict out) {
+ALWAYS_INLINE void convert_samples(SampleType from, SampleType to, const TextureLevel *picture,
+                                   const float *values, bool premultiplied, void *restrict out) {
     const void *restrict in = picture->texels;
     for (size_t i = 0, count = sample_count(picture); i < count; i += 4) {
         float alpha = load_sample(from, in, i + 3);

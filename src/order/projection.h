@@ -54,8 +54,8 @@ bool quad_may_show(const View *view, const Vector points[4]);
 
 // A sorted list jumps all over the shapes, so a loop at `index` asks for those further on.
 // GCC takes a function that only prefetches for one that does nothing, unless it is inlined first.
-__attribute__((always_inline)) static inline void
-prefetch_part(const Scene *scene, const Part *parts, size_t count, size_t index) {
+ALWAYS_INLINE void prefetch_part(const Scene *scene, const Part *parts, size_t count,
+                                 size_t index) {
     const Shape *later = &scene->shapes.items[parts[MIN(index + 16, count - 1)].shape];
     const Shape *sooner = &scene->shapes.items[parts[MIN(index + 8, count - 1)].shape];
     __builtin_prefetch(later);

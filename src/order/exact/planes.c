@@ -167,8 +167,8 @@ static void claim_neighbours(Grouping *grouping, uint32_t leader, int step) {
 }
 
 // Sorted lists jump all over the flats.
-__attribute__((always_inline)) static inline void
-prefetch_flat(const Grouping *grouping, const Keyed *list, size_t count, size_t index) {
+ALWAYS_INLINE void prefetch_flat(const Grouping *grouping, const Keyed *list, size_t count,
+                                 size_t index) {
     const Flat *later =
         &grouping->flats.items[list[MIN(index + PREFETCH_DISTANCE, count - 1)].index];
     __builtin_prefetch(later);
