@@ -50,9 +50,7 @@ static void add_stack(const DrawOrder *order, size_t tile, Point sample, int num
         project_part(&projection, order->scene, &order->view, part);
         Fragment fragment = fragment_of(&order->view, &projection, (int)face->piece, part, sample);
         fragment.face = index;
-        fragment.peeled =
-            i < first_kept &&
-            !shape_material(order->scene, &order->scene->shapes.items[part.shape])->opaque;
+        fragment.peeled = i < first_kept && !part_material(order->scene, part)->opaque;
         array_push(fragments, fragment);
     }
     stacks_finish(&stacks);

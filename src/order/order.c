@@ -18,8 +18,7 @@ static void add_transparent_facets(DrawOrder *order, SortMode mode) {
     Keyed *keys = memory_allocate(parts.count, sizeof *keys);
     for (uint32_t i = 0; i < parts.count; i++) {
         Vector points[4];
-        int count = facet_points(scene, &scene->shapes.items[parts.items[i].shape],
-                                 parts.items[i].facet, points);
+        int count = part_points(scene, parts.items[i], points);
         keys[i] = key_of(&order->view, mode, facet_centre(points, count), i);
     }
     add_by_keys(&parts, keys, &order->parts);

@@ -18,6 +18,14 @@ static inline Part part_of(uint32_t shape, uint32_t facet, unsigned halves) {
     return (Part){shape, facet & 0x3FFFFFFF, halves & BOTH_HALVES};
 }
 
+static inline int part_points(const Scene *scene, Part part, Vector points[4]) {
+    return facet_points(scene, &scene->shapes.items[part.shape], part.facet, points);
+}
+
+static inline const Material *part_material(const Scene *scene, Part part) {
+    return shape_material(scene, &scene->shapes.items[part.shape]);
+}
+
 typedef ARRAY(Part) PartArray;
 
 typedef struct {

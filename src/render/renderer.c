@@ -57,8 +57,7 @@ PassStream *render_ahead(const DrawOrder *order) {
 }
 
 static void draw_weighted_parts(Painter *painter, const Part *parts, size_t count) {
-    const Material *material =
-        shape_material(painter->scene, &painter->scene->shapes.items[parts->shape]);
+    const Material *material = part_material(painter->scene, *parts);
     weighted_begin(painter);
     draw_parts(painter, parts, count);
     glBindFramebuffer(GL_FRAMEBUFFER, painter->renderer->main.framebuffer);

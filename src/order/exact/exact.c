@@ -12,8 +12,7 @@ static const double MAX_TANGLED_FRAGMENTS = 5e9;
 static bool find_first_normal(const DrawOrder *order, const PartArray *parts, Vector *normal) {
     for (size_t i = 0; i < parts->count; i++) {
         Vector corners[4];
-        facet_points(order->scene, &order->scene->shapes.items[parts->items[i].shape],
-                     parts->items[i].facet, corners);
+        part_points(order->scene, parts->items[i], corners);
         *normal = facet_normal(corners);
         if (vector_length(*normal) > 0.5) {
             *normal = vector_scale(*normal, vector_dot(*normal, order->view.forward) < 0 ? -1 : 1);
@@ -32,8 +31,7 @@ static bool measure_along(const DrawOrder *order, const PartArray *parts, Vector
         // From both ends, since a floor or a wall is usually written before the sprites or after.
         uint32_t i = done % 2 == 0 ? done / 2 : (uint32_t)parts->count - 1 - done / 2;
         Vector corners[4];
-        facet_points(order->scene, &order->scene->shapes.items[parts->items[i].shape],
-                     parts->items[i].facet, corners);
+        part_points(order->scene, parts->items[i], corners);
         Vector centre = facet_centre(corners, 4);
         double magnitude = view_magnitude(view, centre);
         for (int corner = 0; corner < 4; corner++) {

@@ -29,7 +29,7 @@ typedef struct {
 
 static int part_corners(const Scene *scene, Part part, Vector corners[4]) {
     Vector all[4];
-    facet_points(scene, &scene->shapes.items[part.shape], part.facet, all);
+    part_points(scene, part, all);
     int count = 0;
     for (int i = 0; i < 4; i++) {
         if (!(i == 1 && part.halves == SECOND_HALF) && !(i == 3 && part.halves == FIRST_HALF)) {
