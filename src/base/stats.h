@@ -23,10 +23,14 @@ typedef struct {
     size_t draw_calls, quads, triangles, tangled_tiles;
 } Stats;
 
-static inline double clock_seconds(void) {
+static inline double seconds_on(clockid_t clock) {
     struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
+    clock_gettime(clock, &now);
     return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+static inline double clock_seconds(void) {
+    return seconds_on(CLOCK_MONOTONIC);
 }
 
 // Charges the time since `start` to a stage, and returns the present as the next stage's start.

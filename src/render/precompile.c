@@ -179,9 +179,7 @@ static void *help(void *argument) {
 
 // Unlike the wall clock, this does not run on while other programs have the processor.
 static double thread_seconds(void) {
-    struct timespec time;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
+    return seconds_on(CLOCK_THREAD_CPUTIME_ID);
 }
 
 // With a cache that is in use, only the time of a draw tells whether it has what this run needs.
