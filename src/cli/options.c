@@ -236,11 +236,12 @@ static bool check_render(const Scan *scan) {
                          options->inputs.items[0], options->inputs.items[1]);
         return false;
     }
-    if (options_ask_for_animation(options) ? options->sort_error != NULL
-                                           : options->frame_rate > 0) {
-        return reject(scan, options->frame_rate > 0 && !options_ask_for_animation(options)
-                                ? "--fps needs -o FILE.apng"
-                                : "--sort-error is for one image, not an animation");
+    bool animated = options_ask_for_animation(options);
+    if (animated && options->sort_error) {
+        return reject(scan, "--sort-error is for one image, not an animation");
+    }
+    if (!animated && options->frame_rate > 0) {
+        return reject(scan, "--fps needs -o FILE.apng");
     }
     if (options->output_folder) {
         return (!options->output && !options->sort_error) ||
