@@ -7,8 +7,8 @@
 
 typedef struct {
     const char *typed;
-    const char
-        *best; // borrowed from an offer; NULL while nothing is close enough, or two are equally
+    // Borrowed from an offer. NULL while nothing is close enough, or two are equally close.
+    const char *best;
     size_t distance; // plus 1
 } Suggestion;
 

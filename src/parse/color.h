@@ -5,8 +5,8 @@
 
 typedef struct {
     bool unbounded; // R, G and B may leave 0..1
-    bool
-        needs_alpha; // as one of several: numbers come in fours, and none may follow any other form
+    // As one of several: numbers come in fours, and none may follow any other form.
+    bool needs_alpha;
 } ColorRules;
 
 bool token_is_hex_color(Token token);

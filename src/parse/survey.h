@@ -6,8 +6,8 @@
 
 typedef struct {
     StringArray files, models; // that the scene names, though it may have errors
-    ARRAY(StringArray)
-    members; // of its family, each with a value for each `vary`; none if it has none
+    // Of its family, if it has one; each has a value for each `vary`.
+    ARRAY(StringArray) members;
     HeldFile held;
 } Survey;
 

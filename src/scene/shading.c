@@ -5,7 +5,7 @@
 
 #include "image/srgb.h"
 
-bool shape_is_lit(const Scene *scene, const Shape *shape) {
+static bool shape_is_lit(const Scene *scene, const Shape *shape) {
     Light light = scene->states.items[shape->state].light;
     const Mesh *mesh = shape_mesh(scene, shape);
     return (light == LIGHT_ON && !shape->screen) ||

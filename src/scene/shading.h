@@ -3,7 +3,6 @@
 
 #include "scene/shape.h"
 
-bool shape_is_lit(const Scene *scene, const Shape *shape);
 // Whether the mesh's colours and its colour texture are multiplied in linear light.
 bool model_works_in_linear(const Scene *scene, const Model *model);
 

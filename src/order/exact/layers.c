@@ -60,7 +60,7 @@ static size_t count_from_front(const DrawOrder *order, const Stacks *stacks, int
     Spot spot = {stacks->region.x + pixel % TILE_SIZE, stacks->region.y + pixel / TILE_SIZE,
                  coverage_threshold};
     size_t count = 0;
-    for (*first = stacks->starts[pixel + 1]; count<most && * first> stacks->starts[pixel];
+    for (*first = stacks->starts[pixel + 1]; *first > stacks->starts[pixel] && count < most;
          --*first) {
         uint32_t face = stacks->faces.items[stacks->layers.items[*first - 1]];
         const Material *material = shape_material(order->scene, face_shape(order, face));
