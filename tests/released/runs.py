@@ -13,7 +13,9 @@ from typing import Any
 
 EXACT, NONE = (f"references/small/sort-{mode}.png" for mode in ("exact", "none"))
 SCENE = "scenes/small/sort-exact.txt"
-COMMANDS = [
+MODEL = "scenes/small/files/balls.glb"
+COMMANDS = {}
+COMMANDS["1.0.0"] = [
     f"{SCENE} -o out.jpg --size 30x20 --sort depth --format rgba8 --samples 4 --stats -v",
     f"{SCENE} --blend one,one --equation add,max --sort-error map.png --depfile out.d",
     "scenes/small -d out -j 2 --shard 2/9 --backend egl --device software -q",
@@ -42,12 +44,30 @@ COMMANDS = [
     "info --json - --backend egl --device software",
     "--version",
 ]
+COMMANDS["1.1.0"] = [
+    f"render {MODEL} --size 40x30 --sort peel:2 --portable --depfile out.d --depfile-for ninja",
+    "scenes/small/loops.txt -o out.apng --fps 5",
+    "scenes/small/loops.txt -d out --set y=0",
+    "scenes/small/files -d out --include *.ply --exclude binary* --size 20x20",
+    "check scenes",
+    "check faulty/cut.stl",
+    "check faulty/loop.txt",
+    f"explain {MODEL} 48 36 --size 96x72 --json -",
+    "explain scenes/small/canvases.txt 20 20 --canvas a --json -",
+    "explain scenes/small/limits.txt 48 36 --json -",
+    f"compare {MODEL} --size 96x72 --json - --report report",
+    "test scenes/small/limits.txt --golden portable --json - --sort none --shift 1",
+    "diff references/small references/small --json - --include loops*",
+    "test scenes/small/loops.txt --golden new --shard 1/2 --report report --junit junit.xml",
+    "merge shards/1 --report report",
+    "help merge",
+]
 
 
 def run(program: Path, release: Path, command: str, env: Any = None) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as scratch:
-        for name in ("scenes", "references", "faulty"):
-            (Path(scratch) / name).symlink_to(release / name)
+        for folder in release.glob("*/"):
+            (Path(scratch) / folder.name).symlink_to(folder)
         done = subprocess.run(
             [program, *command.split()], cwd=scratch, capture_output=True, env=env
         )
@@ -61,6 +81,7 @@ def run(program: Path, release: Path, command: str, env: Any = None) -> dict[str
 
 if __name__ == "__main__":
     program, release = (Path(argument).resolve() for argument in sys.argv[1:])
-    lines = [f"{json.dumps(one)}: {json.dumps(run(program, release, one))}" for one in COMMANDS]
+    commands = COMMANDS[release.name]
+    lines = [f"{json.dumps(one)}: {json.dumps(run(program, release, one))}" for one in commands]
     with open(release / "runs.json", "x") as file:
         file.write("{\n" + ",\n".join(lines) + "\n}\n")

@@ -5,7 +5,9 @@ A failure means that a user's golden test or script would break too.
 
 import json
 import os
+import shutil
 from pathlib import Path
+from urllib.parse import unquote
 
 import pytest
 from PIL import Image
@@ -33,26 +35,65 @@ def has_recorded_driver(release, driver):
         return reference.text["Renderer"] == driver and os.uname().machine == "x86_64"
 
 
-@each_release
-def test_scenes_keep_their_bytes(each_backend, release, driver):
-    if not has_recorded_driver(release, driver):
-        pytest.skip("the release was recorded on another driver")
-    each_backend.run(release / "scenes", "-d", "out", *each_backend.backend)
-    references = Tool(release).files("references")
-    assert each_backend.files("out") == references
+def recorded_bytes(release, folder, name):
+    """llvmpipe encodes an sRGB framebuffer with an instruction that makers of processors
+    approximate differently. For such a scene `intel/` has what the same release draws on Intel's.
+    """
+    paths = [release / folder / name, release / "intel" / name]
+    return [without_text(path.read_bytes()) for path in paths if path.exists()]
+
+
+def assert_same_bytes(tool, release, scenes, folder, *options):
+    tool.run(release / scenes, "-d", "out", *tool.backend, *options)
+    references = Tool(release).files(folder)
+    assert tool.files("out") == references
     assert [
         name
         for name in references
-        if (each_backend.folder / "out" / name).read_bytes()
-        != without_text((release / "references" / name).read_bytes())
+        if without_text((tool.folder / "out" / name).read_bytes())
+        not in recorded_bytes(release, folder, name)
     ] == []
 
 
 @each_release
-def test_the_reference_folder_opens_and_passes(tool, release, driver):
+def test_scenes_keep_their_bytes(each_backend, release, driver):
+    if not has_recorded_driver(release, driver):
+        pytest.skip("the release was recorded on another driver")
+    assert_same_bytes(each_backend, release, "scenes", "references")
+    if (release / "portable").exists():
+        shutil.rmtree(each_backend.folder / "out")
+        assert_same_bytes(each_backend, release, "scenes/small", "portable", "--portable")
+
+
+@pytest.mark.parametrize(
+    "release, scenes, folder",
+    [(release, "scenes", "references") for release in RELEASES]
+    + [(release, "scenes/small", "portable") for release in RELEASES[1:]],
+    ids=lambda value: getattr(value, "name", value),
+)
+def test_the_reference_folder_opens_and_passes(tool, release, scenes, folder, driver):
     rounding = [] if has_recorded_driver(release, driver) else ["--tolerance=3", "--max-pixels=1%"]
-    result = tool.run("test", release / "scenes", "--golden", release / "references", *rounding)
-    assert result.stdout == f"{len(Tool(release).files('references'))} passed, 0 failed\n"
+    command = ["test", release / scenes, "--json=-", "-q", *rounding]
+    cases = json.loads(tool.run(*command, "--golden", release / folder, status=None).stdout)
+    assert cases["total"] == len(Tool(release).files(folder))
+    for case in cases["scenes"]:
+        if case["status"] != "passed":
+            assert case["status"] == "different"
+            tool.run("test", case["scene"], "--golden", (release / "intel" / case["name"]).parent)
+
+
+@pytest.mark.parametrize("release", RELEASES[1:], ids=lambda path: path.name)
+def test_stored_shards_merge_whole(tool, release):
+    shards = sorted(release.glob("shards/*"))
+    result = tool.run("merge", *shards, "--report=all", "--json=-", status=1)
+    cases = {case["name"]: case for case in json.loads(result.stdout)["scenes"]}
+    assert {name: case["status"] for name, case in cases.items()} == {
+        ".hidden/new": "missing", "changed": "different", "odd:name": "different", "same": "passed"
+    }  # fmt: skip
+    for name in cases.keys() - {"same"}:
+        (stored,) = release.glob(f"shards/*/actual/{name}.png")
+        merged = tool.folder / "all" / unquote(cases[name]["report_files"]["actual"])
+        assert merged.read_bytes() == stored.read_bytes()
 
 
 def assert_kept(now, then, same_driver, path="json"):
