@@ -37,24 +37,36 @@ static const char *unreadable(const char *path, DepfileReader reader, bool is_ta
     return *path == '~' ? path : NULL;
 }
 
+static void warn_of_misreading(const Rule *rule, const char *path, const char *tool,
+                               char character) {
+    diagnostics_warning(rule->diagnostics, path,
+                        "%s would misread the '%c' of this path in the depfile", tool, character);
+}
+
 static bool check_name(const Rule *rule, const char *path, bool is_target) {
     const char *for_make = unreadable(path, DEPFILE_FOR_MAKE, is_target);
     const char *for_ninja = unreadable(path, DEPFILE_FOR_NINJA, is_target);
-    const char *found = rule->reader == DEPFILE_FOR_MAKE ? for_make : for_ninja;
-    if (rule->reader == DEPFILE_FOR_BOTH && !found) {
-        found = for_make ? for_make : strpbrk(path, escaped_for_make(is_target));
+    const char *refused = rule->reader == DEPFILE_FOR_NINJA ? for_ninja : for_make;
+    bool for_either = rule->reader == DEPFILE_FOR_EITHER;
+    // An archive's member or a home folder is only a wrong name to Make, and not a wrong statement.
+    if (refused && !(for_either && strchr(")&~", *refused))) {
+        diagnostics_error(rule->diagnostics, STATUS_BAD_INPUT, path,
+                          "a depfile cannot name this path, since its '%c' would be misread",
+                          *refused);
+        if (for_either && !for_ninja) {
+            diagnostics_hint(rule->diagnostics, "rename it, or for Ninja add --depfile-for ninja");
+        }
+        return false;
     }
-    if (!found) {
-        return true;
+    const char *astray = for_ninja ? for_ninja : strpbrk(path, escaped_for_make(is_target));
+    if (for_either && for_make) {
+        warn_of_misreading(rule, path, "Make", *for_make);
+    } else if (for_either && astray) {
+        warn_of_misreading(rule, path, "Ninja", *astray);
+        diagnostics_hint(rule->diagnostics, "for Make, add --depfile-for make; for Ninja, %s",
+                         for_ninja ? "rename it" : "add --depfile-for ninja");
     }
-    diagnostics_error(rule->diagnostics, STATUS_BAD_INPUT, path,
-                      "a depfile cannot name this path, since its '%c' would be misread", *found);
-    if (rule->reader == DEPFILE_FOR_BOTH && !(for_make && for_ninja)) {
-        diagnostics_hint(rule->diagnostics, "rename it, or say which tool reads it: %s%s%s",
-                         for_make ? "" : "--depfile-for make", for_make || for_ninja ? "" : " or ",
-                         for_ninja ? "" : "--depfile-for ninja");
-    }
-    return false;
+    return true;
 }
 
 static bool add_name(const Rule *rule, const char *path, bool is_target) {
@@ -64,7 +76,7 @@ static bool add_name(const Rule *rule, const char *path, bool is_target) {
     buffer_append_text(rule->out, is_target ? "" : " ");
     for (; *path; path++) {
         if (strchr(" #:", *path) ||
-            (rule->reader == DEPFILE_FOR_MAKE && strchr(escaped_for_make(is_target), *path))) {
+            (rule->reader != DEPFILE_FOR_NINJA && strchr(escaped_for_make(is_target), *path))) {
             buffer_append_text(rule->out, "\\");
         } else if (*path == '$') {
             buffer_append_text(rule->out, "$");

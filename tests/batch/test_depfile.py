@@ -1,6 +1,7 @@
 """Depfiles, as Make and Ninja themselves read them."""
 
 import os
+import re
 import shutil
 import string
 import subprocess
@@ -44,7 +45,7 @@ def ninja_finds_stale(folder, target, depfile):
 @pytest.mark.parametrize("place", ["target", "texture"])
 @pytest.mark.parametrize(
     "reader, refused",
-    [(None, "&'*;<=>?[^`|"), ("make", ";=|"), ("ninja", "&'*;<>?^`|")],
+    [(None, ";=|"), ("make", ";=|"), ("ninja", "&'*;<>?^`|")],
 )
 def test_each_name_is_read_back_or_refused(tool, place, reader, refused):
     names = {}
@@ -57,10 +58,10 @@ def test_each_name_is_read_back_or_refused(tool, place, reader, refused):
         names[character] = f"out/{scene}.png", f"{texture}.bmp"
     choice = ["--depfile-for", reader] if reader else []
     errors = tool.run("in", "-d", "out", "--depfile", "all.d", *choice, status=2).stderr
-    refused += "%" if place == "target" and not reader else ""
-    assert {line.split("'")[-2] or "'" for line in errors.splitlines() if "error" in line} == set(
-        refused
-    )
+    not_for_ninja = "" if reader else "&'*<>?[^`" + "%" * (place == "target")
+    for kind, expected in (("error", refused), ("warning", not_for_ninja)):
+        named = re.findall(rf": {kind}: .*? '(.)' (?:would|of this)", errors)
+        assert set(named) == set(expected)
     rules = (tool.folder / "all.d").read_text().splitlines(keepends=True)
     accepted = sorted(names[character] for character in names if character not in refused)
     assert len(rules) == len(accepted)
@@ -69,5 +70,5 @@ def test_each_name_is_read_back_or_refused(tool, place, reader, refused):
             os.utime(tool.folder / texture, (0, 2e9 if stale else 1e9))
             if reader != "ninja":
                 assert make_finds_stale(tool.folder, target) == stale, rule
-            if reader != "make":
+            if reader != "make" and not set(not_for_ninja) & set(target + texture):
                 assert ninja_finds_stale(tool.folder, target, rule) == stale, rule
