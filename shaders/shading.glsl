@@ -1,7 +1,7 @@
 // Light, emission and glass; see Shading in src/scene/scene.h.
 uniform vec4 tint;
 uniform vec3 emission, forward;
-uniform float cutoff, solid, transmission, amount_in_alpha;
+uniform float cutoff, solid, transmission;
 
 vec3 in_linear_light(vec3 color) {
 #if DECODE
@@ -22,7 +22,7 @@ vec3 in_blend_space(vec3 color) {
 
 // What the material's own alpha is, before its mode is applied.
 float base_alpha(Surface surface, float alpha) {
-    return TRANSMITS != 0 ? alpha : alpha * mix(surface.amount.r, surface.amount.a, amount_in_alpha);
+    return TRANSMITS != 0 ? alpha : alpha * surface.amount.r;
 }
 
 // `through` gets the share of each channel that comes through from behind, where alpha is 1.

@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 
 #include "base/memory.h"
+#include "base/roots.h"
 
 typedef struct Entry {
     Buffer key;
@@ -55,7 +56,9 @@ void cache_destroy(Cache *cache) {
 // A file that is not there gets a key too; reading it then says what is wrong.
 void cache_key_add_file(Buffer *key, const char *path) {
     struct stat status = {0};
-    (void)stat(path, &status);
+    if (roots_allow(path)) {
+        (void)stat(path, &status);
+    }
     uint64_t fields[] = {status.st_dev, status.st_ino, (uint64_t)status.st_size,
                          (uint64_t)status.st_ctim.tv_sec, (uint64_t)status.st_ctim.tv_nsec};
     buffer_append(key, fields, sizeof fields);

@@ -5,6 +5,7 @@
 #include <signal.h>
 #include <spawn.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -17,7 +18,7 @@ static char *find_helper(const char *name) {
     char *self = realpath("/proc/self/exe", NULL);
     char *folder = path_folder(self ? self : INSTALLED_PROGRAM);
     char *path = path_join(folder, name);
-    if (!file_exists(path)) {
+    if (access(path, F_OK) != 0) {
         free(path);
         path = string_printf("%s%s/%s", folder, HELPERS_FROM_PROGRAM, name);
     }
@@ -27,12 +28,12 @@ static char *find_helper(const char *name) {
 }
 
 // Returns 0 or an errno value.
-static int spawn_and_wait(char *path, int input, int output) {
+static int spawn_and_wait(char *path, int input, int output, int errors) {
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
     posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
-    posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
+    posix_spawn_file_actions_adddup2(&actions, errors, STDERR_FILENO);
     // Our threads block the signals that its limits are enforced with.
     sigset_t none;
     sigemptyset(&none);
@@ -49,22 +50,36 @@ static int spawn_and_wait(char *path, int input, int output) {
     return error;
 }
 
+// The loader's complaint, most likely of a library that is missing.
+static void explain_silence(const char *path, int errors, Buffer *why) {
+    char text[512] = "";
+    (void)!pread(errors, text, sizeof text - 1, 0);
+    fail(why, "'%s' did not start%s%.*s", path, *text ? ": " : "", (int)strcspn(text, "\n"), text);
+}
+
 // Files in memory stand in for pipes, so that neither side waits for the other.
 bool child_run(const char *name, const Buffer *input, Buffer *output, Buffer *why) {
     char *path = find_helper(name);
     int to_child = memfd_create("input", MFD_CLOEXEC);
     int from_child = memfd_create("output", MFD_CLOEXEC);
-    int error = to_child < 0 || from_child < 0 ? errno : descriptor_write(to_child, input);
+    int errors = memfd_create("errors", MFD_CLOEXEC);
+    int error =
+        to_child < 0 || from_child < 0 || errors < 0 ? errno : descriptor_write(to_child, input);
     if (error == 0) {
         lseek(to_child, 0, SEEK_SET);
-        error = spawn_and_wait(path, to_child, from_child);
-        lseek(from_child, 0, SEEK_SET);
+        error = spawn_and_wait(path, to_child, from_child, errors);
     }
     if (error != 0) {
         fail(why, "cannot run '%s': ", path);
         fail_errno(why, error);
     }
-    bool ok = error == 0 && descriptor_read(from_child, SIZE_MAX, output, why);
+    bool started = error == 0 && lseek(from_child, 0, SEEK_END) > 0;
+    if (error == 0 && !started) {
+        explain_silence(path, errors, why);
+    }
+    bool ok = started && lseek(from_child, 1, SEEK_SET) == 1 &&
+              descriptor_read(from_child, SIZE_MAX, output, why);
+    close(errors);
     close(from_child);
     close(to_child);
     free(path);

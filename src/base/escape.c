@@ -89,17 +89,26 @@ static int hex_digit(char digit) {
     return isdigit((uint8_t)digit) ? digit - '0' : tolower((uint8_t)digit) - 'a' + 10;
 }
 
-void unescape_url(Buffer *out, const char *url, size_t size) {
+static void unescape(Buffer *out, const char *url, size_t size, bool allows_nul) {
     buffer_extend(out, 0);
     for (size_t i = 0; i < size; i++) {
         char byte = url[i];
         if (byte == '%' && i + 2 < size && isxdigit((uint8_t)url[i + 1]) &&
-            isxdigit((uint8_t)url[i + 2]) && (url[i + 1] != '0' || url[i + 2] != '0')) {
+            isxdigit((uint8_t)url[i + 2]) &&
+            (allows_nul || url[i + 1] != '0' || url[i + 2] != '0')) {
             byte = (char)(hex_digit(url[i + 1]) << 4 | hex_digit(url[i + 2]));
             i += 2;
         }
         buffer_append(out, &byte, 1);
     }
+}
+
+void unescape_url(Buffer *out, const char *url, size_t size) {
+    unescape(out, url, size, false);
+}
+
+void unescape_data(Buffer *out, const char *url) {
+    unescape(out, url, strlen(url), true);
 }
 
 static const char BASE64[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";

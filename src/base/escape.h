@@ -13,6 +13,8 @@ void escape_json(Buffer *out, const char *text);
 void escape_url(Buffer *out, const char *path);
 // The reverse. A % that starts no escape stays, and so does %00.
 void unescape_url(Buffer *out, const char *url, size_t size);
+// The same for data, in which %00 is a byte like any other.
+void unescape_data(Buffer *out, const char *url);
 void escape_base64(Buffer *out, const void *data, size_t size);
 // The reverse. False when the text holds anything but base64 and white space.
 bool unescape_base64(Buffer *out, const char *text);

@@ -1,14 +1,16 @@
-// Reading files and folders. On failure `why` gets the cause, without the path.
+// The one place where input files are opened, and so where base/roots.h takes effect. On failure
+// `why` gets the cause, without the path.
 #pragma once
 
 #include "base/array.h"
 #include "base/buffer.h"
 
 #define MAX_FILE_SIZE (512 * MIB)
+enum { MAX_LINK_HOPS = 40 };
 
 // However their paths are spelled.
 bool file_is_same(const char *a, const char *b);
-// False only when it is certain that nothing is there.
+// False only when it is certain that nothing is there, so never outside the roots.
 bool file_exists(const char *path);
 bool file_is_folder(const char *path);
 // Whether `relative` leads to something below `folder`, after every link and "..".
@@ -30,6 +32,9 @@ bool file_read_regular(const char *path, Buffer *contents, Buffer *why);
 // The same, with another limit than MAX_FILE_SIZE.
 bool file_read_up_to(const char *path, size_t limit, Buffer *contents, Buffer *why);
 
+// As file_read_regular(), for what an earlier run left in an output folder, in a root or not.
+bool file_read_back(const char *path, Buffer *contents, Buffer *why);
+
 // A file that was read ahead of its use, or why it could not be. Zeroed is not read.
 typedef struct {
     bool is_read;
@@ -37,20 +42,3 @@ typedef struct {
 } HeldFile;
 
 void held_file_finish(HeldFile *file);
-
-// The path that exists and differs from `path` only in letter case, or NULL. The caller frees it.
-char *file_find_in_any_case(const char *path);
-
-// Globs. One without a slash is for a name, and one with a slash for the whole path below the
-// folder. An excluded folder is not entered.
-typedef struct {
-    StringArray included, excluded;
-} FileFilter;
-
-// Adds the paths, relative to `folder` and in byte order, of the files below it that pass `filter`.
-// Where that is NULL or includes nothing, they are those that the glob `usual` matches. Links are
-// followed, except into a loop. Here `why` names the folder that failed.
-bool folder_list(const char *folder, const FileFilter *filter, const char *usual,
-                 StringArray *found, Buffer *why);
-// The name of an entry beside `path` that it may be a misspelling of, or NULL. The caller frees it.
-char *folder_nearest_name(const char *path);

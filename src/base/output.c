@@ -12,6 +12,7 @@
 
 #include "base/input.h"
 #include "base/path.h"
+#include "base/roots.h"
 
 typedef struct Temporary {
     char path[PATH_MAX];
@@ -92,25 +93,6 @@ static int settle_temporary(Temporary *temporary, const char *target, int error)
     return error;
 }
 
-static int replace(const char *path, const Buffer *contents) {
-    char *target = file_follow_links(path);
-    if (!target) {
-        return ELOOP;
-    }
-    Temporary temporary;
-    int descriptor = -1;
-    int error = create_temporary(&temporary, target, &descriptor);
-    if (error == 0) {
-        struct stat earlier;
-        if (stat(target, &earlier) == 0) {
-            fchmod(descriptor, earlier.st_mode & 0777);
-        }
-        error = settle_temporary(&temporary, target, write_and_close(descriptor, contents));
-    }
-    free(target);
-    return error;
-}
-
 static int make_folders(const char *path) {
     char *folder = path_folder(path);
     int error = 0;
@@ -139,8 +121,8 @@ static bool report(const char *path, int error, Diagnostics *diagnostics) {
     return error == 0;
 }
 
-bool output_is_stream(const char *path) {
-    // These name an open descriptor; renaming over the file behind it would cut the caller off.
+// Renaming over the file behind an open descriptor would cut the caller off.
+static bool names_descriptor(const char *path) {
     static const char *const descriptor_names[] = {"/dev/stdout", "/dev/stderr", "/dev/fd/",
                                                    "/proc/self/fd/"};
     for (size_t i = 0; i < COUNT_OF(descriptor_names); i++) {
@@ -148,14 +130,99 @@ bool output_is_stream(const char *path) {
             return true;
         }
     }
+    return path_is_standard_stream(path);
+}
+
+bool output_is_stream(const char *path) {
     struct stat status;
-    return path_is_standard_stream(path) ||
+    return names_descriptor(path) ||
            (stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode));
 }
 
+void output_cut_links(const char *folder, const char *path) {
+    const char *relative = path + strlen(folder);
+    relative += strspn(relative, "/");
+    for (const char *end = relative; *end;) {
+        end = strchrnul(end + 1, '/');
+        char *step = string_copy_prefix(path, (size_t)(end - path));
+        struct stat status;
+        if (lstat(step, &status) == 0 && S_ISLNK(status.st_mode) &&
+            (!*end || !file_is_within(folder, step + (relative - path)))) {
+            unlink(step);
+        }
+        free(step);
+    }
+}
+
+bool output_confine(const char *folder, const char *path, Diagnostics *diagnostics) {
+    if (!roots_are_set() || names_descriptor(path)) {
+        return true;
+    }
+    char *top = folder ? string_copy(folder) : path_folder(path);
+    bool ok = !roots_are_left_by_link(top) ||
+              diagnostics_error(diagnostics, STATUS_BAD_INPUT, path,
+                                "a link leads its folder outside the folders of --root");
+    if (ok) {
+        output_cut_links(top, path);
+    }
+    free(top);
+    return ok;
+}
+
+struct Output {
+    const char *path;
+    char *target; // NULL for a stream, whose contents are held
+    Buffer held;
+    Temporary temporary;
+    int descriptor, error;
+};
+
+Output *output_begin(const char *path) {
+    Output *output = memory_zeroed(1, sizeof *output);
+    output->path = path;
+    output->descriptor = -1;
+    if (output_is_stream(path)) {
+        return output;
+    }
+    output->target = file_follow_links(path);
+    output->error = output->target
+                        ? create_temporary(&output->temporary, output->target, &output->descriptor)
+                        : ELOOP;
+    struct stat earlier;
+    if (output->target && output->error == 0 && stat(output->target, &earlier) == 0) {
+        fchmod(output->descriptor, earlier.st_mode & 0777);
+    }
+    return output;
+}
+
+void output_add(Output *output, const Buffer *piece) {
+    if (output->error == 0 && output->target) {
+        output->error = descriptor_write(output->descriptor, piece);
+    } else if (output->error == 0) {
+        buffer_append(&output->held, piece->data, piece->size);
+    }
+}
+
+bool output_end(Output *output, bool keep, Diagnostics *diagnostics) {
+    int error = output->error;
+    if (output->descriptor >= 0) {
+        int closing = write_and_close(output->descriptor, &(Buffer){0});
+        error = error != 0 ? error : closing;
+        error = settle_temporary(&output->temporary, output->target, keep ? error : ECANCELED);
+    } else if (error == 0 && keep) {
+        error = write_in_place(output->path, &output->held);
+    }
+    bool ok = keep && report(output->path, error, diagnostics);
+    buffer_finish(&output->held);
+    free(output->target);
+    free(output);
+    return ok;
+}
+
 bool output_write(const char *path, const Buffer *contents, Diagnostics *diagnostics) {
-    int error = output_is_stream(path) ? write_in_place(path, contents) : replace(path, contents);
-    return report(path, error, diagnostics);
+    Output *output = output_begin(path);
+    output_add(output, contents);
+    return output_end(output, true, diagnostics);
 }
 
 bool output_write_with_folders(const char *path, const Buffer *contents, Diagnostics *diagnostics) {
@@ -183,6 +250,20 @@ bool output_append(const char *path, const Buffer *contents, Diagnostics *diagno
         error = descriptor < 0 ? errno : write_and_close(descriptor, contents);
     }
     return report(path, error, diagnostics);
+}
+
+bool output_remove(const char *folder, const char *path) {
+    if (unlink(path) != 0) {
+        return false;
+    }
+    char *rest = string_copy(path);
+    bool removed = true;
+    for (char *slash; removed && (slash = strrchr(rest, '/')) && slash > rest + strlen(folder);) {
+        *slash = '\0';
+        removed = rmdir(rest) == 0;
+    }
+    free(rest);
+    return true;
 }
 
 void output_to_standard_error(const Buffer *text) {

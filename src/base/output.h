@@ -6,11 +6,27 @@
 // Writes a temporary file and renames it over `path`. Standard output ("-"), a pipe and a device
 // are written in place; a link is written through. Failure is reported as STATUS_WRITE_FAILED.
 bool output_write(const char *path, const Buffer *contents, Diagnostics *diagnostics);
-// The same, after making the folders that lead to `path`.
+// The same, for contents that come piece by piece. Nothing reaches `path` before the end, and
+// nothing at all unless that says to `keep` it.
+typedef struct Output Output;
+Output *output_begin(const char *path);
+void output_add(Output *output, const Buffer *piece);
+bool output_end(Output *output, bool keep, Diagnostics *diagnostics);
+// As output_write(), after making the folders that lead to `path`.
 bool output_write_with_folders(const char *path, const Buffer *contents, Diagnostics *diagnostics);
+
+// Removes a link at `path`, and any on the way there that leads out of `folder`, so that a write
+// lands in that folder. `path` starts with `folder`.
+void output_cut_links(const char *folder, const char *path);
+// Call it before writing `path`, which is in the output folder `folder`, or in its own if that is
+// NULL. Only where there are roots, it cuts links and refuses a folder that a link takes out of
+// them.
+bool output_confine(const char *folder, const char *path, Diagnostics *diagnostics);
 
 // Adds to the end of a file, which is made with its folders if need be.
 bool output_append(const char *path, const Buffer *contents, Diagnostics *diagnostics);
+// Removes a file, and the folders below `folder` that this leaves empty. Failure sets errno.
+bool output_remove(const char *folder, const char *path);
 void output_to_standard_error(const Buffer *text);
 
 // Writes all of it. Returns 0 or an errno value.

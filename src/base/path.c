@@ -9,6 +9,11 @@ bool path_is_standard_stream(const char *path) {
     return strcmp(path, "-") == 0;
 }
 
+bool path_is_at_or_below(const char *path, const char *folder) {
+    size_t length = strcmp(folder, "/") == 0 ? 0 : strlen(folder);
+    return strncmp(path, folder, length) == 0 && (path[length] == '/' || path[length] == '\0');
+}
+
 const char *path_base_name(const char *path) {
     const char *slash = strrchr(path, '/');
     return slash ? slash + 1 : path;

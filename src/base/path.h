@@ -5,6 +5,8 @@
 
 // "-", which stands for standard input or output.
 bool path_is_standard_stream(const char *path);
+// For two resolved paths. An empty one is "/".
+bool path_is_at_or_below(const char *path, const char *folder);
 // What follows the last slash.
 const char *path_base_name(const char *path);
 // From the base name's last dot on, or the empty string at the path's end.

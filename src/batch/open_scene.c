@@ -4,6 +4,7 @@
 
 #include "base/path.h"
 #include "order/surprises.h"
+#include "order/workload.h"
 
 // By the hidden folder that it is in, or else by its own name.
 static void hint_exclusion(const ListedScene *listed, Diagnostics *diagnostics) {
@@ -20,7 +21,8 @@ bool scene_open(Scene *scene, ListedScene *listed, SceneRequest request, Stats *
     request.held = &listed->held;
     request.member = &listed->member;
     request.may_be_foreign = listed->found;
-    bool ok = scene_load(scene, &request, stats, diagnostics);
+    bool ok =
+        scene_load(scene, &request, stats, diagnostics) && scene_check_workload(scene, diagnostics);
     if (scene->is_foreign && listed->found) {
         hint_exclusion(listed, diagnostics);
     }
@@ -31,4 +33,11 @@ bool scene_open(Scene *scene, ListedScene *listed, SceneRequest request, Stats *
     }
     diagnostics_sort_by_line(diagnostics);
     return ok;
+}
+
+Settings scene_peek_at_settings(const ListedScene *listed, const Overrides *overrides) {
+    HeldFile copy = {.is_read = listed->held.is_read};
+    buffer_append(&copy.contents, listed->held.contents.data, listed->held.contents.size);
+    return scene_read_settings(&(SceneRequest){
+        .path = listed->path, .held = &copy, .member = &listed->member, .overrides = overrides});
 }

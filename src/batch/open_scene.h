@@ -7,3 +7,5 @@
 // rest. Finish the scene either way.
 bool scene_open(Scene *scene, ListedScene *listed, SceneRequest request, Stats *stats,
                 Diagnostics *diagnostics);
+// As scene_read_settings(). The scene can still be opened afterwards.
+Settings scene_peek_at_settings(const ListedScene *listed, const Overrides *overrides);

@@ -1,8 +1,11 @@
 #include "batch/pipeline.h"
 
+#include <stdatomic.h>
+
 #include "base/threads.h"
 #include "order/exact/exact.h"
 #include "scene/canvas.h"
+#include "scene/lint.h"
 
 // A request to the OpenGL thread. It lives on its caller's stack.
 typedef struct Call {
@@ -18,6 +21,15 @@ typedef struct Call {
     struct Call *next;
 } Call;
 
+// A scene on its way through, with its canvases. It lives on its caller's stack too.
+typedef struct Job {
+    Scene *scene;
+    double started;
+    atomic_size_t canvases_done;
+    Picture picture;
+    struct Job *next;
+} Job;
+
 struct Pipeline {
     ContextRequest request;
     ShaderCache shader_cache;
@@ -28,6 +40,7 @@ struct Pipeline {
     pthread_mutex_t lock;
     pthread_cond_t called, answered;
     Call *calls; // first come, first served
+    Job *jobs;   // the latest first
     bool has_context, closing;
 };
 
@@ -182,60 +195,97 @@ static bool order_and_call(Pipeline *pipeline, Call call) {
     return ok;
 }
 
-// All that `call` needs. Drop their textures afterwards either way.
-static bool draw_canvases(Pipeline *pipeline, Scene *scene, const Call *call) {
+// Draws the canvases that `call` needs. End the job either way.
+static bool begin_job(Pipeline *pipeline, Job *job, Scene *scene, const Call *call) {
+    pthread_mutex_lock(&pipeline->lock);
+    *job = (Job){.scene = scene, .started = clock_seconds(), .next = pipeline->jobs};
+    pipeline->jobs = job;
+    pthread_mutex_unlock(&pipeline->lock);
     bool ok = true;
-    for (size_t i = 0; ok && i < scene->canvases.count; i++) {
-        const Scene *canvas = scene->canvases.items[i];
+    for (size_t i = 0; ok && i < scene->canvases.count; job->canvases_done = ++i) {
+        Scene *canvas = scene->canvases.items[i];
         if (canvas->unused || canvas == call->scene) {
             continue;
         }
-        Picture picture = {.as_floats = true};
+        job->picture.as_floats = true;
         ok = order_and_call(pipeline, (Call){.scene = canvas,
-                                             .picture = &picture,
+                                             .picture = &job->picture,
                                              .stats = call->stats,
                                              .diagnostics = call->diagnostics});
+        scene_drop_canvas_textures(canvas);
         if (ok) {
             double start = clock_seconds();
-            scene_fill_canvas_textures(scene, i, &picture.floats);
-            picture_finish(&picture);
+            scene_fill_canvas_textures(scene, i, &job->picture.floats);
+            picture_finish(&job->picture);
             stats_charge(call->stats, STAGE_READ_BACK, start);
         }
+        job->picture.as_floats = false;
+        job->picture.share_drawn = 0;
     }
     return ok;
 }
 
-static bool draw_with_canvases(Pipeline *pipeline, Scene *scene, Call call) {
-    bool ok = draw_canvases(pipeline, scene, &call) && order_and_call(pipeline, call);
-    scene_drop_canvas_textures(scene);
-    return ok;
+static void end_job(Pipeline *pipeline, Job *job) {
+    for (size_t i = 0; i <= job->scene->canvases.count; i++) {
+        scene_drop_canvas_textures(scene_or_canvas(job->scene, i));
+    }
+    pthread_mutex_lock(&pipeline->lock);
+    Job **link = &pipeline->jobs;
+    while (*link != job) {
+        link = &(*link)->next;
+    }
+    *link = job->next;
+    pthread_mutex_unlock(&pipeline->lock);
 }
 
 bool pipeline_render(Pipeline *pipeline, Scene *scene, Image *image, Stats *stats,
                      Diagnostics *diagnostics) {
-    Picture picture = {0};
-    bool ok = draw_with_canvases(
-        pipeline, scene,
-        (Call){.scene = scene, .picture = &picture, .stats = stats, .diagnostics = diagnostics});
-    *image = picture.image;
+    Job job;
+    Call call = {
+        .scene = scene, .picture = &job.picture, .stats = stats, .diagnostics = diagnostics};
+    bool ok = begin_job(pipeline, &job, scene, &call) && order_and_call(pipeline, call);
+    end_job(pipeline, &job);
+    *image = job.picture.image;
+    if (ok) {
+        scene_warn_if_blank(scene, image, diagnostics);
+    }
     return ok;
 }
 
 bool pipeline_explain(Pipeline *pipeline, Scene *scene, const Scene *subject, History *history,
                       Stats *stats, Diagnostics *diagnostics) {
-    return draw_with_canvases(
-        pipeline, scene,
-        (Call){.scene = subject, .history = history, .stats = stats, .diagnostics = diagnostics});
+    Job job;
+    Call call = {.scene = subject, .history = history, .stats = stats, .diagnostics = diagnostics};
+    bool ok = begin_job(pipeline, &job, scene, &call) && order_and_call(pipeline, call);
+    end_job(pipeline, &job);
+    return ok;
 }
 
 bool pipeline_count_layers(Pipeline *pipeline, Scene *scene, uint32_t *counts, Stats *stats,
                            Diagnostics *diagnostics) {
+    Job job;
     Call call = {.scene = scene, .stats = stats, .diagnostics = diagnostics};
     SamplePattern samples;
-    bool ok = draw_canvases(pipeline, scene, &call) && find_samples(pipeline, call, &samples) &&
+    bool ok = begin_job(pipeline, &job, scene, &call) && find_samples(pipeline, call, &samples) &&
               count_layers(scene, &samples, counts, diagnostics);
-    scene_drop_canvas_textures(scene);
+    end_job(pipeline, &job);
     return ok;
+}
+
+Activity pipeline_activity(Pipeline *pipeline) {
+    Activity activity = {0};
+    pthread_mutex_lock(&pipeline->lock);
+    const Job *job = pipeline->jobs;
+    while (job && job->next) {
+        job = job->next;
+    }
+    if (job) {
+        activity = (Activity){string_copy(job->scene->source.name), clock_seconds() - job->started,
+                              ((double)job->canvases_done + job->picture.share_drawn) /
+                                  (double)(job->scene->canvases.count + 1)};
+    }
+    pthread_mutex_unlock(&pipeline->lock);
+    return activity;
 }
 
 const Attempt *pipeline_context(Pipeline *pipeline) {

@@ -27,5 +27,12 @@ bool pipeline_explain(Pipeline *pipeline, Scene *scene, const Scene *subject, Hi
 bool pipeline_count_layers(Pipeline *pipeline, Scene *scene, uint32_t *counts, Stats *stats,
                            Diagnostics *diagnostics);
 
+// Of the scene that has been in one of those longest. The caller frees `name`.
+typedef struct {
+    char *name; // NULL when there is none
+    double seconds, share;
+} Activity;
+
+Activity pipeline_activity(Pipeline *pipeline);
 // The context in use. NULL while it is starting, and when none could.
 const Attempt *pipeline_context(Pipeline *pipeline);

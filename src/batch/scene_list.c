@@ -8,7 +8,23 @@
 #include "base/path.h"
 #include "base/threads.h"
 #include "model/read.h"
+#include "parse/load.h"
 #include "parse/survey.h"
+
+static void hint_inclusion(const char *folder, Diagnostics *diagnostics) {
+    StringArray files = {0};
+    Buffer why = {0};
+    folder_list(folder, NULL, "*", &files, &why);
+    for (size_t i = 0; i < files.count; i++) {
+        if (path_stands_for_scene(files.items[i])) {
+            diagnostics_hint(diagnostics, "to take files like '%s', add --include '*%s'",
+                             files.items[i], path_extension(files.items[i]));
+            break;
+        }
+    }
+    buffer_finish(&why);
+    string_array_finish(&files);
+}
 
 static bool add_folder(SceneList *list, const char *folder, const FileFilter *filter,
                        Diagnostics *diagnostics) {
@@ -21,6 +37,7 @@ static bool add_folder(SceneList *list, const char *folder, const FileFilter *fi
                                filter->included.count + filter->excluded.count > 0
                                    ? "--include and --exclude leave no file below this folder"
                                    : "there is no *.txt file below this folder");
+        hint_inclusion(folder, diagnostics);
     }
     for (size_t i = 0; i < found.count; i++) {
         array_push(list, (ListedScene){.path = path_join(folder, found.items[i]),
@@ -142,6 +159,23 @@ void scene_list_keep_first(SceneList *list) {
     scene_list_keep_shard(list, (Shard){1, INT_MAX});
 }
 
+static void hint_other_name(const ListedScene *first, const ListedScene *second,
+                            Diagnostics *diagnostics) {
+    const char *extension = path_extension(second->path);
+    if (second->member.count > 0) {
+        diagnostics_hint(diagnostics,
+                         "a family's images are named by its values, which must differ");
+    } else if (strcmp(path_extension(first->path), extension) == 0) {
+        diagnostics_hint(diagnostics,
+                         "give a folder that holds both, and their paths below it are kept");
+    } else if (second->found) {
+        diagnostics_hint(diagnostics, "rename one, or leave it out with --exclude '%s'",
+                         path_base_name(second->path));
+    } else {
+        diagnostics_hint(diagnostics, "rename one, or give each a run with a folder of its own");
+    }
+}
+
 bool scene_list_check_names(const SceneList *list, Diagnostics *diagnostics) {
     Interner names = {0};
     bool ok = true;
@@ -152,11 +186,7 @@ bool scene_list_check_names(const SceneList *list, Diagnostics *diagnostics) {
             ok = diagnostics_error(diagnostics, STATUS_BAD_INPUT, NULL,
                                    "'%s' and '%s' would share the output '%s.png'",
                                    list->items[first].path, scene->path, scene->name);
-            diagnostics_hint(
-                diagnostics,
-                scene->member.count > 0
-                    ? "a family's images are named by its values, which must differ"
-                    : "give a folder that holds both, and their paths below it are kept");
+            hint_other_name(&list->items[first], scene, diagnostics);
         }
     }
     interner_finish(&names);

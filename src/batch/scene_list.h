@@ -1,6 +1,7 @@
 // From the scenes and folders on a command line to the scenes to work on.
 #pragma once
 
+#include "base/folder.h"
 #include "base/input.h"
 #include "base/input_set.h"
 #include "scene/scene.h"

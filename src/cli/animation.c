@@ -3,6 +3,7 @@
 #include "base/output.h"
 #include "cli/progress.h"
 #include "image/animation.h"
+#include "order/workload.h"
 #include "scene/expect.h"
 
 enum { DEFAULT_FRAME_RATE = 10 };
@@ -12,6 +13,8 @@ typedef struct {
     SceneList *scenes;
     Frame *frames;
     StringArray *files; // for each frame
+    Output *output;
+    bool has_gap;
 } Job;
 
 static void render_frame(void *context, size_t index, Outcome *outcome) {
@@ -33,19 +36,39 @@ static void render_frame(void *context, size_t index, Outcome *outcome) {
     scene_finish(&scene);
 }
 
-static bool frames_agree(const Job *job, Diagnostics *diagnostics) {
-    const Frame *first = job->frames;
-    for (size_t i = 0; i < job->scenes->count; i++) {
-        const Frame *frame = &job->frames[i];
-        if (frame->width == 0) {
-            return false;
-        }
-        if (frame->width != first->width || frame->height != first->height) {
+static void write_frame(void *context, size_t index, const Outcome *outcome) {
+    Job *job = context;
+    int rate = job->app->options.frame_rate;
+    Buffer piece = {0};
+    job->has_gap |= job->frames[index].width == 0;
+    if (!job->has_gap) {
+        animation_append(&job->frames[index], index, job->scenes->count,
+                         rate > 0 ? rate : DEFAULT_FRAME_RATE, &piece);
+        output_add(job->output, &piece);
+    }
+    buffer_finish(&piece);
+    buffer_finish(&job->frames[index].pixels);
+}
+
+// A frame with an error is left to say so when it is drawn.
+static bool frames_fit(const App *app, const SceneList *scenes, Diagnostics *diagnostics) {
+    Settings first = {0};
+    for (size_t i = 0; i < scenes->count; i++) {
+        const ListedScene *listed = &scenes->items[i];
+        Settings frame = scene_peek_at_settings(listed, &app->options.overrides);
+        first = first.width > 0 ? first : frame;
+        double pixels = (double)frame.width * frame.height * (double)scenes->count;
+        if (frame.width > 0 && (frame.width != first.width || frame.height != first.height)) {
             return diagnostics_error(
-                diagnostics, STATUS_BAD_INPUT, job->scenes->items[i].path,
+                diagnostics, STATUS_BAD_INPUT, listed->path,
                 "an animation has one size, but '%s' is %dx%d and the first image is %dx%d",
-                job->scenes->items[i].name, frame->width, frame->height, first->width,
-                first->height);
+                listed->name, frame.width, frame.height, first.width, first.height);
+        }
+        if (pixels > MAX_FRAGMENTS) {
+            return diagnostics_error(diagnostics, STATUS_BAD_INPUT, listed->path,
+                                     "the animation is too large: %zu frames of %dx%d are over the "
+                                     "limit of %.0f million pixels",
+                                     scenes->count, frame.width, frame.height, MAX_FRAGMENTS / 1e6);
         }
     }
     return true;
@@ -68,24 +91,22 @@ static void write_depfile(const Job *job, Diagnostics *diagnostics) {
 
 void write_animation(App *app, SceneList *scenes) {
     const Options *options = &app->options;
-    Job job = {app, scenes, memory_zeroed(scenes->count, sizeof(Frame)),
-               memory_zeroed(scenes->count, sizeof(StringArray))};
+    Job job = {.app = app,
+               .scenes = scenes,
+               .frames = memory_zeroed(scenes->count, sizeof(Frame)),
+               .files = memory_zeroed(scenes->count, sizeof(StringArray))};
     Diagnostics diagnostics = {0};
-    Buffer file = {0};
-    run_scenes(app, &(SceneWork){.scenes = scenes, .context = &job, .work = render_frame});
-    if (frames_agree(&job, &diagnostics)) {
-        animation_encode(job.frames, scenes->count,
-                         options->frame_rate > 0 ? options->frame_rate : DEFAULT_FRAME_RATE, &file);
-        if (output_write(options->output, &file, &diagnostics) && options->depfile) {
+    if (frames_fit(app, scenes, &diagnostics)) {
+        job.output = output_begin(options->output);
+        run_scenes(app, &(SceneWork){scenes, &job, render_frame, write_frame});
+        if (output_end(job.output, !job.has_gap, &diagnostics) && options->depfile) {
             write_depfile(&job, &diagnostics);
         }
     }
     app_report(app, &diagnostics);
     for (size_t i = 0; i < scenes->count; i++) {
-        buffer_finish(&job.frames[i].pixels);
         string_array_finish(&job.files[i]);
     }
-    buffer_finish(&file);
     diagnostics_finish(&diagnostics);
     free(job.files);
     free(job.frames);

@@ -6,10 +6,13 @@
 #include "base/escape.h"
 #include "base/output.h"
 #include "base/path.h"
+#include "cli/progress.h"
+#include "cli/status_line.h"
 
 Pipeline *app_pipeline(App *app) {
     if (!app->pipeline) {
         app->pipeline = pipeline_create(&app->options.context);
+        app->ticker = app->options.quiet ? NULL : ticker_start(app->pipeline);
     }
     return app->pipeline;
 }
@@ -18,7 +21,8 @@ bool app_spares_inputs(const App *app, Diagnostics *diagnostics) {
     const char *outputs[] = OUTPUT_FILES(&app->options);
     bool ok = true;
     for (size_t i = 0; i < COUNT_OF(outputs); i++) {
-        ok &= input_set_spares(app->inputs, outputs[i], NULL, diagnostics);
+        ok &= input_set_spares(app->inputs, outputs[i], NULL, diagnostics) &&
+              (!outputs[i] || output_confine(NULL, outputs[i], diagnostics));
     }
     return ok;
 }
@@ -43,7 +47,7 @@ bool terminal_takes_color(int descriptor) {
 }
 
 static void print_to_standard_error(Buffer *text) {
-    output_to_standard_error(text);
+    status_line_replace(text);
     buffer_finish(text);
 }
 
@@ -81,6 +85,7 @@ void app_note(const App *app, const char *format, ...) {
 
 void app_write(App *app, const char *path, Buffer *contents) {
     Diagnostics diagnostics = {0};
+    status_line_replace(&(Buffer){0});
     if (path) {
         output_write_with_folders(path, contents, &diagnostics);
     }

@@ -9,6 +9,7 @@
 typedef struct {
     Options options;
     Pipeline *pipeline; // NULL until app_pipeline()
+    struct Ticker *ticker;
     InputSet *inputs;
     Stats stats;
     Status status; // the highest so far
@@ -17,7 +18,8 @@ typedef struct {
 // Starts the pipeline on first use.
 Pipeline *app_pipeline(App *app);
 
-// False, with an error, when a file that the options name for writing is one of the inputs.
+// False, with an error, when a file that the options name for writing is one of the inputs, or is
+// where --root forbids.
 bool app_spares_inputs(const App *app, Diagnostics *diagnostics);
 
 // Loads the scene of a command that takes one, after checking that no output would replace its

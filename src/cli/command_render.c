@@ -1,4 +1,5 @@
 // `blendrender SCENE` and `blendrender SCENE|DIR... -d OUTDIR`.
+#include <string.h>
 #include <unistd.h>
 
 #include "base/output.h"
@@ -61,6 +62,7 @@ static void render_scene(void *context, size_t index, Outcome *outcome) {
     bool loaded = pipeline_load(app->pipeline, listed, &options->overrides, &scene, &outcome->stats,
                                 diagnostics);
     if (input_set_spares(app->inputs, output, listed->path, diagnostics) && loaded &&
+        output_confine(options->output_folder, output, diagnostics) &&
         pipeline_render(app->pipeline, &scene, &image, &outcome->stats, diagnostics)) {
         bool written = image_file_write(&file, &image, &outcome->stats, diagnostics);
         scene_check_expectations(&scene, &image, diagnostics);
@@ -117,6 +119,14 @@ static void keep_first_member(App *app, SceneList *scenes) {
     scene_list_keep_first(scenes);
 }
 
+static void warn_of_numbering(const char *output, Diagnostics *diagnostics) {
+    const char *mark = output ? strchr(path_base_name(output), '%') : NULL;
+    if (mark && mark[1 + strspn(mark + 1, "0123456789")] == 'd') {
+        diagnostics_warning(diagnostics, output, "-o names one file, and its '%%' numbers nothing");
+        diagnostics_hint(diagnostics, "-d DIR writes an image for each value of a 'vary'");
+    }
+}
+
 void command_render(App *app) {
     const Options *options = &app->options;
     Job job = {.app = app};
@@ -137,6 +147,7 @@ void command_render(App *app) {
         ok = (animated || scene_list_check_names(&job.scenes, &diagnostics)) &&
              app_spares_inputs(app, &diagnostics) && check_outputs_differ(&job, &diagnostics);
     }
+    warn_of_numbering(options->output, &diagnostics);
     app_report(app, &diagnostics);
     if (ok && animated) {
         write_animation(app, &job.scenes);

@@ -2,6 +2,7 @@
 #include "base/path.h"
 #include "cli/progress.h"
 #include "golden/merge.h"
+#include "golden/prune.h"
 #include "golden/reports.h"
 
 enum { MOST_ORPHANS_PRINTED = 20 };
@@ -36,6 +37,18 @@ static void note_update(void *context, size_t index, const Outcome *outcome) {
     if (job->suite.cases[index].result == CASE_UPDATED) {
         app_note(job->app, "updated %s", job->suite.cases[index].reference_path);
     }
+}
+
+static void prune(App *app, Suite *suite) {
+    StringArray deleted = {0};
+    Diagnostics diagnostics = {0};
+    prune_orphans(suite, &deleted, &diagnostics);
+    for (size_t i = 0; i < deleted.count; i++) {
+        app_note(app, "deleted %s", deleted.items[i]);
+    }
+    app_report(app, &diagnostics);
+    diagnostics_finish(&diagnostics);
+    string_array_finish(&deleted);
 }
 
 static void list_orphans(const App *app, const Suite *suite) {
@@ -106,6 +119,9 @@ static void run_job(Job *job, bool listed, void (*work)(void *, size_t, Outcome 
                                      .context = job,
                                      .work = work,
                                      .after = note_update});
+        if (app->options.prune) {
+            prune(app, &job->suite);
+        }
         list_orphans(app, &job->suite);
         write_reports(app, &job->suite);
         if (!app->options.quiet) {
@@ -123,8 +139,10 @@ void command_test(App *app) {
     job.suite.pipeline = app_pipeline(app);
     job.suite.overrides = &app->options.overrides;
     job.suite.update = app->options.update;
-    run_job(&job, suite_init(&job.suite, &app->options.inputs, &diagnostics), run_case,
-            &diagnostics);
+    bool listed =
+        suite_init(&job.suite, &app->options.inputs, &diagnostics) &&
+        (!app->options.prune || prune_check(&job.suite, &app->options.inputs, &diagnostics));
+    run_job(&job, listed, run_case, &diagnostics);
 }
 
 void command_diff_folders(App *app) {

@@ -3,6 +3,7 @@
 #include "cli/app.h"
 #include "cli/option_table.h"
 #include "cli/process.h"
+#include "cli/progress.h"
 
 static void run(App *app) {
     static void (*const commands[COMMAND_COUNT])(App *) = {
@@ -24,6 +25,7 @@ static void run(App *app) {
     }
     double start = clock_seconds();
     commands[options->command](app);
+    ticker_stop(app->ticker);
     const Attempt *context = app->pipeline ? pipeline_context(app->pipeline) : NULL;
     if (options->verbose && context) {
         app_note(app, "drawn on %s: %s, OpenGL %s", context->label, context->driver.renderer,

@@ -6,6 +6,7 @@
 #include "base/input.h"
 #include "base/output.h"
 #include "base/path.h"
+#include "base/roots.h"
 #include "base/suggest.h"
 #include "cli/option_table.h"
 #include "image/encode.h"
@@ -183,11 +184,19 @@ static bool check_misspelt_command(const Scan *scan) {
     for (Command command = 0; command < COMMAND_COUNT; command++) {
         suggestion_offer(&suggestion, COMMAND_SPECS[command].name);
     }
-    if (!suggestion.best || strpbrk(suggestion.typed, "./") || file_exists(suggestion.typed)) {
+    bool leads_others = options->inputs.count > 1 && !options->output_folder &&
+                        !path_is_standard_stream(suggestion.typed);
+    if (!(suggestion.best || leads_others) || strpbrk(suggestion.typed, "./") ||
+        file_exists(suggestion.typed)) {
         return true;
     }
     reject(scan, "'%s' is neither a command nor a file", suggestion.typed);
-    diagnostics_hint(scan->diagnostics, "did you mean '%s'?", suggestion.best);
+    if (suggestion.best) {
+        diagnostics_hint(scan->diagnostics, "did you mean '%s'?", suggestion.best);
+    } else {
+        diagnostics_hint(scan->diagnostics, "a picture needs no command: blendrender %s",
+                         options->inputs.items[1]);
+    }
     return false;
 }
 
@@ -296,11 +305,26 @@ static bool check_combination(const Scan *scan) {
     if (options->command == COMMAND_TEST && !options->golden) {
         return reject(scan, "test needs --golden DIR, the folder of reference images");
     }
+    if (options->prune && !options->update) {
+        return reject(scan, "--prune deletes references, and so needs --update");
+    }
     if (options->command == COMMAND_MERGE && !options->report) {
         return reject(scan, "merge needs --report DIR, the folder for the whole report");
     }
     return (options->command != COMMAND_DIFF || check_diff(scan)) &&
            (options->command != COMMAND_RENDER || check_render(scan)) && check_outputs_differ(scan);
+}
+
+static bool settle_roots(const Scan *scan) {
+    const StringArray *roots = &scan->options->roots;
+    Buffer why = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < roots->count; i++) {
+        ok = roots_add(roots->items[i], &why) ||
+             reject(scan, "cannot use '%s' as --root: %s", roots->items[i], why.data);
+    }
+    buffer_finish(&why);
+    return ok;
 }
 
 bool options_parse(Options *options, int argc, char **argv, Diagnostics *diagnostics) {
@@ -311,7 +335,7 @@ bool options_parse(Options *options, int argc, char **argv, Diagnostics *diagnos
     ok = ok && settle_help(&scan) &&
          (options->help || options->version ||
           (check_misspelt_command(&scan) && check_options_fit_command(&scan) &&
-           check_operand_count(&scan) && check_combination(&scan)));
+           check_operand_count(&scan) && check_combination(&scan) && settle_roots(&scan)));
     if (!ok) {
         diagnostics_hint(diagnostics, "'blendrender --help' shows the usage");
     }
@@ -319,6 +343,8 @@ bool options_parse(Options *options, int argc, char **argv, Diagnostics *diagnos
 }
 
 void options_finish(Options *options) {
+    roots_clear();
+    string_array_finish(&options->roots);
     string_array_finish(&options->inputs);
     string_array_finish(&options->filter.included);
     string_array_finish(&options->filter.excluded);

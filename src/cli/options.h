@@ -23,7 +23,7 @@ typedef enum {
 // Paths are borrowed from argv, and NULL when not given.
 typedef struct {
     Command command;
-    StringArray inputs;
+    StringArray inputs, roots;
     const char *output, *output_folder, *sort_error, *depfile;
     const char *golden, *report, *junit, *json;
     DepfileReader depfile_reader;
@@ -35,7 +35,7 @@ typedef struct {
     int frame_rate;     // 0 is the default
     bool names_command; // so --help is that command's
     int threads;        // 0 picks a number
-    bool update, stats, quiet, verbose, help, version;
+    bool update, prune, stats, quiet, verbose, help, version;
 } Options;
 
 // An initialiser: the files that the options name for writing.

@@ -1,66 +1,79 @@
 #include "cli/progress.h"
 
-#include <stdio.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
+#include <semaphore.h>
+
+#include "base/threads.h"
+#include "cli/status_line.h"
 
 enum { BAR_WIDTH = 30 };
-static const double SECONDS_BETWEEN_BARS = 0.1;
-static const double SECONDS_BETWEEN_LOG_LINES = 10;
 
 typedef struct {
     App *app;
     const SceneWork *work;
-    bool on_terminal;
-    double started, last_shown;
-    int bar_length; // of what is on screen
+    double started;
     size_t failures;
 } Progress;
 
-// With spaces, so that the bar needs no escape sequence.
-static void erase_bar(Progress *progress) {
-    if (progress->bar_length > 0) {
-        (void)fprintf(stderr, "\r%*s\r", progress->bar_length, "");
-        progress->bar_length = 0;
+// Frees `what`.
+static void show_share(char *what, double share, double seconds) {
+    char bar[BAR_WIDTH + 4] = "[";
+    for (int i = 0; i < BAR_WIDTH; i++) {
+        bar[i + 1] = i + 1 <= share * BAR_WIDTH ? '#' : '-';
     }
+    bar[BAR_WIDTH + 1] = ']';
+    bar[BAR_WIDTH + 2] = ' ';
+    long left = share > 0 ? lround(seconds / share * (1 - share)) : 0;
+    char *text = share > 0 ? string_printf("%s, %ld:%02ld left", what, left / 60, left % 60)
+                           : string_copy(what);
+    status_line_show(bar, text);
+    free(text);
+    free(what);
 }
 
-static int terminal_columns(void) {
-    struct winsize size;
-    return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+struct Ticker {
+    Pipeline *pipeline;
+    pthread_t thread;
+    sem_t stop;
+};
+
+static bool waits_a_second(Ticker *ticker) {
+    struct timespec until;
+    clock_gettime(CLOCK_REALTIME, &until);
+    until.tv_sec++;
+    return sem_timedwait(&ticker->stop, &until) != 0;
 }
 
-static void draw_bar(Progress *progress, size_t done, const char *counts) {
-    char bar[BAR_WIDTH + 1] = "";
-    for (size_t i = 0; i < BAR_WIDTH; i++) {
-        bar[i] = i < done * BAR_WIDTH / progress->work->scenes->count ? '#' : '-';
+static void *tick(void *argument) {
+    static const double LONG_SECONDS = 0.8;
+    Ticker *ticker = argument;
+    while (waits_a_second(ticker)) {
+        Activity activity = pipeline_activity(ticker->pipeline);
+        if (activity.seconds > LONG_SECONDS) {
+            show_share(
+                string_printf("%s: %.0f%% drawn", activity.name, floor(100 * activity.share)),
+                activity.share, activity.seconds);
+        }
+        free(activity.name);
     }
-    char *line = string_printf("[%s] %s", bar, counts);
-    // A line that wrapped could not be drawn over.
-    progress->bar_length =
-        fprintf(stderr, "\r%-*.*s", progress->bar_length, terminal_columns() - 1, line) - 1;
-    free(line);
+    return NULL;
 }
 
-static void show(Progress *progress, size_t done) {
-    size_t total = progress->work->scenes->count;
-    double now = clock_seconds();
-    double interval = progress->on_terminal ? SECONDS_BETWEEN_BARS : SECONDS_BETWEEN_LOG_LINES;
-    bool bar_is_missing = progress->on_terminal && progress->bar_length == 0;
-    if (done == total || progress->app->options.quiet ||
-        (now - progress->last_shown < interval && !bar_is_missing)) {
-        return;
+Ticker *ticker_start(Pipeline *pipeline) {
+    Ticker *ticker = memory_zeroed(1, sizeof *ticker);
+    ticker->pipeline = pipeline;
+    sem_init(&ticker->stop, 0, 0);
+    ticker->thread = thread_start(tick, ticker);
+    return ticker;
+}
+
+void ticker_stop(Ticker *ticker) {
+    if (ticker) {
+        sem_post(&ticker->stop);
+        pthread_join(ticker->thread, NULL);
+        sem_destroy(&ticker->stop);
+        free(ticker);
+        status_line_replace(&(Buffer){0});
     }
-    progress->last_shown = now;
-    long left = lround((now - progress->started) / (double)done * (double)(total - done));
-    char *counts =
-        string_printf("%zu/%zu scenes, %ld:%02ld left", done, total, left / 60, left % 60);
-    if (progress->on_terminal) {
-        draw_bar(progress, done, counts);
-    } else {
-        app_note(progress->app, "%s", counts);
-    }
-    free(counts);
 }
 
 static void work_on_scene(void *context, size_t index, Outcome *outcome) {
@@ -72,9 +85,6 @@ static void report_scene(void *context, size_t index, const Outcome *outcome) {
     Progress *progress = context;
     const SceneWork *work = progress->work;
     const Options *options = &progress->app->options;
-    if (outcome->diagnostics.list.count > 0 || options->verbose || options->update) {
-        erase_bar(progress);
-    }
     app_report_outcome(progress->app, outcome);
     progress->failures += outcome->diagnostics.errors > 0;
     if (options->verbose) {
@@ -86,21 +96,20 @@ static void report_scene(void *context, size_t index, const Outcome *outcome) {
     if (work->after) {
         work->after(work->context, index, outcome);
     }
-    show(progress, index + 1);
+    size_t total = work->scenes->count;
+    if (index + 1 < total && !options->quiet) {
+        show_share(string_printf("%zu/%zu scenes", index + 1, total),
+                   (double)(index + 1) / (double)total, clock_seconds() - progress->started);
+    }
 }
 
 size_t run_scenes(App *app, const SceneWork *work) {
-    double now = clock_seconds();
-    Progress progress = {.app = app,
-                         .work = work,
-                         .on_terminal = isatty(STDERR_FILENO),
-                         .started = now,
-                         .last_shown = now};
+    Progress progress = {.app = app, .work = work, .started = clock_seconds()};
     batch_run(&(BatchPlan){.count = work->scenes->count,
                            .threads = (size_t)app->options.threads,
                            .context = &progress,
                            .work = work_on_scene,
                            .report = report_scene});
-    erase_bar(&progress);
+    status_line_replace(&(Buffer){0});
     return progress.failures;
 }

@@ -81,6 +81,9 @@ int main() {
     limit(RLIMIT_FSIZE, MOST_MEMORY);
     limit(RLIMIT_CPU, MOST_SECONDS);
     limit(RLIMIT_CORE, 0);
+    if (!send("+", 1) || std::fflush(stdout) != 0) { // as base/child.h asks
+        return 1;
+    }
     try {
         for (DracoRequest request{}; receive(&request, 1);) {
             if (!answer(request)) {

@@ -34,7 +34,7 @@ static ShaderCache cache_below(const char *parent) {
     ShaderCache state = is_usable_folder(parent) ? SHADER_CACHE_EMPTY : SHADER_CACHE_OFF;
     for (size_t i = 0; state == SHADER_CACHE_EMPTY && i < COUNT_OF(names); i++) {
         char *cache = path_join(parent, names[i]);
-        if (file_exists(cache) && !is_usable_folder(cache)) {
+        if (access(cache, F_OK) == 0 && !is_usable_folder(cache)) {
             state = SHADER_CACHE_OFF;
         } else if (holds_entries(cache)) {
             state = SHADER_CACHE_IN_USE;

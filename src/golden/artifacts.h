@@ -5,6 +5,8 @@
 
 // The path below the report folder. The caller frees it.
 char *artifact_path(Artifact artifact, const char *name);
+// The same, as reports of release 1.1.0 have it.
+char *artifact_path_as_named(Artifact artifact, const char *name);
 // The same for the copy that JUnit names. Jenkins keeps one attachment for each base name, so that
 // is unique in the run.
 char *attachment_path(Artifact artifact, const char *name);

@@ -100,9 +100,14 @@ static void report_mismatch(Case *run, CaseResult result) {
         diagnostics_hint(diagnostics, "the reference came from another driver: %s", recorded);
         diagnostics_hint(diagnostics, "this run used: %s", run->renderer);
     }
-    if (found->same_size &&
-        (found->worst <= WORST_ROUNDING || (elsewhere && found->psnr > QUIET_PSNR)) &&
-        filters_bytes(&run->scene)) {
+    const Settings *settings = &run->scene.settings;
+    if (found->same_size && found->worst <= WORST_ROUNDING && settings->linear &&
+        settings->format == FORMAT_RGBA8) {
+        diagnostics_hint(diagnostics, "processors of different makers round 'format rgba8' with "
+                                      "'blend-space linear' this much differently");
+    } else if (found->same_size &&
+               (found->worst <= WORST_ROUNDING || (elsewhere && found->psnr > QUIET_PSNR)) &&
+               filters_bytes(&run->scene)) {
         diagnostics_hint(diagnostics,
                          "another processor filters textures this much differently; to cure that, "
                          "record with --update --portable");
@@ -114,6 +119,7 @@ static CaseResult update_reference(Trial *trial) {
     const char *path = trial->test->reference_path;
     bool ok = input_set_spares_sources(trial->suite->inputs, path, trial->listed->path,
                                        trial->diagnostics) &&
+              output_confine(trial->suite->golden_folder, path, trial->diagnostics) &&
               output_write_with_folders(path, &trial->actual_file, trial->diagnostics);
     stats_charge(trial->stats, STAGE_WRITE, start);
     return ok ? CASE_UPDATED : CASE_ERROR;

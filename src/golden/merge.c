@@ -14,6 +14,10 @@ typedef struct {
     Suite suite;
 } Piece;
 
+static char *stored_path(const TestCase *test, Artifact artifact, const char *name) {
+    return (test->stored_as_named ? artifact_path_as_named : artifact_path)(artifact, name);
+}
+
 // Also keeps the new report from replacing them.
 static bool check_files(const Merge *merge, const Piece *piece, Buffer *why) {
     char *page = path_join(piece->folder, REPORT_PAGE);
@@ -21,9 +25,10 @@ static bool check_files(const Merge *merge, const Piece *piece, Buffer *why) {
     free(page);
     for (size_t i = 0; i < piece->suite.scenes.count * ARTIFACT_PIXELS && why->size == 0; i++) {
         Artifact artifact = (Artifact)(i % ARTIFACT_PIXELS);
-        if (piece->suite.cases[i / ARTIFACT_PIXELS].has_artifact[artifact]) {
+        const TestCase *test = &piece->suite.cases[i / ARTIFACT_PIXELS];
+        if (test->has_artifact[artifact]) {
             char *relative =
-                artifact_path(artifact, piece->suite.scenes.items[i / ARTIFACT_PIXELS].name);
+                stored_path(test, artifact, piece->suite.scenes.items[i / ARTIFACT_PIXELS].name);
             char *path = path_join(piece->folder, relative);
             if (!file_is_within(piece->folder, relative)) {
                 fail(why, "'%s' is missing, or leads outside the folder", relative);
@@ -144,7 +149,7 @@ void merge_copy_images(const Merge *merge, size_t index, Outcome *outcome) {
     Buffer *files[] = {&trial.reference_file, &trial.actual_file, &map_file};
     Image *images[] = {&trial.reference, &trial.actual, &trial.heat_map};
     for (Artifact artifact = 0; artifact < ARTIFACT_PIXELS; artifact++) {
-        char *relative = artifact_path(artifact, trial.listed->name);
+        char *relative = stored_path(trial.test, artifact, trial.listed->name);
         char *path = path_join(merge->folders[index], relative);
         Buffer why = {0};
         if (merge->had[index][artifact] &&

@@ -29,6 +29,7 @@ bool report_folder_write(const ReportFolder *folder, const char *relative, const
     buffer_printf(&line, "%s ", mark);
     escape_url(&line, relative);
     buffer_append_text(&line, "\n");
+    output_cut_links(folder->path, path);
     bool ok = input_set_spares(folder->inputs, path, writer, diagnostics) &&
               output_append(list, &line, diagnostics) &&
               output_write_with_folders(path, contents, diagnostics);
@@ -37,16 +38,6 @@ bool report_folder_write(const ReportFolder *folder, const char *relative, const
     free(list);
     free(path);
     return ok;
-}
-
-// Also the folders that this leaves empty.
-static void remove_below(const ReportFolder *folder, char *path) {
-    const char *top = path + strlen(folder->path);
-    bool removed = unlink(path) == 0;
-    for (char *slash; removed && (slash = strrchr(path, '/')) && slash > top;) {
-        *slash = '\0';
-        removed = rmdir(path) == 0;
-    }
 }
 
 // What shows that a file is still as we wrote it: its fingerprint, or else that it is no newer
@@ -65,7 +56,7 @@ static bool is_proven(const char *path, const struct stat *status, const Proof *
     }
     Buffer contents = {0};
     Buffer why = {0};
-    char *mark = file_read_regular(path, &contents, &why) ? fingerprint(&contents) : NULL;
+    char *mark = file_read_back(path, &contents, &why) ? fingerprint(&contents) : NULL;
     bool same = mark && strcmp(mark, proof->fingerprint) == 0;
     free(mark);
     buffer_finish(&why);
@@ -82,7 +73,7 @@ static void remove_if_ours(const ReportFolder *folder, const char *url, size_t s
     if (file_is_within(folder->path, relative.data) && lstat(path, &status) == 0 &&
         S_ISREG(status.st_mode) && !input_set_has(folder->inputs, path) &&
         is_proven(path, &status, proof)) {
-        remove_below(folder, path);
+        output_remove(folder->path, path);
     }
     free(path);
     buffer_finish(&relative);
@@ -109,7 +100,7 @@ static void remove_named_in_page(const ReportFolder *folder, const char *path) {
     Buffer page = {0};
     Buffer why = {0};
     struct stat status;
-    if (stat(path, &status) == 0 && file_read_regular(path, &page, &why) &&
+    if (stat(path, &status) == 0 && file_read_back(path, &page, &why) &&
         strstr(page.data, "<title>blendrender ") && strstr(page.data, "<script id=\"results\"")) {
         Proof proof = {.page_time = status.st_mtim};
         remove_if_ours(folder, REPORT_PAGE, strlen(REPORT_PAGE), &proof);
@@ -135,9 +126,14 @@ bool report_folder_clear(const ReportFolder *folder, Diagnostics *diagnostics) {
     char *list_path = path_join(folder->path, LIST_NAME);
     Buffer list = {0};
     Buffer why = {0};
-    bool ok = input_set_spares(folder->inputs, page, NULL, diagnostics) &&
-              input_set_spares(folder->inputs, list_path, NULL, diagnostics);
-    if (ok && file_read_regular(list_path, &list, &why)) {
+    bool ok = output_confine(folder->path, page, diagnostics);
+    if (ok) {
+        output_cut_links(folder->path, page);
+        output_cut_links(folder->path, list_path);
+    }
+    ok = ok && input_set_spares(folder->inputs, page, NULL, diagnostics) &&
+         input_set_spares(folder->inputs, list_path, NULL, diagnostics);
+    if (ok && file_read_back(list_path, &list, &why)) {
         remove_listed(folder, &list);
         unlink(list_path);
     } else if (ok) {

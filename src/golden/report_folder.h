@@ -1,5 +1,5 @@
 // The folder of a report. It keeps a list of the files written to it, so that the next run can
-// remove those and nothing else.
+// remove those and nothing else. A link where one of them goes is replaced, never followed.
 #pragma once
 
 #include "base/input_set.h"

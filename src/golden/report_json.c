@@ -39,7 +39,11 @@ static void write_case(const Suite *suite, size_t index, bool for_page, Json *js
     }
     write_artifacts(test, scene->name, for_page, json);
     if (for_page) {
+        Buffer url = {0}; // which, unlike JSON, keeps bytes that are not UTF-8
+        escape_url(&url, scene->name);
+        json_write_string(json, "name_as_url", url.data);
         json_write_string(json, "text", test->scene_text);
+        buffer_finish(&url);
     }
     json_end_object(json);
 }

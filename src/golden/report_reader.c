@@ -6,6 +6,7 @@
 #include "base/escape.h"
 #include "base/input.h"
 #include "base/path.h"
+#include "base/roots.h"
 #include "golden/artifacts.h"
 
 // After a failure `why` holds the first cause, and each of these gives something harmless.
@@ -75,36 +76,46 @@ static void read_files(const json_t *files, const char *name, TestCase *test, Bu
     }
     for (Artifact artifact = 0; artifact < ARTIFACT_COUNT; artifact++) {
         const char *url = json_string_value(json_object_get(files, artifact_name(artifact)));
-        char *path = artifact_path(artifact, name);
+        char *path =
+            (test->stored_as_named ? artifact_path_as_named : artifact_path)(artifact, name);
         Buffer named = {0};
-        Buffer shown[2] = {{0}};
         unescape_url(&named, url ? url : "", url ? strlen(url) : 0);
-        // Bytes that are not UTF-8 are kept in the URL, and replaced in the name.
-        escape_markup(&shown[0], named.data);
-        escape_markup(&shown[1], path);
         test->has_artifact[artifact] = url != NULL;
-        if (url && strcmp(buffer_text(&shown[0]), buffer_text(&shown[1])) != 0) {
+        if (url && strcmp(named.data, path) != 0) {
             reject(why, "report_files");
         }
-        buffer_finish(&shown[1]);
-        buffer_finish(&shown[0]);
         buffer_finish(&named);
         free(path);
     }
 }
 
-// As its files spell it, if it has any.
-static char *read_name(const json_t *json, Buffer *why) {
+// A URL keeps the bytes that are not UTF-8. Without one of its own, the name is as its files have
+// it.
+static char *read_name(const json_t *json, bool *has_own, Buffer *why) {
     const json_t *files = json_object_get(json, "report_files");
-    const char *url = json_string_value(json_object_get(files, artifact_name(ARTIFACT_PIXELS)));
-    if (!url || !strchr(url, '/')) {
-        return text_at(json, "name", true, why);
+    const char *own = json_string_value(json_object_get(json, "name_as_url"));
+    const char *file = json_string_value(json_object_get(files, artifact_name(ARTIFACT_PIXELS)));
+    char *shown = text_at(json, "name", true, why);
+    Buffer name = {0};
+    *has_own = own != NULL;
+    if (own) {
+        unescape_url(&name, own, strlen(own));
+    } else if (file && strchr(file, '/')) {
+        file = strchr(file, '/') + 1;
+        unescape_url(&name, file, (size_t)(path_extension(file) - file));
+    } else {
+        return shown;
     }
-    Buffer path = {0};
-    unescape_url(&path, strchr(url, '/') + 1, strlen(strchr(url, '/') + 1));
-    char *name = path_without_extension(path.data);
-    buffer_finish(&path);
-    return name;
+    Buffer readable[2] = {{0}};
+    escape_markup(&readable[0], name.data);
+    escape_markup(&readable[1], shown);
+    if (strcmp(buffer_text(&readable[0]), buffer_text(&readable[1])) != 0) {
+        reject(why, "name");
+    }
+    buffer_finish(&readable[1]);
+    buffer_finish(&readable[0]);
+    free(shown);
+    return buffer_release(&name);
 }
 
 static void read_case(const json_t *json, Suite *suite, TestCase *test, Buffer *why) {
@@ -116,11 +127,12 @@ static void read_case(const json_t *json, Suite *suite, TestCase *test, Buffer *
         reject(why, "status");
     }
     free(status);
-    char *name = text_at(json, "name", true, why);
+    bool has_own_url;
+    char *name = read_name(json, &has_own_url, why);
+    test->stored_as_named = !has_own_url;
     read_files(json_object_get(json, "report_files"), name, test, why);
-    free(name);
-    array_push(&suite->scenes, (ListedScene){.path = text_at(json, "scene", true, why),
-                                             .name = read_name(json, why)});
+    array_push(&suite->scenes,
+               (ListedScene){.path = text_at(json, "scene", true, why), .name = name});
     test->reference_path = text_at(json, "reference", true, why);
     test->summary = text_at(json, "message", false, why);
     test->messages = text_at(json, "log", false, why);
@@ -163,7 +175,9 @@ bool report_read(const char *folder, Suite *suite, Buffer *why) {
     static const char opening[] = "<script id=\"results\" type=\"application/json\">";
     char *path = path_join(folder, REPORT_PAGE);
     Buffer page = {0};
-    if (!file_is_within(folder, REPORT_PAGE)) {
+    if (!roots_allow(path)) {
+        fail(why, OUTSIDE_THE_ROOTS);
+    } else if (!file_is_within(folder, REPORT_PAGE)) {
         fail(why, "it has no " REPORT_PAGE " of its own");
     } else if (file_read_regular(path, &page, why)) {
         const char *start = strstr(page.data, opening);

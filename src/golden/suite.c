@@ -5,8 +5,13 @@
 
 #include "base/input.h"
 #include "base/path.h"
+#include "base/roots.h"
 
 static bool find_orphans(Suite *suite, Diagnostics *diagnostics) {
+    if (!roots_allow(suite->golden_folder)) {
+        return diagnostics_error(diagnostics, STATUS_BAD_INPUT, suite->golden_folder,
+                                 OUTSIDE_THE_ROOTS);
+    }
     if (!file_exists(suite->golden_folder)) {
         return true;
     }
@@ -25,8 +30,9 @@ static bool find_orphans(Suite *suite, Diagnostics *diagnostics) {
     }
     for (size_t i = 0; i < references.count; i++) {
         const char *reference = references.items[i];
-        if (interner_find(&names, reference, (size_t)(path_extension(reference) - reference)) ==
-            NO_INDEX) {
+        const char *extension = path_extension(reference);
+        if (*extension &&
+            interner_find(&names, reference, (size_t)(extension - reference)) == NO_INDEX) {
             array_push(&suite->orphans, string_copy(reference));
         }
     }

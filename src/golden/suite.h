@@ -33,6 +33,7 @@ typedef struct {
     bool compared;
     Comparison comparison; // the reference first
     bool has_artifact[ARTIFACT_COUNT];
+    bool stored_as_named; // in the report that `merge` read it from
     double seconds;
     char *reference_path;
     // Each of these may be NULL.

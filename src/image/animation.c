@@ -33,30 +33,31 @@ static void end_chunk(Buffer *out, const char *type, Buffer *data) {
     buffer_truncate(data, 0);
 }
 
-void animation_encode(const Frame *frames, size_t count, int per_second, Buffer *out) {
-    uint32_t width = (uint32_t)frames->width;
-    uint32_t height = (uint32_t)frames->height;
+void animation_append(const Frame *frame, size_t index, size_t count, int per_second, Buffer *out) {
+    uint32_t width = (uint32_t)frame->width;
+    uint32_t height = (uint32_t)frame->height;
     Buffer data = {0};
-    buffer_append_text(out, "\x89PNG\r\n\x1A\n");
-    append_words(&data, (uint32_t[]){width, height}, 2);
-    buffer_append(&data, (uint8_t[]){8, 6, 0, 0, 0}, 5); // 8-bit RGBA
-    end_chunk(out, "IHDR", &data);
-    append_words(&data, (uint32_t[]){(uint32_t)count, 0}, 2);
-    end_chunk(out, "acTL", &data);
-    uint32_t sequence = 0;
-    for (size_t i = 0; i < count; i++) {
-        // The whole image at 0 0, for 1/per_second, in place of the frame before.
-        append_words(&data,
-                     (uint32_t[]){sequence++, width, height, 0, 0, 1U << 16 | (uint32_t)per_second},
-                     6);
-        buffer_append(&data, (uint8_t[]){0, 0}, 2);
-        end_chunk(out, "fcTL", &data);
-        if (i > 0) {
-            append_words(&data, (uint32_t[]){sequence++}, 1);
-        }
-        buffer_append(&data, frames[i].pixels.data, frames[i].pixels.size);
-        end_chunk(out, i > 0 ? "fdAT" : "IDAT", &data);
+    if (index == 0) {
+        buffer_append_text(out, "\x89PNG\r\n\x1A\n");
+        append_words(&data, (uint32_t[]){width, height}, 2);
+        buffer_append(&data, (uint8_t[]){8, 6, 0, 0, 0}, 5); // 8-bit RGBA
+        end_chunk(out, "IHDR", &data);
+        append_words(&data, (uint32_t[]){(uint32_t)count, 0}, 2);
+        end_chunk(out, "acTL", &data);
     }
-    end_chunk(out, "IEND", &data);
+    uint32_t sequence = index > 0 ? 2 * (uint32_t)index - 1 : 0;
+    // The whole image at 0 0, for 1/per_second, in place of the frame before.
+    append_words(&data,
+                 (uint32_t[]){sequence, width, height, 0, 0, 1U << 16 | (uint32_t)per_second}, 6);
+    buffer_append(&data, (uint8_t[]){0, 0}, 2);
+    end_chunk(out, "fcTL", &data);
+    if (index > 0) {
+        append_words(&data, (uint32_t[]){sequence + 1}, 1);
+    }
+    buffer_append(&data, frame->pixels.data, frame->pixels.size);
+    end_chunk(out, index > 0 ? "fdAT" : "IDAT", &data);
+    if (index + 1 == count) {
+        end_chunk(out, "IEND", &data);
+    }
     buffer_finish(&data);
 }

@@ -11,5 +11,5 @@ typedef struct {
 
 // Every frame is RGBA, since one with alpha may follow one without. Thread-safe.
 void frame_encode(const Image *image, Frame *frame);
-// Appends a file that repeats for ever. There must be a frame, and all must have one size.
-void animation_encode(const Frame *frames, size_t count, int per_second, Buffer *out);
+// Appends this frame's part of a file that repeats for ever. All frames must have one size.
+void animation_append(const Frame *frame, size_t index, size_t count, int per_second, Buffer *out);

@@ -24,6 +24,9 @@ static bool probe(const Buffer *file, FileKind *kind, Image *header, Buffer *why
     if (*kind == FILE_LFS_POINTER) {
         return fail(why, "it is a Git LFS pointer, not the image; run 'git lfs pull'");
     }
+    if (file_conversion(file)) {
+        return fail(why, "it is %s, which is not read; %s", description, file_conversion(file));
+    }
     if (*kind == FILE_FOREIGN || *kind == FILE_GLB) {
         return fail(why, "it is %s; convert it to " READ_FORMATS, description);
     }

@@ -16,3 +16,7 @@ typedef enum {
 
 // `description` gets a phrase such as "a WebP image", or NULL for FILE_UNKNOWN.
 FileKind file_kind(const Buffer *file, const char **description);
+// How to turn a model or texture of a foreign format into one that is read, or NULL.
+const char *file_conversion(const Buffer *file);
+
+#define KTX2_CONVERSION "convert the model with: gltf-transform ktxdecompress IN.glb OUT.glb"

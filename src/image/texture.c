@@ -37,6 +37,7 @@ void texture_recipe_key(const TextureRecipe *recipe, Buffer *key) {
                   (bool[]){recipe->defringe, recipe->linear, recipe->mipmaps, recipe->portable}, 4);
     buffer_append(key, &recipe->coverage, sizeof recipe->coverage);
     buffer_append(key, &recipe->crop, sizeof recipe->crop);
+    buffer_append(key, &recipe->remap, sizeof recipe->remap);
 }
 
 TextureLevel texture_level_copy(const TextureLevel *level, SampleType type, Region crop) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/buffer.h"
+#include "image/remap.h"
 #include "image/resolve.h"
 
 enum { MAX_TEXTURE_LEVELS = 15 };
@@ -14,6 +15,7 @@ typedef struct {
     bool portable;  // never 8-bit, which llvmpipe filters differently from one processor to another
     float coverage; // if not 0, each level keeps the share of texels with this much alpha
     Region crop;    // if not empty, only this part; it lies within the image
+    Remap remap;    // of a whole file
 } TextureRecipe;
 
 typedef struct {

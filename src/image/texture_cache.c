@@ -63,6 +63,9 @@ static bool read_picture(const Request *request, Image *header, TextureLevel *pi
     Image image = {0};
     if (crop.width == 0) {
         bool ok = read_image(request, header, &image);
+        if (ok) {
+            image_remap(&image, request->recipe.remap);
+        }
         *picture = (TextureLevel){image.width, image.height, image.samples};
         return ok;
     }

@@ -5,6 +5,7 @@
 
 #include "base/interner.h"
 #include "base/transform.h"
+#include "image/remap.h"
 #include "image/sampler.h"
 
 // man/blendrender-scene.5 states these.
@@ -28,6 +29,7 @@ typedef struct {
     uint32_t image; // or NO_INDEX
     Sampler sampler;
     float from_uv[2][3]; // rows for u, v and 1; gives coordinates from the top left
+    Remap remap;
 } Map;
 
 typedef enum { MODEL_OPAQUE, MODEL_MASK, MODEL_BLEND } ModelAlpha;
@@ -53,6 +55,7 @@ typedef struct {
     uint32_t first_triangle; // the number that `explain` gives its first
     Attribute positions, normals, colors, uvs[MAP_COUNT]; // 3, 3, 4 and 2 floats wide
     bool has_alpha;                                       // in its colours
+    bool mirrored; // by its skin, so that its corners run the other way
     Bounds bounds;
 } Primitive;
 

@@ -1,6 +1,9 @@
 #include "model/mtl.h"
 
+#include <cglm/vec3.h>
+
 #include "base/input.h"
+#include "base/roots.h"
 #include "image/srgb.h"
 
 typedef struct {
@@ -36,18 +39,27 @@ static int take_numbers(Scanner *scanner, float *values, int most) {
 
 // One number is a grey. Spectral and XYZ colours leave `color` as it is.
 static void read_color(Scanner *scanner, float *color) {
-    if (take_numbers(scanner, color, 3) == 1) {
+    int count = take_numbers(scanner, color, 3);
+    if (count == 1) {
         color[1] = color[2] = color[0];
+    } else if (count < 3) {
+        reader_warn(scanner->reader, "a colour in an MTL file is not R G B, and is not read whole");
     }
     for (int channel = 0; channel < 3; channel++) {
         color[channel] = MAX(color[channel], 0);
     }
 }
 
+static RemapSource channel_named(Slice letter) {
+    static const char letters[] = "rgbml";
+    const char *found = letter.size == 1 ? strchr(letters, letter.text[0] | 0x20) : NULL;
+    return found ? (RemapSource)(FROM_RED + (found - letters)) : FROM_LUMINANCE;
+}
+
 // False when the word is no option, and so starts the file's name.
 static bool read_map_option(Scanner *scanner, Slice option, Map *map) {
-    static const char *const with_one_word[] = {"-blendu",  "-blendv", "-bm",   "-boost",     "-cc",
-                                                "-imfchan", "-texres", "-type", "-colorspace"};
+    static const char *const with_one_word[] = {"-blendu", "-blendv", "-bm",   "-boost",
+                                                "-cc",     "-texres", "-type", "-colorspace"};
     float values[3] = {slice_is(option, "-s") ? 1.0F : 0.0F, slice_is(option, "-s") ? 1.0F : 0.0F};
     if (slice_is(option, "-s")) {
         take_numbers(scanner, values, 3);
@@ -57,7 +69,16 @@ static bool read_map_option(Scanner *scanner, Slice option, Map *map) {
         take_numbers(scanner, values, 3);
         map->from_uv[0][2] = values[0];
         map->from_uv[1][2] = 1 - values[1];
-    } else if (slice_is(option, "-t") || slice_is(option, "-mm")) {
+    } else if (slice_is(option, "-mm")) {
+        values[1] = 1;
+        take_numbers(scanner, values, 2);
+        map->remap.base = values[0];
+        map->remap.extra_gain = values[1] - 1;
+    } else if (slice_is(option, "-imfchan")) {
+        // It applies only to a map of one value.
+        RemapSource named = channel_named(scan_word(scanner));
+        map->remap.source = map->remap.source == FROM_COLOR ? FROM_COLOR : named;
+    } else if (slice_is(option, "-t")) {
         take_numbers(scanner, values, 3);
     } else if (slice_is(option, "-clamp")) {
         map->sampler.wrap[0] = map->sampler.wrap[1] =
@@ -78,10 +99,21 @@ static Slice without_quotes(Slice name) {
     return quoted ? (Slice){name.text + 1, name.size - 2} : name;
 }
 
+// A # may be part of the name, so what follows it is a comment only if no file has that name.
 static char *find_named(const char *beside, Slice name) {
     char *written = slice_copy(without_quotes(name));
     char *path = reader_find_file(beside, written);
     free(written);
+    Slice bare = slice_without_comment(name, true);
+    for (Slice shorter; bare.size < name.size && !file_exists(path);) {
+        free(path);
+        written = slice_copy(without_quotes(bare));
+        path = reader_find_file(beside, written);
+        free(written);
+        shorter = slice_without_comment(bare, true);
+        name = bare;
+        bare = shorter;
+    }
     return path;
 }
 
@@ -124,6 +156,7 @@ static void read_property(Definition *definition, Slice keyword) {
     } else if (slice_is(keyword, "map_Kd")) {
         read_map(definition, &material->maps[MAP_COLOR]);
     } else if (slice_is(keyword, "map_d")) {
+        material->maps[MAP_AMOUNT].remap.source = FROM_ALPHA_OR_LUMINANCE;
         read_map(definition, &material->maps[MAP_AMOUNT]);
     } else if (slice_is(keyword, "map_Ke")) {
         read_map(definition, &material->maps[MAP_EMISSION]);
@@ -136,6 +169,32 @@ static void read_property(Definition *definition, Slice keyword) {
     }
 }
 
+static uint32_t define(Library *library, Reader *reader, Slice name) {
+    uint32_t material = library_material(library, reader, name);
+    Slice bare = slice_without_comment(name, false);
+    if (bare.size < name.size && interner_is_new(&library->bare_names, bare.text, bare.size)) {
+        array_push(&library->bare_materials, material);
+    }
+    return material;
+}
+
+// Some exporters count to 255. A Kd a little above 1 is more likely meant to brighten a texture.
+static void settle_colors(Reader *reader, const IndexArray *defined) {
+    enum { BRIGHTEST_MEANT = 8 };
+    ModelMaterial *materials = reader->model->materials.items;
+    float highest = 0;
+    for (size_t i = 0; i < defined->count; i++) {
+        highest = MAX(highest, glm_vec3_max(materials[defined->items[i]].color));
+    }
+    for (size_t i = 0; highest > BRIGHTEST_MEANT && i < defined->count; i++) {
+        float *color = materials[defined->items[i]].color;
+        if (glm_vec3_max(color) > 1) {
+            glm_vec3_divs(color, UINT8_MAX, color);
+            reader_warn(reader, "its Kd colours are read as counting to 255");
+        }
+    }
+}
+
 static void read_definitions(Library *library, Reader *reader, const char *path, Buffer *text) {
     reader->file = path;
     reader->unit = NULL;
@@ -143,10 +202,12 @@ static void read_definitions(Library *library, Reader *reader, const char *path,
         return;
     }
     Definition definition = {.scanner = scan_start(reader, text->data), .material = NO_INDEX};
+    IndexArray defined = {0};
     do {
         Slice keyword = scan_word(&definition.scanner);
         if (slice_is(keyword, "newmtl")) {
-            uint32_t material = library_material(library, reader, scan_rest(&definition.scanner));
+            uint32_t material = define(library, reader, scan_rest(&definition.scanner));
+            array_push(&defined, material);
             // The first definition holds.
             definition =
                 (Definition){.scanner = definition.scanner,
@@ -158,6 +219,8 @@ static void read_definitions(Library *library, Reader *reader, const char *path,
         }
         reader->failed &= !reader->listing; // an error in one line hides no file
     } while (scan_next_line(&definition.scanner));
+    settle_colors(reader, &defined);
+    array_finish(&defined);
 }
 
 // Takes over `path`.
@@ -172,6 +235,9 @@ static void read_file(Library *library, Reader *reader, char *path) {
     if (file_read_regular(path, &text, &why)) {
         read_definitions(library, reader, path, &text);
         array_push(&reader->model->files, path);
+    } else if (!roots_allow(path)) {
+        reader_fail(reader, "cannot read '%s': %s", path, why.data);
+        free(path);
     } else {
         reader_warn(reader, "the MTL file '%s' cannot be read, so its materials are white: %s",
                     path, why.data);
@@ -192,6 +258,8 @@ static bool ends_in_mtl(Slice name) {
 // The line may hold several names, or one with spaces, which some exporters write as "\ ".
 void library_read(Library *library, Reader *reader, Slice names) {
     Buffer name = {0};
+    Slice bare = slice_without_comment(names, false);
+    names = ends_in_mtl(without_quotes(bare)) ? bare : names;
     for (size_t i = 0; i < names.size; i++) {
         bool is_last = i + 1 == names.size;
         bool is_escape = names.text[i] == '\\' && names.text[i + 1] == ' ';
@@ -208,10 +276,29 @@ void library_read(Library *library, Reader *reader, Slice names) {
     buffer_finish(&name);
 }
 
-void library_check(const Library *library, Reader *reader, uint32_t material) {
+// Either name may have a comment after it.
+static uint32_t meant_by(const Library *library, uint32_t material) {
+    Slice name;
+    name.text = interner_key(&library->names, material, &name.size);
+    for (size_t longer = SIZE_MAX; name.size < longer; name = slice_without_comment(name, false)) {
+        uint32_t whole = interner_find(&library->names, name.text, name.size);
+        uint32_t bare = interner_find(&library->bare_names, name.text, name.size);
+        if (whole != NO_INDEX && library->defined.items[whole]) {
+            return whole;
+        }
+        if (bare != NO_INDEX) {
+            return library->bare_materials.items[bare];
+        }
+        longer = name.size;
+    }
+    return material;
+}
+
+uint32_t library_settle(const Library *library, Reader *reader, uint32_t material) {
+    material = meant_by(library, material);
     ModelMaterial *used = &reader->model->materials.items[material];
     if (!used->name) {
-        return;
+        return material;
     }
     if (!library->defined.items[material] && !library->file_missing) {
         reader_warn(reader, "material '%s' is in no MTL file, so it is white", used->name);
@@ -224,9 +311,12 @@ void library_check(const Library *library, Reader *reader, uint32_t material) {
         reader_warn(reader, "material '%s' has 'Kd 0 0 0', which turns its texture black",
                     used->name);
     }
+    return material;
 }
 
 void library_finish(Library *library) {
+    array_finish(&library->bare_materials);
+    interner_finish(&library->bare_names);
     array_finish(&library->defined);
     interner_finish(&library->paths);
     interner_finish(&library->names);

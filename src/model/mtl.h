@@ -7,6 +7,8 @@
 typedef struct {
     Interner names, paths;
     ARRAY(bool) defined;
+    Interner bare_names;       // of the definitions that have a comment after their name
+    IndexArray bare_materials; // for each of those
     bool file_missing;
 } Library;
 
@@ -14,6 +16,7 @@ typedef struct {
 void library_read(Library *library, Reader *reader, Slice names);
 // The material's number. It is white until a file defines it.
 uint32_t library_material(Library *library, Reader *reader, Slice name);
-// Warns of what would surprise in a material that is used.
-void library_check(const Library *library, Reader *reader, uint32_t material);
+// Once all files are read: the material that a `usemtl` meant, with warnings of what would
+// surprise.
+uint32_t library_settle(const Library *library, Reader *reader, uint32_t material);
 void library_finish(Library *library);

@@ -18,37 +18,42 @@ typedef struct {
     Reader *reader;
     Scanner scanner;
     FloatArray values[CHANNEL_COUNT];
-    Highest highest[CHANNEL_COLOR];
+    Highest highest; // of a vertex
     Polygons polygons;
     Library library;
     ARRAY(Run) runs;
     Run current;
-    Slice object; // the latest `o`
+    Slice object;   // the latest `o`
+    size_t painted; // vertices
 } Obj;
 
-static const struct {
-    size_t width;
-    const char *name;
-} CHANNELS[] = {{3, "vertex"}, {2, "texture coordinate"}, {3, "normal"}, {4, NULL}};
+static const char PAINT[] = "#MRGB ";
 
 static size_t count_of(const Obj *obj, Channel channel) {
-    return obj->values[channel].count / CHANNELS[channel].width;
+    return obj->values[channel].count / CHANNEL_WIDTHS[channel];
 }
 
+// Until the colours are settled, NaN is a value that was not given.
 static void pad_colors(Obj *obj, size_t vertices) {
     while (obj->values[CHANNEL_COLOR].count < 4 * vertices) {
-        array_push(&obj->values[CHANNEL_COLOR], 1);
+        array_push(&obj->values[CHANNEL_COLOR], NAN);
     }
 }
 
 // After x, y and z comes a weight, which only curves use, or a colour.
 static void read_vertex(Obj *obj) {
-    float values[7] = {[6] = 1};
+    float values[7] = {[6] = NAN};
     size_t count = 0;
     for (Slice word; count < 7 && ((word = scan_word(&obj->scanner)).size > 0 || count < 3);) {
-        values[count++] = (float)scan_number_from(&obj->scanner, word);
+        values[count] = count < 3 ? (float)scan_number_from(&obj->scanner, word)
+                                  : scan_maybe_finite(&obj->scanner, word);
+        count++;
     }
     if (count >= 6) {
+        if (isnan(values[3] + values[4] + values[5])) {
+            reader_warn_of_repair(obj->reader, CHANNEL_NAMES[CHANNEL_COLOR]);
+            values[3] = values[4] = values[5] = NAN;
+        }
         pad_colors(obj, count_of(obj, CHANNEL_POSITION));
         memcpy(array_extend(&obj->values[CHANNEL_COLOR], 4), values + 3, 4 * sizeof(float));
     }
@@ -56,12 +61,13 @@ static void read_vertex(Obj *obj) {
 }
 
 static void read_values(Obj *obj, Channel channel) {
-    for (size_t i = 0; i < CHANNELS[channel].width; i++) {
+    float *values = array_extend(&obj->values[channel], CHANNEL_WIDTHS[channel]);
+    for (size_t i = 0; i < CHANNEL_WIDTHS[channel]; i++) {
         Slice word = scan_word(&obj->scanner);
         bool omitted = channel == CHANNEL_UV && i == 1 && word.size == 0;
-        array_push(&obj->values[channel],
-                   omitted ? 0 : (float)scan_number_from(&obj->scanner, word));
+        values[i] = omitted ? 0 : scan_maybe_finite(&obj->scanner, word);
     }
+    channel_repair(obj->reader, channel, values);
 }
 
 // Reads up to the next slash. An empty index is NO_INDEX.
@@ -82,11 +88,14 @@ static uint32_t read_index(Obj *obj, Channel channel, const char **at, Slice wor
         return NO_INDEX;
     }
     int64_t index = backward ? (int64_t)count_of(obj, channel) - value : value - 1;
+    if (channel != CHANNEL_POSITION) {
+        return index < 0 || index >= NO_INDEX ? NO_INDEX - 1
+                                              : (uint32_t)index; // checked at the end
+    }
     if (index < 0 || value == 0) {
-        reader_fail(obj->reader, "the %s index in '%.*s' is out of range", CHANNELS[channel].name,
-                    SLICE_TEXT(word));
-    } else if (index >= obj->highest[channel].index) {
-        obj->highest[channel] = (Highest){index + 1, obj->reader->number};
+        reader_fail(obj->reader, "the vertex index in '%.*s' is out of range", SLICE_TEXT(word));
+    } else if (index >= obj->highest.index) {
+        obj->highest = (Highest){index + 1, obj->reader->number};
     }
     return (uint32_t)index;
 }
@@ -123,6 +132,21 @@ static void read_group(Obj *obj, bool is_object) {
     array_push(names, name.size > 0 ? slice_copy(name) : NULL);
 }
 
+// ZBrush paints the vertices in order, each as MMRRGGBB with a mask first.
+static void read_paint(Obj *obj) {
+    obj->scanner.at += strlen(PAINT);
+    Slice digits = scan_rest(&obj->scanner);
+    for (size_t at = 0; at + 8 <= digits.size; at += 8) {
+        char text[9] = "";
+        unsigned long bits = strtoul(memcpy(text, digits.text + at, 8), NULL, 16);
+        pad_colors(obj, ++obj->painted);
+        for (size_t channel = 0; channel < 3; channel++) {
+            obj->values[CHANNEL_COLOR].items[4 * (obj->painted - 1) + channel] =
+                (float)(bits >> (16 - 8 * channel) & 0xFF) / UINT8_MAX;
+        }
+    }
+}
+
 static void read_line(Obj *obj, Slice keyword) {
     Reader *reader = obj->reader;
     if (slice_is(keyword, "v")) {
@@ -135,6 +159,8 @@ static void read_line(Obj *obj, Slice keyword) {
         read_group(obj, slice_is(keyword, "o"));
     } else if (slice_is(keyword, "usemtl")) {
         obj->current.material = library_material(&obj->library, reader, scan_rest(&obj->scanner));
+    } else if (keyword.size == 0 && strncmp(keyword.text, PAINT, strlen(PAINT)) == 0) {
+        read_paint(obj);
     } else if (slice_is(keyword, "p")) {
         reader_warn_of_points(reader);
     } else if (slice_is(keyword, "l")) {
@@ -145,12 +171,19 @@ static void read_line(Obj *obj, Slice keyword) {
 }
 
 static void check_indices(Obj *obj) {
-    for (Channel channel = 0; channel < CHANNEL_COLOR; channel++) {
-        Highest highest = obj->highest[channel];
-        obj->reader->number = highest.line;
-        if (highest.index > (int64_t)count_of(obj, channel)) {
-            reader_fail(obj->reader, "%s index %lld is out of range: the file has %zu",
-                        CHANNELS[channel].name, (long long)highest.index, count_of(obj, channel));
+    obj->reader->number = obj->highest.line;
+    if (obj->highest.index > (int64_t)count_of(obj, CHANNEL_POSITION)) {
+        reader_fail(obj->reader, "vertex index %lld is out of range: the file has %zu",
+                    (long long)obj->highest.index, count_of(obj, CHANNEL_POSITION));
+    }
+    for (Channel channel = CHANNEL_UV; channel < CHANNEL_COLOR; channel++) {
+        const IndexArray *indices = &obj->polygons.indices[channel];
+        size_t count = count_of(obj, channel);
+        for (size_t i = 0; i < indices->count; i++) {
+            if (indices->items[i] != NO_INDEX && indices->items[i] >= count) {
+                reader_warn_of_repair(obj->reader, CHANNEL_NAMES[channel]);
+                indices->items[i] = NO_INDEX;
+            }
         }
     }
     obj->reader->unit = NULL;
@@ -163,14 +196,14 @@ static void check_indices(Obj *obj) {
 static void settle_colors(Obj *obj) {
     FloatArray *colors = &obj->values[CHANNEL_COLOR];
     float highest[2] = {0}; // of colour and of alpha
+    pad_colors(obj, colors->count > 0 ? count_of(obj, CHANNEL_POSITION) : 0);
     for (size_t i = 0; i < colors->count; i++) {
-        highest[i % 4 == 3] = MAX(highest[i % 4 == 3], colors->items[i]);
+        highest[i % 4 == 3] = fmaxf(highest[i % 4 == 3], colors->items[i]);
     }
     for (size_t i = 0; i < colors->count; i++) {
         float value = colors->items[i] / (highest[i % 4 == 3] >= 2 ? 255.0F : 1.0F);
-        colors->items[i] = CLAMP(value, 0, 1);
+        colors->items[i] = isnan(value) ? 1 : CLAMP(value, 0, 1);
     }
-    pad_colors(obj, colors->count > 0 ? count_of(obj, CHANNEL_POSITION) : 0);
 }
 
 static void add_primitives(Obj *obj) {
@@ -188,7 +221,7 @@ static void add_primitives(Obj *obj) {
                                           indices[channel] + 3 * (size_t)run.first_triangle};
             }
         }
-        library_check(&obj->library, obj->reader, run.material);
+        run.material = library_settle(&obj->library, obj->reader, run.material);
         reader_add_primitive(obj->reader,
                              &(Primitive){.triangle_count = end - run.first_triangle,
                                           .material = run.material,

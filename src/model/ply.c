@@ -10,18 +10,17 @@ typedef struct {
     Scanner scanner;
     const char *end;
     size_t vertex_count;
-    float *of_vertices[CHANNEL_COUNT], *face_colors;
-    ARRAY(float) corner_uvs;
+    bool by_lines; // each record has one, so what is left on it is no part of the next
+    float *of_vertices[CHANNEL_COUNT];
+    ARRAY(float) corner_uvs, face_colors;
+    IndexArray face; // the vertices of the one being read; NO_INDEX ends a strip
     Polygons polygons;
 } Ply;
 
-static const struct {
-    PlyMeaning first;
-    size_t width;
-} CHANNELS[] = {[CHANNEL_POSITION] = {PLY_X, 3},
-                [CHANNEL_UV] = {PLY_U, 2},
-                [CHANNEL_NORMAL] = {PLY_NX, 3},
-                [CHANNEL_COLOR] = {PLY_RED, 4}};
+static const PlyMeaning FIRST_MEANINGS[] = {[CHANNEL_POSITION] = PLY_X,
+                                            [CHANNEL_UV] = PLY_U,
+                                            [CHANNEL_NORMAL] = PLY_NX,
+                                            [CHANNEL_COLOR] = PLY_RED};
 
 static double read_value(Ply *ply, PlyType type) {
     Scanner *scanner = &ply->scanner;
@@ -47,12 +46,11 @@ static double read_value(Ply *ply, PlyType type) {
     return type.is_signed && (double)bits >= range / 2 ? (double)bits - range : (double)bits;
 }
 
-static float finite_float(Ply *ply, double value) {
-    return fabs(value) <= 3e38 ? (float)value
-                               : (float)reader_fail(ply->reader, "a number is NaN or infinite");
+static float float_or_nan(double value) {
+    return fabs(value) <= 3e38 ? (float)value : NAN;
 }
 
-static void read_list(Ply *ply, const PlyProperty *property) {
+static void read_list(Ply *ply, const PlyElement *element, const PlyProperty *property) {
     double count = read_value(ply, property->count_type);
     if (!(count >= 0 && count <= (double)(ply->end - ply->scanner.at))) {
         reader_fail(ply->reader, "the file is truncated, or a list's length of %g is wrong", count);
@@ -60,11 +58,13 @@ static void read_list(Ply *ply, const PlyProperty *property) {
     for (size_t i = 0; !ply->reader->failed && i < (size_t)count; i++) {
         double value = read_value(ply, property->type);
         if (property->meaning == PLY_CORNER_UVS) {
-            array_push(&ply->corner_uvs, finite_float(ply, value));
+            array_push(&ply->corner_uvs, float_or_nan(value));
         } else if (property->meaning == PLY_INDICES && value >= 0 &&
                    value < (double)ply->vertex_count) {
-            array_push(&ply->polygons.corners,
-                       (Corner){{(uint32_t)value, NO_INDEX, NO_INDEX, NO_INDEX}});
+            array_push(&ply->face, (uint32_t)value);
+        } else if (property->meaning == PLY_INDICES && element->of_strips &&
+                   (value == -1 || value == NO_INDEX)) {
+            array_push(&ply->face, NO_INDEX);
         } else if (property->meaning == PLY_INDICES) {
             reader_fail(ply->reader, "vertex index %.0f is out of range: the file has %zu", value,
                         ply->vertex_count);
@@ -76,39 +76,68 @@ static void read_record(Ply *ply, const PlyElement *element, float values[PLY_UN
     for (size_t i = 0; i < element->properties.count; i++) {
         const PlyProperty *property = &element->properties.items[i];
         if (property->count_type.size > 0) {
-            read_list(ply, property);
+            read_list(ply, element, property);
             continue;
         }
         double value = read_value(ply, property->type);
         if (property->meaning >= PLY_RED && property->meaning < PLY_U) {
             double full = property->type.size == 2 ? UINT16_MAX : UINT8_MAX;
-            value = finite_float(ply, value) / (property->type.is_float ? 1 : full);
-            values[property->meaning] = (float)CLAMP(value, 0, 1);
+            value = float_or_nan(value) / (property->type.is_float ? 1 : full);
+            values[property->meaning] = isnan(value) ? NAN : (float)CLAMP(value, 0, 1);
         } else if (property->meaning < PLY_UNUSED) {
-            values[property->meaning] = finite_float(ply, value);
+            values[property->meaning] = float_or_nan(value);
+        }
+    }
+    if (ply->by_lines && scan_word(&ply->scanner).size > 0) {
+        reader_warn(ply->reader,
+                    "its lines have more values than its header names, which are left out");
+        scan_rest(&ply->scanner);
+    }
+}
+
+static bool has(const PlyElement *element, Channel channel) {
+    size_t needed = channel == CHANNEL_COLOR ? 3 : CHANNEL_WIDTHS[channel];
+    unsigned bits = ((1U << needed) - 1) << FIRST_MEANINGS[channel];
+    return (element->meanings & bits) == bits;
+}
+
+static void add_strips(Ply *ply, uint32_t color) {
+    const uint32_t *at = ply->face.items;
+    for (size_t i = 0, length = 0; i < ply->face.count; i++) {
+        length = at[i] == NO_INDEX ? 0 : length + 1;
+        for (size_t corner = 0; length >= 3 && corner < 3; corner++) {
+            // Every second triangle runs the other way round.
+            size_t back = length % 2 == 0 && corner < 2 ? corner + 1 : 2 - corner;
+            array_push(&ply->polygons.corners, (Corner){{at[i - back], NO_INDEX, NO_INDEX, color}});
+        }
+        if (length >= 3) {
+            polygons_close(&ply->polygons, ply->reader);
         }
     }
 }
 
-static void add_face(Ply *ply, size_t face, size_t first_uv, const float *values) {
-    size_t count = ply->polygons.corners.count;
-    bool has_uvs = ply->corner_uvs.count - first_uv == 2 * count;
-    for (size_t i = 0; i < count; i++) {
-        uint32_t *indices = ply->polygons.corners.items[i].indices;
-        indices[CHANNEL_UV] = has_uvs ? (uint32_t)(first_uv / 2 + i) : NO_INDEX;
-        indices[CHANNEL_COLOR] = ply->face_colors ? (uint32_t)face : NO_INDEX;
+static void add_face(Ply *ply, const PlyElement *element, size_t first_uv, float *values) {
+    uint32_t color = NO_INDEX;
+    if (has(element, CHANNEL_COLOR)) {
+        color = (uint32_t)(ply->face_colors.count / 4);
+        channel_repair(ply->reader, CHANNEL_COLOR, values + PLY_RED);
+        memcpy(array_extend(&ply->face_colors, 4), values + PLY_RED, 4 * sizeof(float));
     }
+    bool has_uvs = ply->corner_uvs.count - first_uv == 2 * ply->face.count && !element->of_strips;
     ply->corner_uvs.count = has_uvs ? ply->corner_uvs.count : first_uv;
-    if (ply->face_colors) {
-        memcpy(ply->face_colors + 4 * face, values + PLY_RED, 4 * sizeof(float));
+    if (element->of_strips) {
+        add_strips(ply, color);
+        return;
+    }
+    for (size_t i = 0; i < ply->face.count; i++) {
+        if (has_uvs) {
+            channel_repair(ply->reader, CHANNEL_UV, ply->corner_uvs.items + first_uv + 2 * i);
+        }
+        array_push(&ply->polygons.corners,
+                   (Corner){{ply->face.items[i], has_uvs ? (uint32_t)(first_uv / 2 + i) : NO_INDEX,
+                             NO_INDEX, color}});
     }
     polygons_close(&ply->polygons, ply->reader);
-}
-
-static bool has(const PlyElement *element, Channel channel) {
-    size_t needed = channel == CHANNEL_COLOR ? 3 : CHANNELS[channel].width;
-    unsigned bits = ((1U << needed) - 1) << CHANNELS[channel].first;
-    return (element->meanings & bits) == bits;
 }
 
 static void make_room(Ply *ply, const PlyElement *element) {
@@ -123,14 +152,13 @@ static void make_room(Ply *ply, const PlyElement *element) {
         reader_fail(reader, "the file is truncated: it is too short for %zu elements",
                     element->count);
     }
-    if (element->kind == PLY_FACE && reader_allows_triangles(reader, (double)element->count) &&
-        has(element, CHANNEL_COLOR)) {
-        ply->face_colors = reader_allocate(reader, element->count, 4 * sizeof(float));
+    if (element->kind == PLY_FACE) {
+        reader_allows_triangles(reader, (double)element->count);
     }
     for (Channel channel = 0; element->kind == PLY_VERTEX && channel < CHANNEL_COUNT; channel++) {
         if (has(element, channel)) {
             ply->of_vertices[channel] =
-                reader_allocate(reader, element->count, CHANNELS[channel].width * sizeof(float));
+                reader_allocate(reader, element->count, CHANNEL_WIDTHS[channel] * sizeof(float));
         }
     }
 }
@@ -146,15 +174,17 @@ static void read_element(Ply *ply, const PlyElement *element) {
         float values[PLY_UNUSED] = {[PLY_RED + 3] = 1};
         size_t first_uv = ply->corner_uvs.count;
         reader->number = is_text ? reader->number : i;
+        ply->face.count = 0;
         read_record(ply, element, values);
         if (element->kind == PLY_FACE) {
-            add_face(ply, i, first_uv, values);
+            add_face(ply, element, first_uv, values);
         }
         for (Channel channel = 0; element->kind == PLY_VERTEX && channel < CHANNEL_COUNT;
              channel++) {
-            size_t width = CHANNELS[channel].width;
+            size_t width = CHANNEL_WIDTHS[channel];
             if (ply->of_vertices[channel]) {
-                memcpy(ply->of_vertices[channel] + i * width, values + CHANNELS[channel].first,
+                channel_repair(reader, channel, values + FIRST_MEANINGS[channel]);
+                memcpy(ply->of_vertices[channel] + i * width, values + FIRST_MEANINGS[channel],
                        width * sizeof(float));
             }
         }
@@ -169,7 +199,8 @@ static void add_primitive(Ply *ply) {
     const float *of_faces[CHANNEL_COUNT] = {
         [CHANNEL_UV] =
             reader_keep(reader, ply->corner_uvs.items, ply->corner_uvs.count * sizeof(float)),
-        [CHANNEL_COLOR] = ply->face_colors};
+        [CHANNEL_COLOR] =
+            reader_keep(reader, ply->face_colors.items, ply->face_colors.count * sizeof(float))};
     Attribute of[CHANNEL_COUNT];
     for (Channel channel = 0; channel < CHANNEL_COUNT; channel++) {
         of[channel] = ply->of_vertices[channel] || !indices[channel]
@@ -190,10 +221,32 @@ static void add_primitive(Ply *ply) {
     }
 }
 
+// Classic Mac OS ends a line with a carriage return alone.
+static void mend_header_line_ends(Buffer *file) {
+    static const char last_line[] = "end_header\r";
+    const char *last = strncmp(file->data, "ply\r", 4) == 0 && file->data[4] != '\n'
+                           ? strstr(file->data, last_line)
+                           : NULL;
+    for (char *at = file->data; last && at < last + strlen(last_line); at++) {
+        *at = (char)(*at == '\r' ? '\n' : *at);
+    }
+}
+
+static size_t count_lines_with_words(const Scanner *from) {
+    Reader place = {0};
+    Scanner scanner = {&place, from->at};
+    size_t count = 0;
+    do {
+        count += scan_word(&scanner).size > 0;
+    } while (scan_next_line(&scanner));
+    return count;
+}
+
 void ply_read(Reader *reader, Buffer *file) {
     enum { FORMAT_WITHIN = 4096 };
-    if (!memmem(file->data, MIN(file->size, FORMAT_WITHIN), "format binary_", 14) &&
-        !reader_decode_text(reader, file, "ASCII PLY")) {
+    if (memmem(file->data, MIN(file->size, FORMAT_WITHIN), "format binary_", 14)) {
+        mend_header_line_ends(file);
+    } else if (!reader_decode_text(reader, file, "ASCII PLY")) {
         return;
     }
     Ply ply = {.reader = reader,
@@ -201,15 +254,20 @@ void ply_read(Reader *reader, Buffer *file) {
                .end = file->data + file->size};
     ply_header_read(&ply.header, &ply.scanner);
     const PlyElement *elements = ply.header.elements.items;
+    size_t records = 0;
     for (size_t i = 0; i < ply.header.elements.count; i++) {
         ply.vertex_count += elements[i].kind == PLY_VERTEX ? elements[i].count : 0;
+        records += elements[i].count;
     }
+    ply.by_lines = ply.header.encoding == PLY_ASCII && !reader->listing &&
+                   count_lines_with_words(&ply.scanner) == records;
     for (size_t i = 0; !reader->listing && i < ply.header.elements.count; i++) {
         if (elements[i].count > 0) {
             read_element(&ply, &elements[i]);
         }
     }
     add_primitive(&ply);
+    array_finish(&ply.face);
     polygons_finish(&ply.polygons);
     ply_header_finish(&ply.header);
 }

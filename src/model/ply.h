@@ -29,6 +29,7 @@ typedef struct {
 typedef struct {
     enum { PLY_OTHER, PLY_VERTEX, PLY_FACE } kind;
     size_t count;
+    bool of_strips; // in place of faces
     ARRAY(PlyProperty) properties;
     unsigned meanings; // a bit for each that it has
 } PlyElement;

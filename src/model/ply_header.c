@@ -73,15 +73,15 @@ static void read_element(PlyHeader *header, Scanner *scanner) {
     if (count != (double)element.count) {
         reader_fail(scanner->reader, "%g is not a count of elements", count);
     }
-    if (slice_is(name, "vertex") || slice_is(name, "face")) {
-        element.kind = slice_is(name, "face") ? PLY_FACE : PLY_VERTEX;
+    element.of_strips = slice_is(name, "tristrips");
+    if (slice_is(name, "vertex") || slice_is(name, "face") || element.of_strips) {
+        element.kind = slice_is(name, "vertex") ? PLY_VERTEX : PLY_FACE;
     } else if (element.count > 0 && slice_is(name, "edge")) {
         reader_warn_of_lines(scanner->reader);
-    } else if (element.count > 0 && slice_is(name, "tristrips")) {
-        reader_fail(scanner->reader, "triangle strips are not read; export it with faces");
     }
     for (size_t i = 0; element.kind != PLY_OTHER && i < header->elements.count; i++) {
-        if (header->elements.items[i].kind == element.kind) {
+        const PlyElement *earlier = &header->elements.items[i];
+        if (earlier->kind == element.kind && earlier->of_strips == element.of_strips) {
             reader_fail(scanner->reader, "'%.*s' is declared twice", SLICE_TEXT(name));
         }
     }

@@ -11,6 +11,21 @@ typedef struct Fan {
     uint32_t first_triangle, corner_count;
 } Fan;
 
+const size_t CHANNEL_WIDTHS[CHANNEL_COUNT] = {3, 2, 3, 4};
+const char *const CHANNEL_NAMES[CHANNEL_COUNT] = {"positions", "texture coordinates", "normals",
+                                                  "colours"};
+
+void channel_repair(Reader *reader, Channel channel, float *values) {
+    if (!repair_values(values, CHANNEL_WIDTHS[channel], channel == CHANNEL_COLOR)) {
+        return;
+    }
+    if (channel == CHANNEL_POSITION) {
+        reader_fail(reader, "a number is NaN or infinite");
+    } else {
+        reader_warn_of_repair(reader, CHANNEL_NAMES[channel]);
+    }
+}
+
 static void add_triangle(Polygons *polygons, const Corner *corners[3]) {
     size_t first = 3 * (size_t)polygons->triangle_count++;
     for (int channel = 0; channel < CHANNEL_COUNT; channel++) {

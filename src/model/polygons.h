@@ -5,6 +5,13 @@
 
 typedef enum { CHANNEL_POSITION, CHANNEL_UV, CHANNEL_NORMAL, CHANNEL_COLOR, CHANNEL_COUNT } Channel;
 
+extern const size_t CHANNEL_WIDTHS[CHANNEL_COUNT];
+extern const char *const CHANNEL_NAMES[CHANNEL_COUNT];
+
+// Of one vertex. If any is not finite, they become what no value gives, with a warning. In a
+// position that is a failure.
+void channel_repair(Reader *reader, Channel channel, float *values);
+
 typedef struct {
     uint32_t indices[CHANNEL_COUNT]; // NO_INDEX where it has none
 } Corner;

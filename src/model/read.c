@@ -36,11 +36,14 @@ static void read_format(Reader *reader, Buffer *file) {
     const char *description;
     FileKind kind = file_kind(file, &description);
     Format *read = kind == FILE_GLB ? gltf_read : format_of(reader->path);
+    bool is_stl = read == stl_read && stl_is_binary(file); // whatever its header says
     if (file->size == 0) {
         reader_fail(reader, "the file is empty");
     } else if (kind == FILE_LFS_POINTER) {
         reader_fail(reader, "it is a Git LFS pointer, not the model; run 'git lfs pull'");
-    } else if (kind != FILE_UNKNOWN && kind != FILE_GLB && !stl_is_binary(file)) {
+    } else if (!is_stl && file_conversion(file)) {
+        reader_fail(reader, "it is %s, which is not read; %s", description, file_conversion(file));
+    } else if (kind != FILE_UNKNOWN && kind != FILE_GLB && !is_stl) {
         reader_fail(reader, "it is %s, and only glTF, OBJ, STL and PLY are read", description);
     } else if (!read) {
         reader_fail(reader, "its name must end in .gltf, .glb, .obj, .stl or .ply");

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "base/input.h"
+#include "base/folder.h"
 #include "base/path.h"
 #include "base/text.h"
 
@@ -47,9 +47,26 @@ void reader_warn_of_lines(Reader *reader) {
     reader_warn(reader, "its lines are not drawn");
 }
 
+void reader_warn_of_repair(Reader *reader, const char *what) {
+    reader_warn(reader, "%s that are NaN, infinite or missing are left out", what);
+}
+
+// ZBrush ends its text with a NUL.
+static bool cut_trailing_nuls(Buffer *text) {
+    size_t length = strlen(buffer_text(text));
+    size_t end = length;
+    while (end < text->size && (uint8_t)text->data[end] <= ' ') {
+        end++;
+    }
+    bool trailing = length > 0 && length < end && end == text->size;
+    buffer_truncate(text, trailing ? length : text->size);
+    return trailing;
+}
+
 bool reader_decode_text(Reader *reader, Buffer *file, const char *what) {
     Buffer why = {0};
-    bool ok = text_decode(file, what, &why) || reader_fail(reader, "%s", why.data);
+    bool ok = text_decode(file, what, &why) || cut_trailing_nuls(file) ||
+              reader_fail(reader, "%s", why.data);
     buffer_finish(&why);
     return ok;
 }
@@ -91,7 +108,7 @@ char *reader_find_file(const char *beside, const char *written) {
     char *found = NULL;
     for (size_t i = 0; !found && i < COUNT_OF(spellings); i++) {
         char *path = path_join(folder, spellings[i]);
-        found = file_find_in_any_case(path);
+        found = folder_find_alike(path, true);
         free(path);
     }
     found = found ? found : path_join(folder, slashed);
@@ -118,8 +135,9 @@ ModelMaterial *reader_add_material(Reader *reader, char *name) {
     material->name = name;
     for (int kind = 0; kind < MAP_COUNT; kind++) {
         // Outside glTF, v counts from the bottom.
-        material->maps[kind] =
-            (Map){NO_INDEX, {.wrap = {WRAP_REPEAT, WRAP_REPEAT}}, {{1, 0, 0}, {0, -1, 1}}};
+        material->maps[kind] = (Map){.image = NO_INDEX,
+                                     .sampler.wrap = {WRAP_REPEAT, WRAP_REPEAT},
+                                     .from_uv = {{1, 0, 0}, {0, -1, 1}}};
     }
     return material;
 }

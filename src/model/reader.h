@@ -26,6 +26,20 @@ PRINTF_LIKE(2) bool reader_fail(Reader *reader, const char *format, ...);
 PRINTF_LIKE(2) void reader_warn(Reader *reader, const char *format, ...);
 void reader_warn_of_points(Reader *reader);
 void reader_warn_of_lines(Reader *reader);
+// `what` is "normals", "texture coordinates" or "colours".
+void reader_warn_of_repair(Reader *reader, const char *what);
+
+// Sets all the values to `plain` if one is not finite, and says whether it did.
+static inline bool repair_values(float *values, size_t count, float plain) {
+    bool finite = true;
+    for (size_t i = 0; i < count; i++) {
+        finite &= isfinite(values[i]) != 0;
+    }
+    for (size_t i = 0; !finite && i < count; i++) {
+        values[i] = plain;
+    }
+    return !finite;
+}
 
 // As text_decode().
 bool reader_decode_text(Reader *reader, Buffer *file, const char *what);

@@ -66,13 +66,53 @@ Slice scan_rest(Scanner *scanner) {
     return rest;
 }
 
+Slice slice_without_comment(Slice text, bool any) {
+    for (size_t i = text.size; i > 1; i--) {
+        const char *at = text.text + i - 1;
+        if (*at == '#' && is_blank(at[-1]) && (any || at[1] < '0' || at[1] > '9')) {
+            for (text.size = i - 1; text.size > 0 && is_blank(text.text[text.size - 1]);) {
+                text.size--;
+            }
+            break;
+        }
+    }
+    return text;
+}
+
+// As a program prints under a German locale, or under Microsoft's C library: 0,5 and -1.#IND00.
+static bool is_foreign_number(Slice word, const char *rest, double *value) {
+    char text[64];
+    size_t place = (size_t)(rest - word.text);
+    if (place == 0 || word.size >= sizeof text) {
+        return false;
+    }
+    if (rest[0] == '#' && rest[-1] == '.') {
+        *value = NAN;
+        return true;
+    }
+    memcpy(text, word.text, word.size);
+    text[word.size] = '\0';
+    text[place] = '.';
+    char *end;
+    *value = strtod(text, &end);
+    return rest[0] == ',' && place + 1 < word.size && *end == '\0';
+}
+
 bool slice_is_number(Slice word, double *value) {
     if (word.size == 0 || decimal_parse_short(word.text, word.size, value)) {
         return word.size > 0;
     }
     char *end;
     *value = strtod(word.text, &end);
-    return end == word.text + word.size;
+    return end == word.text + word.size || is_foreign_number(word, end, value);
+}
+
+float scan_maybe_finite(Scanner *scanner, Slice word) {
+    double value;
+    if (!slice_is_number(word, &value)) {
+        return (float)scan_number_from(scanner, word);
+    }
+    return fabs(value) <= FLT_MAX ? (float)value : NAN;
 }
 
 double scan_number_from(Scanner *scanner, Slice word) {

@@ -30,10 +30,17 @@ Slice scan_any_word(Scanner *scanner);
 // The rest of the line, without the spaces around it.
 Slice scan_rest(Scanner *scanner);
 
-// Whether all of the word is a number, finite or not.
+// Without the last comment that it has, if any. A # before a digit starts one only with `any`,
+// since exporters make names like "Material #25".
+Slice slice_without_comment(Slice text, bool any);
+
+// Whether all of the word is a number, finite or not, with a decimal point or comma.
 bool slice_is_number(Slice word, double *value);
 // A number that fits a float, or a failure.
 double scan_number_from(Scanner *scanner, Slice word);
+
+// The same, but that NaN and infinity are no failure, and give NaN.
+float scan_maybe_finite(Scanner *scanner, Slice word);
 
 static inline float scan_float(Scanner *scanner) {
     return (float)scan_number_from(scanner, scan_word(scanner));

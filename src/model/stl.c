@@ -30,7 +30,9 @@ static void read_binary(Reader *reader, Buffer *file) {
     }
     size_t count = stated_count(file);
     size_t present = (file->size - HEADER_SIZE) / RECORD_SIZE;
-    if (present < count) {
+    if (present < count && present > 0 && file->size == HEADER_SIZE + present * RECORD_SIZE) {
+        reader_fail(reader, "its header counts %zu triangles, and it holds %zu", count, present);
+    } else if (present < count) {
         reader_fail(reader, "the file is truncated: it has %zu of its %zu triangles", present,
                     count);
     }
@@ -52,11 +54,23 @@ static void read_binary(Reader *reader, Buffer *file) {
     add_triangles(reader, memory_resize(buffer_release(file), count, CORNERS_SIZE), count);
 }
 
+// A name ends with its line, or where a file that has only one line goes on.
+static void skip_name(Scanner *scanner) {
+    for (Scanner ahead = *scanner;; *scanner = ahead) {
+        Slice word = scan_word(&ahead);
+        Scanner next = ahead;
+        if (word.size == 0 || (slice_is(word, "facet") && slice_is(scan_word(&next), "normal"))) {
+            return;
+        }
+    }
+}
+
 static void read_text(Reader *reader, const Buffer *text) {
     Scanner scanner = scan_start(reader, text->data);
     ARRAY(float) corners = {0};
     size_t facet_start = 0;
     bool closed = false;
+    Slice last = {"", 0};
     for (Slice word; !reader->failed && (word = scan_any_word(&scanner)).size > 0;) {
         if (slice_is(word, "vertex")) {
             for (int i = 0; i < 3; i++) {
@@ -70,32 +84,47 @@ static void read_text(Reader *reader, const Buffer *text) {
             facet_start = corners.count;
             reader_allows_triangles(reader, (double)corners.count / 9);
         } else if (slice_is(word, "solid") || slice_is(word, "endsolid")) {
-            scan_rest(&scanner); // its name
+            skip_name(&scanner);
         }
-        closed = slice_is(word, "endsolid");
+        closed = slice_is(word, "endsolid") || (slice_is(word, "solid") && slice_is(last, "end"));
+        last = word;
     }
     if (!closed || facet_start != corners.count) {
-        reader_fail(reader, "the file is truncated: 'endsolid' is missing");
+        reader_fail(reader, slice_is(last, "endfacet")
+                                ? "'endsolid' is missing, so facets may be too"
+                                : "the file is truncated: 'endsolid' is missing");
     }
     add_triangles(reader, corners.items, corners.count / 9);
 }
 
+typedef enum { LOOKS_BINARY, LOOKS_LIKE_STL, LOOKS_LIKE_OTHER_TEXT } Look;
+
 // A binary file's header may start with "solid" too.
-static bool looks_like_text(const Buffer *file) {
+static Look look_of(const Buffer *file) {
     enum { START_SIZE = 1024 };
     Buffer start = {0};
     Buffer why = {0};
     buffer_append(&start, file->data, MIN(file->size, START_SIZE));
-    bool is_text = text_decode(&start, "text", &why) &&
-                   strncasecmp(start.data + strspn(start.data, " \t\n"), "solid", 5) == 0;
+    // A NUL may end a text. In a binary file there is one before any facet has ended.
+    const char *end = memmem(start.data, start.size, "endfacet", strlen("endfacet"));
+    buffer_truncate(&start, end ? (size_t)(end - start.data) : start.size);
+    Look look = LOOKS_BINARY;
+    if (text_decode(&start, "text", &why)) {
+        bool is_stl = strncasecmp(start.data + strspn(start.data, " \t\n"), "solid", 5) == 0 ||
+                      strcasestr(start.data, "facet normal");
+        look = is_stl ? LOOKS_LIKE_STL : LOOKS_LIKE_OTHER_TEXT;
+    }
     buffer_finish(&why);
     buffer_finish(&start);
-    return is_text;
+    return look;
 }
 
 void stl_read(Reader *reader, Buffer *file) {
-    if (stl_is_binary(file) || !looks_like_text(file)) {
+    Look look = stl_is_binary(file) ? LOOKS_BINARY : look_of(file);
+    if (look == LOOKS_BINARY) {
         read_binary(reader, file);
+    } else if (look == LOOKS_LIKE_OTHER_TEXT) {
+        reader_fail(reader, "it is text that does not start with 'solid', so it is not STL");
     } else if (reader_decode_text(reader, file, "ASCII STL")) {
         read_text(reader, file);
     }

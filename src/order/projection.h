@@ -82,6 +82,17 @@ static inline Triangle projected_triangle(const Projection *projection, int inde
                        projection->vertices[vertices[2]].position}};
 }
 
+// In pixels, of what is not culled.
+static inline double projection_area(const Projection *projection) {
+    int64_t doubled = 0;
+    for (int i = 0; i < projection->triangle_count; i++) {
+        const Triangle triangle = projected_triangle(projection, i);
+        const Point *at = triangle.corners;
+        doubled += projection->triangles[i].culled ? 0 : doubled_area(at[0], at[1], at[2]);
+    }
+    return (double)doubled / (2.0 * SUBPIXELS * SUBPIXELS);
+}
+
 // What a vertex's attributes are divided by to make them linear on screen.
 static inline double view_divisor(const View *view, double depth) {
     return view->perspective ? depth : 1;

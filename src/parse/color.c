@@ -87,13 +87,20 @@ static void read_numbers(Lexer *lexer, const char *owner, ColorRules rules, vec4
     }
 }
 
+// CSS clamps what is out of range.
 static float read_css_value(Lexer *lexer, double full) {
+    static const Word none = {"none", 0};
     Token token = lexer->token;
+    if (peek_word(lexer, &(Vocabulary){"value", &none, 1})) {
+        lexer_take(lexer);
+        return 0;
+    }
     if (token.kind == TOKEN_WORD && token.size > 1 && token.text[token.size - 1] == '%') {
         lexer->token.size--;
         full = 100;
     }
-    return (float)(read_number_in(lexer, "rgb()", 0, full) / full);
+    double value = read_number(lexer, "rgb()") / full;
+    return (float)CLAMP(value, 0, 1);
 }
 
 // Returns whether it had an alpha.

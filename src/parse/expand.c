@@ -176,6 +176,7 @@ static void enter_value(Expander *expander, uint32_t number, const char *words) 
 
 static void run_let(Expander *expander) {
     uint32_t number = read_variable_name(expander);
+    warn_of_foreign_value(&expander->lexer);
     Token first = take_value(&expander->lexer);
     const char *end = first.text + first.size;
     for (Token word; (word = take_value(&expander->lexer)).size > 0;) {

@@ -8,6 +8,8 @@ enum { MOST_WORDS_LISTED = 16 };
 
 #define MEANT(word) "did you mean '" word "'?"
 
+#define NO_TEXT "letters are not drawn; save them as an image, and put that on a quad"
+
 // `where` is a vocabulary's `what`, and `words` has a space on both sides of each.
 static const struct {
     const char *where, *words, *hint;
@@ -27,6 +29,10 @@ static const struct {
     {"statement", " msaa antialias multisample ", MEANT("samples N")},
     {"statement", " resolution viewport width height ", MEANT("size W H")},
     {"statement", " rect rectangle square sprite plane image ", MEANT("quad")},
+    {"statement", " text label font ", NO_TEXT},
+    {"attribute", " text label font ", NO_TEXT},
+    {"statement", " sphere circle cylinder cone triangle polygon line point ",
+     "the shapes are 'quad', 'cube' and 'model PATH'"},
     {"statement", " box ", MEANT("cube")},
     {"statement", " mesh object obj gltf ", MEANT("model PATH")},
     {"statement", " framebuffer fbo render-target group layer ", MEANT("canvas NAME")},

@@ -12,6 +12,10 @@
 #include "scene/materials.h"
 #include "scene/orbit.h"
 
+bool path_stands_for_scene(const char *path) {
+    return path_is_model(path);
+}
+
 static bool read_source(Source *source, const SceneRequest *request, Diagnostics *diagnostics) {
     const char *path = request->path;
     const char *name = path_is_standard_stream(path) ? "<stdin>" : path;
@@ -71,6 +75,20 @@ static bool choose_canvas(Scene *scene, const char *name, Diagnostics *diagnosti
     }
     scene_mark_unused_canvases(scene, goal);
     return true;
+}
+
+Settings scene_read_settings(const SceneRequest *request) {
+    Scene scene = {0};
+    Diagnostics unreported = {0};
+    ExpandRequest expansion = {request->path, request->overrides, request->member, NULL};
+    if (read_source(&scene.source, request, &unreported) &&
+        source_expand(&scene.source, &expansion, &unreported)) {
+        scene_parse_settings(&scene, request->path, request->overrides, &unreported);
+    }
+    Settings settings = unreported.errors == 0 ? scene.settings : (Settings){0};
+    diagnostics_finish(&unreported);
+    scene_finish(&scene);
+    return settings;
 }
 
 bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnostics *diagnostics) {

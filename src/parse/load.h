@@ -15,5 +15,10 @@ typedef struct {
     bool decode_all;            // even the textures that are not drawn
 } SceneRequest;
 
+// Whether a file of this name is no scene's text, and may stand for a scene all the same.
+bool path_stands_for_scene(const char *path);
+
+// Only those that are read first, such as the size, which is 0 after an error. It reports nothing.
+Settings scene_read_settings(const SceneRequest *request);
 // Reads, parses and checks the scene and decodes its textures. Finish the scene either way.
 bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnostics *diagnostics);

@@ -90,11 +90,13 @@ static uint32_t bind_map(Parser *parser, const Draft *draft, const ModelMaterial
         .origin = {image->path, image->bytes.data ? &image->bytes : NULL, model->serial},
         .recipe = {.defringe = kind == MAP_COLOR && uses_alpha,
                    .linear = kind == MAP_EMISSION ||
-                             (kind == MAP_COLOR && model_works_in_linear(parser->scene, model))},
+                             (kind == MAP_COLOR && model_works_in_linear(parser->scene, model)),
+                   .remap = map->remap},
         .sampler = map->sampler,
         .span = draft->span};
     // Exporters name one image for both map_Kd and map_d, and its alpha counts once.
-    if (kind == MAP_AMOUNT && material->transmission == 0 &&
+    if ((map->remap.source == FROM_ALPHA || map->remap.source == FROM_ALPHA_OR_LUMINANCE) &&
+        map->remap.base == 0 && map->remap.extra_gain == 0 &&
         map->image == material->maps[MAP_COLOR].image && has_alpha(parser, &texture)) {
         return NO_INDEX;
     }
@@ -153,9 +155,12 @@ static void add_model(Parser *parser, Draft *draft, char *path) {
         mesh->primitive = primitive;
         mesh->from = parser->top->models.items[draft->model];
         mesh->node = instance->node;
+        mesh->first_shape = (uint32_t)(scene->shapes.count - i);
+        mesh->shape_count = (uint32_t)model->instances.count;
         mesh->transform = transform_combine(&transform, &instance->transform);
         // The pixel camera mirrors the view to match.
-        mesh->mirrored = transform_mirrors(&mesh->transform) != draft->placement.mirror_y;
+        mesh->mirrored =
+            transform_mirrors(&mesh->transform) ^ primitive->mirrored ^ draft->placement.mirror_y;
         draft->shape.geometry = (uint32_t)scene->meshes.count;
         array_push(&scene->meshes, *mesh);
         array_push(&scene->shapes, draft->shape);

@@ -209,8 +209,8 @@ bool scene_reject_if_foreign(Scene *scene, Diagnostics *diagnostics) {
     return scene->is_foreign;
 }
 
-void scene_parse(Scene *scene, const char *path, const Overrides *overrides,
-                 Diagnostics *diagnostics) {
+static void run_passes(Scene *scene, const char *path, const Overrides *overrides, bool both,
+                       Diagnostics *diagnostics) {
     char *folder = path_folder(path);
     Parser parser = {.top = scene,
                      .scene = scene,
@@ -230,7 +230,7 @@ void scene_parse(Scene *scene, const char *path, const Overrides *overrides,
         }
     }
     lexer_init(&parser.lexer, &scene->source, diagnostics);
-    bool within_limits = first_pass(&parser);
+    bool within_limits = first_pass(&parser) && both;
     if (overrides) {
         override_settings(&scene->settings, &overrides->settings);
     }
@@ -254,6 +254,16 @@ void scene_parse(Scene *scene, const char *path, const Overrides *overrides,
     array_finish(&parser.declarations);
     interner_finish(&parser.declaration_keys);
     free(folder);
+}
+
+void scene_parse(Scene *scene, const char *path, const Overrides *overrides,
+                 Diagnostics *diagnostics) {
+    run_passes(scene, path, overrides, true, diagnostics);
+}
+
+void scene_parse_settings(Scene *scene, const char *path, const Overrides *overrides,
+                          Diagnostics *diagnostics) {
+    run_passes(scene, path, overrides, false, diagnostics);
 }
 
 bool scene_parse_override(Overrides *overrides, const char *keyword, const char *value,

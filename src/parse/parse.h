@@ -11,6 +11,10 @@ bool scene_reject_if_foreign(Scene *scene, Diagnostics *diagnostics);
 void scene_parse(Scene *scene, const char *path, const Overrides *overrides,
                  Diagnostics *diagnostics);
 
+// The same, but only as far as the settings that are read first.
+void scene_parse_settings(Scene *scene, const char *path, const Overrides *overrides,
+                          Diagnostics *diagnostics);
+
 // Reads `value` as the arguments of the statement `keyword`, which is size, sort, format, samples,
 // blend or equation.
 bool scene_parse_override(Overrides *overrides, const char *keyword, const char *value,

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/folder.h"
 #include "base/input.h"
 #include "base/path.h"
 #include "base/utf8.h"
@@ -27,9 +28,11 @@ char *resolve_path(const char *folder, Token path) {
         free(resolved);
         resolved = path_join(folder, plain);
     }
+    char *alike = folder_find_alike(resolved, false);
+    free(alike ? resolved : NULL);
     free(plain);
     free(written);
-    return resolved;
+    return alike ? alike : resolved;
 }
 
 bool is_bare_word(Token token) {

@@ -53,7 +53,21 @@ static bool read_range(Sequence *sequence, Lexer *lexer) {
     return true;
 }
 
+void warn_of_foreign_value(const Lexer *lexer) {
+    Token token = lexer->token;
+    bool assigns = token.text[token.text[0] == ':'] == '=';
+    bool counts = strncmp(token.text, "range(", 6) == 0 || strncmp(token.text, "range (", 7) == 0;
+    if (token.kind == TOKEN_WORD && !lexer->failed && (assigns || counts)) {
+        source_report(lexer->source, lexer->diagnostics, STATUS_OK, lexer_span(lexer, token),
+                      "'%.*s' is taken as a plain word", TOKEN_TEXT(token));
+        diagnostics_hint(lexer->diagnostics,
+                         assigns ? "leave the '=' out, as in: let n 5"
+                                 : "a range has both its ends, as in: for i in 0..4");
+    }
+}
+
 void sequence_read(Sequence *sequence, Lexer *lexer) {
+    warn_of_foreign_value(lexer);
     if (read_range(sequence, lexer)) {
         return;
     }

@@ -85,6 +85,9 @@ static void reduce(Token token, Buffer *out) {
     char *rest = letters;
     for (size_t i = 0; i < COUNT_OF(PREFIXES) && !skip(&rest, PREFIXES[i]); i++) {
     }
+    // metal-cpp's, after MTL::. Alone, the first is Direct3D's name for the constant.
+    (void)((strcmp(rest, "blendfactor") != 0 && skip(&rest, "blendfactor")) ||
+           skip(&rest, "blendoperation"));
     buffer_append_text(out, skip(&rest, "oneminus") || skip(&rest, "inv") ? "oneminus" : "");
     size_t name = out->size;
     for (size_t i = 0; i < COUNT_OF(STARTS); i++) {

@@ -139,6 +139,9 @@ static uint8_t parse_channels(Lexer *lexer) {
         }
         masked &= ~bit;
     }
+    if (lexer->token.size == 1 && lexer->token.text[0] == '0') { // Unity's render target
+        lexer_take(lexer);
+    }
     return (uint8_t)masked;
 }
 

@@ -5,6 +5,8 @@
 
 // Keeps the vertex buffer to a few megabytes however many facets there are.
 enum { PARTS_PER_UPLOAD = 16384 };
+// About a second's work, after which the driver is waited for, so that progress is known.
+static const double PIXELS_PER_UPLOAD = 2e8;
 
 typedef struct {
     float position[4], color[4], uv_and_depth[3], source1[4];
@@ -59,7 +61,8 @@ static void place(const View *view, const ScreenVertex *from, Vertex *vertex) {
     vertex->position[3] = (float)w;
 }
 
-static void add_part(const Painter *painter, Part part, size_t stride, BatchArray *batches) {
+// Returns the pixels that it covers.
+static double add_part(const Painter *painter, Part part, size_t stride, BatchArray *batches) {
     Geometry *geometry = &painter->renderer->parts;
     const Shape *shape = &painter->scene->shapes.items[part.shape];
     Projection projection;
@@ -72,7 +75,7 @@ static void add_part(const Painter *painter, Part part, size_t stride, BatchArra
         }
     }
     if (geometry->indices.count == first_index) {
-        return;
+        return 0;
     }
     // Each vertex is written whole, over what the one before wrote beyond the stride.
     size_t size = geometry->vertices.size + (size_t)projection.vertex_count * stride;
@@ -96,6 +99,7 @@ static void add_part(const Painter *painter, Part part, size_t stride, BatchArra
         array_push(batches, (Batch){shape->material, first_index, 0});
     }
     batches->items[batches->count - 1].count += geometry->indices.count - first_index;
+    return projection_area(&projection);
 }
 
 static void draw_batches(Painter *painter, const Batch *batches, size_t count) {
@@ -113,16 +117,23 @@ void draw_parts(Painter *painter, const Part *parts, size_t count) {
     Geometry *geometry = &painter->renderer->parts;
     size_t stride = vertex_size(painter->scene);
     BatchArray batches = {0};
-    for (size_t start = 0; start < count; start += PARTS_PER_UPLOAD) {
+    for (size_t start = 0, end = 0; start < count; start = end) {
         geometry_begin(geometry);
         describe_attributes(stride);
         batches.count = 0;
-        for (size_t i = start; i < MIN(start + PARTS_PER_UPLOAD, count); i++) {
-            prefetch_part(painter->scene, parts, count, i);
-            add_part(painter, parts[i], stride, &batches);
+        double pixels = 0;
+        for (; end < MIN(start + PARTS_PER_UPLOAD, count) && pixels < PIXELS_PER_UPLOAD; end++) {
+            prefetch_part(painter->scene, parts, count, end);
+            pixels += add_part(painter, parts[end], stride, &batches);
         }
         draw_batches(painter, batches.items, batches.count);
-        glFlush(); // the driver rasterises these while the next are projected
+        if (pixels < PIXELS_PER_UPLOAD) {
+            glFlush(); // the driver rasterises these while the next are projected
+        } else {
+            glFinish();
+        }
+        painter_advance(painter,
+                        (double)(end - start) / (double)MAX(painter->order->parts.count, 1));
     }
     array_finish(&batches);
 }

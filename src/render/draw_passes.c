@@ -119,6 +119,9 @@ void draw_tangled_tiles(Painter *painter, PassStream *ahead) {
     state_test_tile_mask(false);
     for (const PassChunk *chunk; !painter_failed(painter) && (chunk = pass_stream_next(stream));) {
         draw_chunk(painter, chunk);
+        painter_advance(
+            painter, (double)chunk->ids.count * painter->order->view.height / painter->band.height /
+                         (painter->order->tangled_fragments * painter->samples.count + 1));
     }
     painter_select_sample(painter, -1);
     pass_stream_destroy(own);

@@ -120,6 +120,14 @@ bool painter_end(Painter *painter, Diagnostics *diagnostics) {
     return ok;
 }
 
+void painter_advance(const Painter *painter, double share) {
+    if (painter->picture) {
+        share *= (double)painter->band.height / painter->order->view.height /
+                 (draw_order_needs_mask(painter->order) ? 2 : 1);
+        painter->picture->share_drawn = (float)MIN(painter->picture->share_drawn + share, 1);
+    }
+}
+
 void painter_select_sample(Painter *painter, int sample) {
     painter->sample = sample;
     if (sample >= 0 && painter->samples.count > 1) {

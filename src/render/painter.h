@@ -50,7 +50,8 @@ typedef struct {
     Region band;
     // For pixel history: write what the shader found, with no test, discard or blending.
     Probe probe;
-    Region only; // if not empty, the pixel being explained, in place of any scissor
+    Region only;      // if not empty, the pixel being explained, in place of any scissor
+    Picture *picture; // that is being drawn, if one is
     Buffer why;
 } Painter;
 
@@ -67,6 +68,8 @@ bool painter_begin(Painter *painter, Renderer *renderer, const DrawOrder *order,
 void painter_start_band(Painter *painter, int row);
 // Reports any failure.
 bool painter_end(Painter *painter, Diagnostics *diagnostics);
+// Notes that this share of the band's parts, or of its tangled tiles, has been drawn.
+void painter_advance(const Painter *painter, double share);
 // Limits drawing to one sample; -1 lifts that.
 void painter_select_sample(Painter *painter, int sample);
 

@@ -67,7 +67,6 @@ typedef enum { PROBE_NONE, PROBE_SOURCE, PROBE_SOURCE1, PROBE_FATE } Probe;
     X(cutoff)                                                                                      \
     X(solid)                                                                                       \
     X(transmission)                                                                                \
-    X(amount_in_alpha)                                                                             \
     X(scissor) X(pixel_size) X(invert_mask) X(sample_threshold) X(defringe_source1)
 
 #define UNIFORM_FIELD(name) GLint name;

@@ -94,6 +94,7 @@ bool renderer_draw(Renderer *renderer, const DrawOrder *order, PassStream *ahead
     if (!painter_begin(&painter, renderer, order, stats, diagnostics)) {
         return false;
     }
+    painter.picture = picture;
     picture_allocate(picture, order->scene, order->view.width, order->view.height);
     size_t clipped = 0;
     for (int row = 0; row < order->view.height && !painter_failed(&painter);

@@ -14,6 +14,7 @@ typedef struct {
     bool as_floats; // for a canvas
     Image image;
     TextureLevel floats;
+    _Atomic float share_drawn; // for another thread to watch
 } Picture;
 
 void picture_finish(Picture *picture);

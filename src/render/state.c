@@ -102,7 +102,6 @@ static void set_shading(const Painter *painter, const Program *program, const Sh
     glUniform1f(program->cutoff, shading->cutoff);
     glUniform1f(program->solid, shading->solid);
     glUniform1f(program->transmission, shading->transmission);
-    glUniform1f(program->amount_in_alpha, shading->amount_in_alpha);
 }
 
 bool state_set_material(Painter *painter, const Material *material, ProgramKind kind) {

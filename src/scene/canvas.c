@@ -57,16 +57,13 @@ void scene_fill_canvas_textures(Scene *scene, size_t index, const TextureLevel *
     }
 }
 
-void scene_drop_canvas_textures(Scene *scene) {
-    for (size_t i = 0; i <= scene->canvases.count; i++) {
-        const Scene *user = scene_or_canvas(scene, i);
-        for (size_t j = 0; j < user->textures.count; j++) {
-            BoundTexture *texture = &user->textures.items[j];
-            if (texture->canvas > 0 && texture->texture) {
-                texture_finish((Texture *)texture->texture);
-                free((Texture *)texture->texture);
-                texture->texture = NULL;
-            }
+void scene_drop_canvas_textures(Scene *user) {
+    for (size_t i = 0; i < user->textures.count; i++) {
+        BoundTexture *texture = &user->textures.items[i];
+        if (texture->canvas > 0 && texture->texture) {
+            texture_finish((Texture *)texture->texture);
+            free((Texture *)texture->texture);
+            texture->texture = NULL;
         }
     }
 }

@@ -11,4 +11,5 @@ size_t scene_find_canvas(const Scene *scene, const char *name);
 
 // `picture` is the float RGBA of canvas number `index`, as its `alpha` setting leaves it.
 void scene_fill_canvas_textures(Scene *scene, size_t index, const TextureLevel *picture);
-void scene_drop_canvas_textures(Scene *scene);
+// Those of one scene or canvas, once it has been drawn.
+void scene_drop_canvas_textures(Scene *user);

@@ -12,7 +12,8 @@ typedef enum {
     STALE_PREMULTIPLY,
     SOLID_MASK,
     DEFRINGED,
-    UNUSED_SOURCE1
+    UNUSED_SOURCE1,
+    CLAMPED_EMISSION,
 } Finding;
 
 typedef struct {
@@ -139,6 +140,28 @@ static void check_textures(Lint *lint, const Shape *shape) {
     }
 }
 
+// A format of whole numbers clamps the source to 1, and only then multiplies it by alpha.
+static void check_emission(Lint *lint, const Shape *shape) {
+    const Mesh *mesh = shape_mesh(lint->scene, shape);
+    const Material *material = shape_material(lint->scene, shape);
+    if (!mesh || format_is_float(lint->scene->settings.format) || material->opaque ||
+        material->blend.premultiply || material->blend.color.source != FACTOR_SRC_ALPHA ||
+        material->method != METHOD_BLEND) {
+        return;
+    }
+    bool has_maps = (mesh->textures[MAP_COLOR] & mesh->textures[MAP_EMISSION]) != NO_INDEX;
+    bool exceeds = false;
+    for (int channel = 0; channel < 3; channel++) {
+        float glow = mesh->shading.emission[channel];
+        exceeds |= glow > 0 &&
+                   (glow + (has_maps ? 0 : mesh->color[channel])) * shape->color[channel] > 1.01F;
+    }
+    if (exceeds && warn_once(lint, CLAMPED_EMISSION, shape_span(shape), shape,
+                             "emission above 1 is clamped before alpha is applied")) {
+        diagnostics_hint(lint->diagnostics, "'format rgba16f', or --format rgba16f, keeps it");
+    }
+}
+
 bool scene_check_sort(const Scene *scene, Diagnostics *diagnostics) {
     SortMode sort = scene->settings.sort;
     uint32_t reported = NO_INDEX; // a state
@@ -174,9 +197,40 @@ void scene_lint(const Scene *scene, Diagnostics *diagnostics) {
         if (i == 0 || shape->material != shape[-1].material || shape->detail > 0) {
             check_textures(&lint, shape);
         }
+        check_emission(&lint, shape);
     }
     scene_check_sort(scene, diagnostics);
     interner_finish(&lint.reported);
+}
+
+// By any warning but those of a model's file, unless that is of an invisible material.
+static bool is_explained(const Scene *scene, const Diagnostics *diagnostics) {
+    size_t of_models = 0;
+    for (size_t i = 0; i < scene->models.count; i++) {
+        of_models += scene->models.items[i].model->warnings.count;
+    }
+    return diagnostics->warnings > of_models ||
+           (of_models > 0 && scene->meshes.count > 0 && scene->meshes.items->color[3] == 0);
+}
+
+void scene_warn_if_blank(const Scene *scene, const Image *image, Diagnostics *diagnostics) {
+    const Settings *settings = &scene->settings;
+    uint8_t background[4];
+    resolve_pixels(
+        &(ResolveRules){SAMPLE_FLOAT, settings->linear, true, settings->alpha == ALPHA_STRAIGHT},
+        settings->clear, 1, background);
+    const uint8_t *samples = image->samples;
+    size_t channels = (size_t)image->channels;
+    if (scene->shapes.count == 0 || scene->expectations.count > 0 ||
+        is_explained(scene, diagnostics) || memcmp(samples, background, channels) != 0 ||
+        memcmp(samples, samples + channels, image_size(image) - channels) != 0) {
+        return;
+    }
+    source_report(&scene->source, diagnostics, STATUS_OK, shape_span(scene->shapes.items),
+                  "the picture equals its background");
+    diagnostics_hint(diagnostics,
+                     "the shapes may have its colour, or no alpha; try --with 'clear gray', "
+                     "or 'blendrender explain'");
 }
 
 // `coverage` stands for a texel's alpha.

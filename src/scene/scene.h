@@ -106,9 +106,8 @@ typedef struct {
     float transmission; // the share of what is behind that it tints and lets through
     float emission[3];
     vec4 tint;
-    bool active;          // else nothing does
-    bool amount_in_alpha; // else the map has it in red
-    bool solid;           // alpha becomes 1
+    bool active; // else nothing does
+    bool solid;  // alpha becomes 1
     bool decode, lit, encode;
 } Shading;
 
@@ -156,7 +155,8 @@ typedef struct {
 typedef struct {
     const Primitive *primitive;
     LoadedModel from;
-    uint32_t node; // or NO_INDEX
+    uint32_t node;                     // or NO_INDEX
+    uint32_t first_shape, shape_count; // of the `model` statement that it is from
     uint32_t textures[MAP_COUNT];
     Transform transform;
     bool mirrored; // so its corners run the other way

@@ -50,8 +50,6 @@ void mesh_settle_shading(Scene *scene, const Shape *shape) {
     shading->transmission = material->transmission;
     memcpy(shading->emission, material->emission, sizeof shading->emission);
     memcpy(shading->tint, shape->color, sizeof shading->tint);
-    shading->amount_in_alpha =
-        material->transmission == 0 && !texture_is_opaque(scene, textures[MAP_AMOUNT]);
     shading->solid = material->alpha != MODEL_BLEND || least == 1;
     shading->lit = shape_is_lit(scene, shape);
     shading->decode = !linear && (shading->lit || glm_vec3_max(shading->emission) > 0);

@@ -19,6 +19,8 @@ bool source_init(Source *source, const char *name, Buffer *file, Diagnostics *di
     diagnostics_error(diagnostics, STATUS_BAD_INPUT, name, "%s", why.data);
     if (kind == FILE_LFS_POINTER) {
         diagnostics_hint(diagnostics, "run 'git lfs pull'");
+    } else if (kind == FILE_FOREIGN && file_conversion(file)) {
+        diagnostics_hint(diagnostics, "%s", file_conversion(file));
     } else if (kind == FILE_GLB) {
         diagnostics_hint(diagnostics, "a model is read from a file whose name ends in .glb");
     } else if (kind != FILE_UNKNOWN && kind != FILE_FOREIGN) {

@@ -113,3 +113,19 @@ def test_a_scene_named_like_a_new_command_still_renders(tool, word):
 )
 def test_other_tools_habits_get_a_hint(tool, arguments, hint):
     assert hint in tool.run(*arguments, status=2).stderr
+
+
+@pytest.mark.parametrize(
+    "arguments, status, advice",
+    [
+        ("thumbnail m/cube.obj", 2, "a picture needs no command: blendrender m/cube.obj"),
+        ("m -d out", 2, "add --include '*.obj'"),
+        ("m -d out --include cube.*", 2, "leave it out with --exclude 'cube.stl'"),
+        ("m/cube.obj m/cube.stl -d out", 2, "a run with a folder of its own"),
+        ("m/cube.obj -o f%03d.png --size 8x8", 0, "numbers nothing"),
+    ],
+)
+def test_advice_that_works(tool, arguments, status, advice):
+    tool.write("m/cube.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
+    tool.write("m/cube.stl", "solid\nendsolid\n")
+    assert advice in tool.run(*arguments.split(), status=status).stderr

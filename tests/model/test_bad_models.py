@@ -36,7 +36,7 @@ BAD = {
     "cut.glb": (square().binary()[:-8], "truncated"),
     "index.gltf": (with_primitive(indices=[0, 1, 4]), "vertex index 4 is out of range"),
     "nan.gltf": (with_primitive(points=[[np.nan, 0, 0]] * 4), "accessor 0: a number is NaN"),
-    "few.gltf": (with_primitive(NORMAL=[[0, 0, 1]]), "NORMAL has 1 values for 4 vertices"),
+    "wide.gltf": (with_primitive(NORMAL=[[0, 1]] * 4), "NORMAL cannot have 2 components"),
     "cycle.gltf": (changed(["nodes", 0, "children"], [0]), "cycle"),
     "loop.gltf": (
         changed(["nodes"], [{"children": [1]}, {"children": [2]}, {"children": [1]}]),

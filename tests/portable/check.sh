@@ -8,7 +8,8 @@ program=$(realpath "$1")
 mkdir -p "$2"
 work=$(realpath "$2")
 project=$(realpath "$(dirname "$0")/../..")
-packages=(libdeflate-dev libspng-dev libwebp-dev libjansson-dev libegl1 libegl-mesa0 libgl1-mesa-dri)
+packages=(libdeflate-dev libspng-dev libwebp-dev libjansson-dev libmeshoptimizer-dev libutf8proc-dev
+    libegl1 libegl-mesa0 libgl1-mesa-dri)
 
 # usage: unpack SUITE ARCHITECTURE FOLDER
 unpack() {
@@ -33,7 +34,7 @@ build_for_arm64() {
     local root=$1 libraries=$1/usr/lib/aarch64-linux-gnu
     cat >"$work/arm64.ini" <<EOF
 [binaries]
-c = ['aarch64-linux-gnu-gcc', '-idirafter', '$root/usr/include', '-idirafter', '/usr/include', '-Wl,-rpath-link,$libraries:$root/lib/aarch64-linux-gnu']
+c = ['aarch64-linux-gnu-gcc', '-idirafter', '$root/usr/include', '-idirafter', '/usr/include', '-L$libraries', '-Wl,-rpath-link,$libraries:$root/lib/aarch64-linux-gnu']
 pkgconfig = 'pkgconf'
 
 [properties]
@@ -50,7 +51,7 @@ EOF
     for name in cglm stb egl; do
         printf 'Name: %s\nDescription:\nVersion: 1\nCflags: %s\n' "$name" "$(pkgconf --cflags "$name")" >"$work/pkgconfig/$name.pc"
     done
-    for name in libdeflate spng libwebp jansson; do
+    for name in libdeflate spng libwebp jansson libutf8proc; do
         printf 'Name: %s\nDescription:\nVersion: 1\nLibs: %s\n' "$name" "$libraries/lib${name#lib}.so" >"$work/pkgconfig/$name.pc"
     done
     [ -d "$work/build" ] || meson setup "$work/build" "$project" --cross-file "$work/arm64.ini" \

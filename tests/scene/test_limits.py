@@ -1,12 +1,14 @@
 """Past a limit, the refusal must come before the allocation: these run under caps on memory and time."""
 
 import os
+import pty
+import re
 import resource
 import zlib
 
 import pytest
 from support.pngs import png_file
-from support.tool import SANITIZED
+from support.tool import SANITIZED, unsanitized
 
 CAPS = {} if SANITIZED else {resource.RLIMIT_AS: 300 << 20, resource.RLIMIT_CPU: 10}
 
@@ -98,3 +100,50 @@ def test_a_texture_must_be_a_file(tool, path, kind):
 @pytest.mark.skipif(SANITIZED, reason="sanitizers cannot run under a memory cap")
 def test_running_out_of_memory_is_an_error_not_a_crash(tool):
     assert "out of memory" in refusal(tool, "cube\n" * 600_000)
+
+
+@pytest.mark.parametrize("sort", ["exact", "none", "weighted", "stochastic"])
+@pytest.mark.parametrize("wrapper", ["%s", "canvas c\n%s\nend\nquad texture c"])
+def test_too_many_fragments_are_refused_in_every_sort_mode(tool, sort, wrapper):
+    loop = "for i in 1..3000\nquad screen color 1 1 1 .5\nend"
+    tool.write("s.txt", f"size 8000 8000\nsort {sort}\n" + wrapper % loop)
+    errors = tool.run("s.txt", status=2).stderr
+    assert "too much work" in errors and "limit is 100000 million" in errors
+
+
+def test_many_small_shapes_are_within_the_limit_on_fragments(tool):
+    assert tool.check("size 8000 8000\nfor i in 1..30000\nquad size .01 .01\nend", status=0) == ""
+
+
+def test_one_long_scene_shows_its_progress(tool):
+    tool.write("long.txt", "for i in 1..100000\nquad screen color 1 1 1 .5\nend")
+    screen, terminal = pty.openpty()
+    with tool.start("long.txt", stderr=terminal) as process:
+        os.close(terminal)
+        shown = b""
+        while b" left" not in shown:
+            shown += os.read(screen, 999)
+        process.kill()
+    os.close(screen)
+    assert re.search(rb"\] long.txt: \d+% drawn, \d+:\d\d left", shown)
+
+
+@pytest.mark.parametrize(
+    "text, cause",
+    [
+        ("size 16384 16384\nvary i 1..400", "too large"),
+        ("vary i 9000 9001\nsize $i 9000", "one size"),
+    ],
+)
+def test_an_animation_that_cannot_fit_is_refused_before_it_is_drawn(tool, text, cause):
+    tool.write("s.txt", text)
+    errors = tool.run("s.txt", "-o", "a.apng", "--stats", status=2).stderr
+    assert cause in errors and "read-back" not in errors and tool.files() == ["s.txt"]
+
+
+@unsanitized
+def test_a_canvas_is_freed_after_its_last_use(tool):
+    chain = "".join(f"canvas c{i + 1}\nquad screen texture c{i}\nend\n" for i in range(2000))
+    first = "size 96 96\ncanvas c0\nquad screen color red\nend\n"
+    tool.write("s.txt", f"{first}{chain}quad screen texture c2000\nexpect 1 1 red")
+    assert tool.peak_mib("s.txt") < 300  # all of them together take 375 MiB

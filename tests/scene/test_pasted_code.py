@@ -161,3 +161,25 @@ def test_no_hint_changes_the_meaning(tool, line, hint):
     assert hint in message and (
         message.count("did you mean") == 0 or hint in message.splitlines()[-1]
     )
+
+
+@pytest.mark.parametrize(
+    "lines, expected",
+    [
+        (
+            "blend MTL::BlendFactorSourceAlpha MTL::BlendFactorOneMinusSourceColor\nquad color 1 0 0 .4",
+            (102, 51, 51),
+        ),
+        (
+            "blend one one\nequation MTL::BlendOperationReverseSubtract\nquad color .2 0 0",
+            (0, 51, 51),
+        ),
+        ("blend-color .4 0 0 0\nblend MTL::BlendFactorBlendColor zero\nquad", (102, 0, 0)),
+        ("ColorMask RG 0\nquad", (255, 255, 51)),
+        ("ColorMask 0 0\nquad", (51, 51, 51)),
+        ("quad color rgb(300 -5 none)", (255, 0, 0)),
+        ("quad color rgb(none 120% 0 / 2)", (0, 255, 0)),
+    ],
+)
+def test_metal_cpp_unity_and_css(tool, lines, expected):
+    assert tool.pixel(f"clear .2 .2 .2\n{lines}")[:3] == expected

@@ -59,3 +59,21 @@ def test_right_scenes_are_quiet(tool):
         ).stderr
         == ""
     )
+
+
+@pytest.mark.parametrize(
+    "text, hint",
+    [
+        ("for i in range(5)\nquad\nend", "for i in 0..4"),
+        ("let n = 5\nquad", "leave the '=' out"),
+        ("vary n = 1 2\nquad", "leave the '=' out"),
+    ],
+)
+def test_the_habits_of_other_languages_get_a_warning(tool, text, hint):
+    assert hint in tool.check(text, status=0)
+
+
+def test_text_is_not_taken_for_texture(tool):
+    for line in ('text "Hello"', "quad text Hello"):
+        errors = tool.check(line)
+        assert "letters are not drawn" in errors and "'texture'" not in errors

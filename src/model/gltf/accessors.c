@@ -152,35 +152,42 @@ static Output read_accessor(Gltf *gltf, const json_t *accessor, bool as_indices)
     return output;
 }
 
-void gltf_settle_floats(Gltf *gltf, const json_t *accessor, bool whole, float *values,
+bool gltf_settle_floats(Gltf *gltf, const json_t *accessor, bool whole, float *values,
                         size_t count) {
     static const float fulls[] = {INT8_MAX, UINT8_MAX, INT16_MAX, UINT16_MAX};
     Component component = component_of(gltf, accessor);
     bool scaled = whole && json_is_true(json_object_get(accessor, "normalized")) &&
                   component >= BYTE && component <= UNSIGNED_SHORT;
+    bool finite = true;
     for (size_t i = 0; i < count; i++) {
-        if (!isfinite(values[i])) {
-            reader_fail(gltf->reader, "a number is NaN or infinite");
-            return;
-        }
+        finite &= isfinite(values[i]) != 0;
         values[i] = scaled ? fmaxf(values[i] / fulls[component - BYTE], -1) : values[i];
     }
+    return finite;
 }
 
-Floats gltf_floats(Gltf *gltf, const json_t *index) {
+Floats gltf_any_floats(Gltf *gltf, const json_t *index) {
     uint32_t number = gltf_index(gltf, index, "accessors");
     if (number != NO_INDEX && !gltf->floats[number].values) {
         Reader place = *gltf->reader;
         const json_t *accessor = gltf_item(gltf, "accessors", number);
         gltf_enter(gltf, "accessor", number);
         Output output = read_accessor(gltf, accessor, false);
-        if (output.floats) {
-            gltf_settle_floats(gltf, accessor, true, output.floats, output.count * output.width);
-        }
-        gltf->floats[number] = (Floats){output.floats, output.count, output.width};
+        bool finite = !output.floats || gltf_settle_floats(gltf, accessor, true, output.floats,
+                                                           output.count * output.width);
+        gltf->floats[number] = (Floats){output.floats, output.count, output.width, !finite};
         gltf_enter(gltf, place.unit, place.number);
     }
     return number == NO_INDEX || gltf->reader->failed ? (Floats){0} : gltf->floats[number];
+}
+
+Floats gltf_floats(Gltf *gltf, const json_t *index) {
+    Floats floats = gltf_any_floats(gltf, index);
+    if (floats.has_non_finite) {
+        gltf_enter(gltf, "accessor", (size_t)json_number_value(index));
+        reader_fail(gltf->reader, "a number is NaN or infinite");
+    }
+    return floats.has_non_finite ? (Floats){0} : floats;
 }
 
 Indices gltf_indices(Gltf *gltf, const json_t *index) {

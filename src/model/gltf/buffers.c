@@ -32,19 +32,29 @@ char *gltf_file_of(Gltf *gltf, const json_t *object) {
     return is_literal ? literal : path;
 }
 
+static bool read_base64(const char *text, Buffer *bytes) {
+    Buffer unescaped = {0};
+    if (strchr(text, '%')) {
+        unescape_url(&unescaped, text, strlen(text));
+    }
+    bool ok = unescape_base64(bytes, unescaped.data ? unescaped.data : text);
+    buffer_finish(&unescaped);
+    return ok;
+}
+
 static void read_data_uri(Gltf *gltf, const char *uri, Buffer *bytes) {
-    static const char marker[] = ";base64,";
+    static const char marker[] = ";base64";
     const char *comma = uri ? strchr(uri, ',') : NULL;
-    const char *encoded = comma ? strstr(uri, marker) : NULL;
     if (!uri) {
         reader_fail(gltf->reader, "it has no data");
     } else if (strncasecmp(uri, "data:", 5) != 0 || !comma) {
         reader_fail(gltf->reader,
                     "'%.200s' is a URL, and nothing is fetched; put the file beside the model",
                     uri);
-    } else if (encoded != comma + 1 - strlen(marker)) {
-        unescape_url(bytes, comma + 1, strlen(comma + 1));
-    } else if (!unescape_base64(bytes, comma + 1)) {
+    } else if ((size_t)(comma - uri) < strlen(marker) ||
+               strncasecmp(comma - strlen(marker), marker, strlen(marker)) != 0) {
+        unescape_data(bytes, comma + 1);
+    } else if (!read_base64(comma + 1, bytes)) {
         reader_fail(gltf->reader, "its data URI is not valid base64");
     }
 }
@@ -86,6 +96,26 @@ static Bytes buffer_bytes(Gltf *gltf, uint32_t index) {
     return bytes;
 }
 
+// `range` is the buffer view of that number, or its compressed data.
+static Bytes range_bytes(Gltf *gltf, const json_t *range, uint32_t number) {
+    uint32_t buffer = gltf_index(gltf, json_object_get(range, "buffer"), "buffers");
+    size_t offset = gltf_count(gltf, range, "byteOffset", 0);
+    size_t size = gltf_count(gltf, range, "byteLength", 0);
+    Bytes bytes = buffer == NO_INDEX ? (Bytes){0} : buffer_bytes(gltf, buffer);
+    gltf_enter(gltf, "buffer view", number);
+    if (!bytes.data || offset + size > bytes.size) {
+        reader_fail(gltf->reader, "it reaches past the end of its buffer");
+    }
+    return gltf->reader->failed || !bytes.data ? (Bytes){0} : (Bytes){bytes.data + offset, size};
+}
+
+// Where there are plain data too, those are read.
+static const json_t *compression_of(Gltf *gltf, const json_t *view) {
+    const json_t *buffer =
+        gltf_item(gltf, "buffers", gltf_index(gltf, json_object_get(view, "buffer"), "buffers"));
+    return uri_of(buffer) && !gltf->needs_meshopt ? NULL : gltf_extension(view, MESHOPT);
+}
+
 Bytes gltf_view(Gltf *gltf, const json_t *index, size_t *stride) {
     Reader place = *gltf->reader;
     uint32_t number = gltf_index(gltf, index, "bufferViews");
@@ -95,19 +125,20 @@ Bytes gltf_view(Gltf *gltf, const json_t *index, size_t *stride) {
     }
     const json_t *view = gltf_item(gltf, "bufferViews", number);
     gltf_enter(gltf, "buffer view", number);
-    uint32_t buffer = gltf_index(gltf, json_object_get(view, "buffer"), "buffers");
-    size_t offset = gltf_count(gltf, view, "byteOffset", 0);
-    size_t size = gltf_count(gltf, view, "byteLength", 0);
     if (stride) {
         *stride = gltf_count(gltf, view, "byteStride", 0);
     }
-    Bytes bytes = buffer == NO_INDEX ? (Bytes){0} : buffer_bytes(gltf, buffer);
-    gltf_enter(gltf, "buffer view", number);
-    if (!bytes.data || offset + size > bytes.size) {
-        reader_fail(gltf->reader, "it reaches past the end of its buffer");
+    const json_t *compression = compression_of(gltf, view);
+    Bytes bytes = range_bytes(gltf, compression ? compression : view, number);
+    if (compression && bytes.data) {
+        Buffer *decoded = &gltf->buffers[gltf_list_size(gltf, "buffers") + number];
+        if (!decoded->data) {
+            gltf_decode_meshopt(gltf, compression, bytes, decoded);
+        }
+        bytes = (Bytes){(const uint8_t *)decoded->data, decoded->size};
     }
     gltf_enter(gltf, place.unit, place.number);
-    return gltf->reader->failed || !bytes.data ? (Bytes){0} : (Bytes){bytes.data + offset, size};
+    return gltf->reader->failed ? (Bytes){0} : bytes;
 }
 
 static uint32_t read_image(Gltf *gltf, uint32_t index) {

@@ -1,4 +1,4 @@
-// The file around the data: the binary container, the JSON, the version and the extensions.
+// The file around the data: the binary container and the version.
 #include <string.h>
 
 #include "base/bytes.h"
@@ -31,20 +31,6 @@ static void split_chunks(Gltf *gltf, const Buffer *file, Buffer *text) {
     }
 }
 
-static void parse_json(Gltf *gltf, Buffer *text) {
-    if (gltf->reader->failed || !reader_decode_text(gltf->reader, text, "glTF")) {
-        return;
-    }
-    json_error_t error;
-    gltf->root = json_loadb(text->data, text->size, JSON_DECODE_INT_AS_REAL, &error);
-    if (!gltf->root) {
-        bool cut = (size_t)error.position >= text->size;
-        reader_fail(gltf->reader, "its JSON is %s at line %d, column %d: %s",
-                    cut ? "truncated" : "not valid", error.line, error.column, error.text);
-    }
-    buffer_finish(text);
-}
-
 static void check_version(Gltf *gltf) {
     const json_t *asset = json_object_get(gltf->root, "asset");
     const char *version = json_string_value(json_object_get(asset, "version"));
@@ -54,40 +40,6 @@ static void check_version(Gltf *gltf) {
     } else if (floor(strtod(version, NULL)) != 2 || (least && strtod(least, NULL) > 2)) {
         reader_fail(gltf->reader, "it needs glTF version %.20s, and only 2.0 is read",
                     least ? least : version);
-    }
-}
-
-static bool is_implemented(const char *extension) {
-    static const char *const names[] = {"EXT_mesh_gpu_instancing",
-                                        "EXT_texture_webp",
-                                        DRACO,
-                                        "KHR_materials_emissive_strength",
-                                        "KHR_materials_pbrSpecularGlossiness",
-                                        "KHR_materials_transmission",
-                                        "KHR_materials_unlit",
-                                        "KHR_mesh_quantization",
-                                        "KHR_texture_transform"};
-    for (size_t i = 0; i < COUNT_OF(names); i++) {
-        if (strcmp(extension, names[i]) == 0) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static void check_extensions(Gltf *gltf, bool required) {
-    const json_t *names =
-        gltf_array(gltf, gltf->root, required ? "extensionsRequired" : "extensionsUsed");
-    for (size_t i = 0; i < json_array_size(names); i++) {
-        const char *name = json_string_value(json_array_get(names, i));
-        if (!name || is_implemented(name)) {
-            continue;
-        }
-        if (required) {
-            reader_fail(gltf->reader, "it requires the extension %.80s, which is not read", name);
-        } else {
-            reader_warn(gltf->reader, "the extension %.80s is ignored", name);
-        }
     }
 }
 
@@ -101,7 +53,7 @@ static void list_files(Gltf *gltf, const char *list) {
 }
 
 static void read_contents(Gltf *gltf) {
-    size_t buffer_count = gltf_list_size(gltf, "buffers");
+    size_t buffer_count = gltf_list_size(gltf, "buffers") + gltf_list_size(gltf, "bufferViews");
     gltf->buffers = memory_zeroed(buffer_count, sizeof *gltf->buffers);
     gltf->floats = memory_zeroed(gltf_list_size(gltf, "accessors"), sizeof *gltf->floats);
     gltf->indices = memory_zeroed(gltf_list_size(gltf, "accessors"), sizeof *gltf->indices);
@@ -131,11 +83,10 @@ void gltf_read(Reader *reader, Buffer *file) {
     if (is_binary) {
         split_chunks(&gltf, file, &chunk);
     }
-    parse_json(&gltf, is_binary ? &chunk : file);
+    gltf_parse_json(&gltf, is_binary ? &chunk : file);
     buffer_finish(&chunk);
     check_version(&gltf);
-    check_extensions(&gltf, true);
-    check_extensions(&gltf, false);
+    gltf_check_extensions(&gltf);
     reader->model->linear_colors = true;
     if (reader->listing) {
         list_files(&gltf, "buffers");

@@ -63,12 +63,10 @@ static void read_answer(Gltf *gltf, const json_t *primitive, Bytes *answers, Dec
         float *values = take_words(gltf, answers, count);
         const json_t *index =
             json_object_get(json_object_get(primitive, "attributes"), json_object_iter_key(at));
-        if (values) {
-            gltf_settle_floats(gltf,
-                               gltf_item(gltf, "accessors", gltf_index(gltf, index, "accessors")),
-                               header.is_whole, values, count);
-        }
-        array_push(&decoded->attributes, (Floats){values, answer.vertex_count, header.width});
+        const json_t *accessor = gltf_item(gltf, "accessors", gltf_index(gltf, index, "accessors"));
+        bool finite = !values || gltf_settle_floats(gltf, accessor, header.is_whole, values, count);
+        array_push(&decoded->attributes,
+                   (Floats){values, answer.vertex_count, header.width, !finite});
     }
 }
 

@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     const float *values; // NULL when it is absent, and after a failure
     size_t count, width;
+    bool has_non_finite;
 } Floats;
 
 typedef struct {
@@ -39,7 +40,8 @@ typedef struct {
     Reader *reader;
     json_t *root;
     Bytes binary_chunk;
-    Buffer *buffers;  // read on first use, as the next three are
+    bool needs_meshopt;
+    Buffer *buffers;  // and then each view, decoded; read on first use, as the next three are
     Floats *floats;   // for each accessor
     Indices *indices; // for each accessor
     uint32_t *images; // the model's image for each, plus 1
@@ -80,13 +82,30 @@ uint32_t gltf_image(Gltf *gltf, uint32_t index);
 
 // accessors.c
 
+// A number that is not finite is a failure for the first, and is only noted by the second.
 Floats gltf_floats(Gltf *gltf, const json_t *index);
+Floats gltf_any_floats(Gltf *gltf, const json_t *index);
 Indices gltf_indices(Gltf *gltf, const json_t *index);
 // Without reading it. 0 for NULL.
 size_t gltf_accessor_count(Gltf *gltf, const json_t *index);
-// Scales whole numbers to 0..1 or -1..1 if the accessor says so, and checks that all are finite.
-void gltf_settle_floats(Gltf *gltf, const json_t *accessor, bool whole, float *values,
+// Scales whole numbers to 0..1 or -1..1 if the accessor says so. False if one is not finite.
+bool gltf_settle_floats(Gltf *gltf, const json_t *accessor, bool whole, float *values,
                         size_t count);
+
+// meshopt.c
+
+#define MESHOPT "EXT_meshopt_compression"
+void gltf_decode_meshopt(Gltf *gltf, const json_t *extension, Bytes bytes, Buffer *decoded);
+
+// extensions.c
+
+// Fails for a required one that the shapes depend on, and warns of the others that are not read.
+void gltf_check_extensions(Gltf *gltf);
+
+// json.c
+
+// Sets `root`, and finishes the text.
+void gltf_parse_json(Gltf *gltf, Buffer *text);
 
 // materials.c
 
@@ -99,12 +118,18 @@ void gltf_read_materials(Gltf *gltf);
 // Fills `decoded` for the primitives of `compressed`.
 void gltf_decompress(Gltf *gltf);
 
+// attributes.c
+
+// NULL unless Draco has decoded the primitive.
+const Decoded *gltf_decoded(const Gltf *gltf, const json_t *primitive);
+// The attribute of that name, checked to have `count` values if that is not 0. One that only
+// changes the look is mended or left out, with a warning, where any other fails.
+Floats gltf_attribute(Gltf *gltf, const json_t *primitive, const char *name, size_t count);
+
 // primitives.c
 
 // Also warns of points and lines, which have none.
 size_t gltf_triangle_count(Gltf *gltf, const json_t *primitive);
-// The attribute of that name, checked to have `count` values if that is not 0.
-Floats gltf_attribute(Gltf *gltf, const json_t *primitive, const char *name, size_t count);
 // Adds it to the model in the pose that `node` gives it.
 void gltf_add_primitive(Gltf *gltf, const json_t *primitive, const Node *node);
 
@@ -112,6 +137,7 @@ void gltf_add_primitive(Gltf *gltf, const json_t *primitive, const Node *node);
 
 typedef struct {
     Floats positions, normals;
+    bool mirrored; // by most of its joints
 } Pose;
 
 bool gltf_is_skinned(const json_t *primitive, const Node *node);

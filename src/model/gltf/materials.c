@@ -60,6 +60,9 @@ static void read_map(Gltf *gltf, const json_t *owner, const char *key, MapKind k
     const json_t *webp = json_object_get(gltf_extension(texture, "EXT_texture_webp"), "source");
     const json_t *plain = json_object_get(texture, "source");
     uint32_t image = gltf_index(gltf, webp ? webp : plain, "images");
+    if (image == NO_INDEX && gltf_extension(texture, "KHR_texture_basisu")) {
+        return; // the extension has its own message
+    }
     if (image == NO_INDEX) {
         reader_warn(gltf->reader,
                     "a texture has no image in a format that is read, and is left out");

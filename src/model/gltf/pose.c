@@ -22,9 +22,8 @@ static void morph(Gltf *gltf, const json_t *targets, const json_t *weights, cons
     size_t count = MIN(json_array_size(targets), json_array_size(weights));
     for (size_t i = 0; floats->values && i < count && !gltf->reader->failed; i++) {
         double weight = json_number_value(json_array_get(weights, i));
-        Floats moves = weight == 0
-                           ? (Floats){0}
-                           : gltf_floats(gltf, json_object_get(json_array_get(targets, i), name));
+        const json_t *index = json_object_get(json_array_get(targets, i), name);
+        Floats moves = weight == 0 ? (Floats){0} : gltf_any_floats(gltf, index);
         if (!moves.values) {
             continue;
         }
@@ -37,9 +36,6 @@ static void morph(Gltf *gltf, const json_t *targets, const json_t *weights, cons
         for (size_t j = 0; values && !gltf->reader->failed && j < 3 * floats->count; j++) {
             values[j] = (float)(values[j] + weight * moves.values[j]);
         }
-    }
-    if (values) {
-        gltf_settle_floats(gltf, NULL, false, values, 3 * floats->count);
     }
 }
 
@@ -113,8 +109,10 @@ static void apply_skin(Gltf *gltf, const json_t *primitive, const json_t *json, 
     }
     float *positions = own_copy(gltf, &pose->positions);
     float *normals = own_copy(gltf, &pose->normals);
+    size_t mirrored = 0;
     for (size_t i = 0; positions && i < count && !gltf->reader->failed; i++) {
         Transform blended = blend_joints(gltf, &skin, i);
+        mirrored += transform_mirrors(&blended);
         store(positions + 3 * i, transform_point(&blended, vector_from_floats(positions + 3 * i)));
         if (normals) {
             Transform turned = transform_for_normals(&blended);
@@ -122,9 +120,7 @@ static void apply_skin(Gltf *gltf, const json_t *primitive, const json_t *json, 
                   vector_unit(transform_direction(&turned, vector_from_floats(normals + 3 * i))));
         }
     }
-    if (positions) {
-        gltf_settle_floats(gltf, NULL, false, positions, 3 * count);
-    }
+    pose->mirrored = 2 * mirrored > count;
     free(skin.joints);
 }
 
@@ -140,11 +136,17 @@ void gltf_pose(Gltf *gltf, const json_t *primitive, const Node *node, Pose *pose
     const json_t *weights = gltf_array(gltf, node->json, "weights");
     const json_t *targets = gltf_array(gltf, primitive, "targets");
     weights = weights ? weights : gltf_array(gltf, mesh, "weights");
+    const float *unposed = pose->positions.values;
     pose->normals.count = pose->normals.values ? pose->positions.count : 0;
     morph(gltf, targets, weights, "POSITION", &pose->positions);
     morph(gltf, targets, weights, "NORMAL", &pose->normals);
     if (gltf_is_skinned(primitive, node)) {
         uint32_t skin = gltf_index(gltf, json_object_get(node->json, "skin"), "skins");
         apply_skin(gltf, primitive, gltf_item(gltf, "skins", skin), pose);
+    }
+    for (size_t i = 0; pose->positions.values != unposed && i < 3 * pose->positions.count; i++) {
+        if (!isfinite(pose->positions.values[i])) {
+            reader_fail(gltf->reader, "a posed position is NaN or infinite");
+        }
     }
 }

@@ -35,44 +35,6 @@ size_t gltf_triangle_count(Gltf *gltf, const json_t *primitive) {
     return 0;
 }
 
-static const Decoded *decoded_of(const Gltf *gltf, const json_t *primitive) {
-    uint32_t index = interner_find(&gltf->compressed, &primitive, sizeof primitive);
-    return index < gltf->decoded.count ? &gltf->decoded.items[index] : NULL;
-}
-
-static Floats find_attribute(Gltf *gltf, const json_t *primitive, const char *name) {
-    const Decoded *decoded = decoded_of(gltf, primitive);
-    json_t *compressed = json_object_get(gltf_extension(primitive, DRACO), "attributes");
-    size_t place = 0;
-    for (void *at = json_object_iter(compressed);
-         decoded && at && place < decoded->attributes.count;
-         at = json_object_iter_next(compressed, at), place++) {
-        if (strcmp(json_object_iter_key(at), name) == 0) {
-            return decoded->attributes.items[place];
-        }
-    }
-    return gltf_floats(gltf, json_object_get(json_object_get(primitive, "attributes"), name));
-}
-
-Floats gltf_attribute(Gltf *gltf, const json_t *primitive, const char *name, size_t count) {
-    static const struct {
-        const char *prefix;
-        size_t narrowest, widest;
-    } widths[] = {{"POSITION", 3, 3}, {"NORMAL", 3, 3}, {"TEXCOORD", 2, 2},
-                  {"COLOR", 3, 4},    {"JOINTS", 4, 4}, {"WEIGHTS", 4, 4}};
-    Floats floats = find_attribute(gltf, primitive, name);
-    for (size_t i = 0; floats.values && i < COUNT_OF(widths); i++) {
-        if (strncmp(name, widths[i].prefix, strlen(widths[i].prefix)) == 0 &&
-            (floats.width < widths[i].narrowest || floats.width > widths[i].widest)) {
-            reader_fail(gltf->reader, "%s cannot have %zu components", name, floats.width);
-        }
-    }
-    if (floats.values && floats.count < count) {
-        reader_fail(gltf->reader, "%s has %zu values for %zu vertices", name, floats.count, count);
-    }
-    return gltf->reader->failed ? (Floats){0} : floats;
-}
-
 // A strip or a fan as a list. `indices.values` may be NULL.
 static Indices list_triangles(Gltf *gltf, Mode mode, Indices indices) {
     size_t count = triangles_from(mode, indices.count);
@@ -89,7 +51,7 @@ static Indices list_triangles(Gltf *gltf, Mode mode, Indices indices) {
 }
 
 static Indices read_corners(Gltf *gltf, const json_t *primitive, size_t vertex_count) {
-    const Decoded *decoded = decoded_of(gltf, primitive);
+    const Decoded *decoded = gltf_decoded(gltf, primitive);
     Mode mode = decoded ? TRIANGLES : mode_of(gltf, primitive);
     Indices indices =
         decoded ? decoded->indices : gltf_indices(gltf, json_object_get(primitive, "indices"));
@@ -144,6 +106,7 @@ void gltf_add_primitive(Gltf *gltf, const json_t *primitive, const Node *node) {
     Primitive added = {
         .triangle_count = (uint32_t)(corners.count / 3),
         .material = MIN(material, (uint32_t)model->materials.count - 1),
+        .mirrored = pose.mirrored,
         .positions = {pose.positions.values, corners.values},
         .normals = {pose.normals.values, corners.values},
         .colors = {with_alpha(gltf, gltf_attribute(gltf, primitive, "COLOR_0", count)),

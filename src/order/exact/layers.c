@@ -42,8 +42,7 @@ static bool survives(const DrawOrder *order, uint32_t face, const Material *mate
     float alpha = record_alpha_and_uvs(order, face, spot.x, spot.y, uvs);
     alpha *= sample_slot(order->scene, material, SLOT_COLOR, uvs[MAP_COLOR], 3);
     if (shading->transmission == 0) {
-        alpha *= sample_slot(order->scene, material, SLOT_AMOUNT, uvs[MAP_AMOUNT],
-                             shading->amount_in_alpha ? 3 : 0);
+        alpha *= sample_slot(order->scene, material, SLOT_AMOUNT, uvs[MAP_AMOUNT], 0);
     }
     if (alpha < shading->cutoff) {
         return false;

@@ -106,14 +106,24 @@ static void queue_runs(Stacks *stacks, const Arrangement *arrangement, int row, 
     }
 }
 
-static void sort_by_file_order(const Stacks *stacks, const Arrangement *arrangement,
-                               uint32_t *layers, size_t count) {
+// File order, but that a model's own transparent parts follow its opaque ones, as in an engine.
+static double place_among_coplanar(const Scene *scene, Part part) {
+    const Mesh *mesh = shape_mesh(scene, &scene->shapes.items[part.shape]);
+    double place = 2.0 * part.shape;
+    if (mesh) {
+        bool is_opaque = mesh->shading.solid && mesh->shading.transmission == 0;
+        place = (double)mesh->first_shape + part.shape + (is_opaque ? 0 : mesh->shape_count);
+    }
+    return place * MAX_TRIANGLES + part.facet;
+}
+
+static void sort_coplanar(const Stacks *stacks, const DrawOrder *order, uint32_t *layers,
+                          size_t count) {
     Keyed few[8];
     Keyed *keys = count <= COUNT_OF(few) ? few : memory_allocate(count, sizeof *keys);
     for (size_t i = 0; i < count; i++) {
-        Part part = arrangement->faces.items[stacks->faces.items[layers[i]]].part;
-        keys[i] =
-            (Keyed){.key = (double)part.shape * MAX_TRIANGLES + part.facet, .index = layers[i]};
+        Part part = order->arrangement.faces.items[stacks->faces.items[layers[i]]].part;
+        keys[i] = (Keyed){.key = place_among_coplanar(order->scene, part), .index = layers[i]};
     }
     key_sort(keys, count);
     for (size_t i = 0; i < count; i++) {
@@ -139,7 +149,7 @@ static void settle_ties(const Stacks *stacks, const DrawOrder *order, uint32_t *
             continue;
         }
         if (i - start > 1) {
-            sort_by_file_order(stacks, &order->arrangement, layers + start, i - start);
+            sort_coplanar(stacks, order, layers + start, i - start);
         }
         start = i;
     }
