@@ -69,16 +69,16 @@ def test_texture_count(tool):
 
 
 @pytest.mark.parametrize(
-    "size, count, what",
+    "size, height, count, what",
     [
-        ("16384 16384", 500, "pairs of a triangle and a tile"),
-        ("4096 4096", 400, "where shapes cross"),
-        ("32 32", 150_000, "in one tile"),
+        ("16384 16384", 0.001, 120_000, "pairs of a triangle and a tile"),
+        ("4096 4096", 30, 400, "where shapes cross"),
+        ("32 32", 30, 150_000, "in one tile"),
     ],
 )
-def test_the_work_of_exact(tool, size, count, what):
+def test_the_work_of_exact(tool, size, height, count, what):
     shapes = "".join(
-        f"quad size 30 30 rotate {i * 7 % 41 - 20} {i * 11 % 43 - 21} 0 at 0 0 {i % 97 / 200} color #fff1\n"
+        f"quad size 30 {height} rotate {i * 7 % 41 - 20} {i * 11 % 43 - 21} 0 at 0 0 {i % 97 / 200} color #fff1\n"
         for i in range(count)
     )
     message = refusal(tool, f"size {size}\nsamples 4\n{shapes}")

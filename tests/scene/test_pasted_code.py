@@ -153,7 +153,7 @@ def test_css_colours(tool):
         ("glClear(GL_COLOR_BUFFER_BIT);", "'glClear' is not read"),
         ("glBlendFunc(GL_ONE);", "missing blend factor"),
         ("glEnable(GL_FOG);", "unknown capability"),
-        ("quad color rgb(300, 0, 0)", "takes 0 to 255"),
+        ("quad color rgb(red, 0, 0)", "rgb(255, 128, 0)"),
     ],
 )
 def test_no_hint_changes_the_meaning(tool, line, hint):
