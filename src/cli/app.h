@@ -4,7 +4,7 @@
 #include "batch/pipeline.h"
 #include "batch/runner.h"
 #include "cli/options.h"
-#include "golden/report_folder.h"
+#include "report/report_folder.h"
 
 typedef struct {
     Options options;

@@ -1,7 +1,7 @@
 // `blendrender compare`.
 #include "cli/app.h"
-#include "golden/ranking.h"
 #include "parse/parse.h"
+#include "ranking/ranking.h"
 
 static void write_results(App *app, const Ranking *ranking) {
     Buffer table = {0};

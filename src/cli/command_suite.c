@@ -1,9 +1,9 @@
 // The commands that end in a suite's reports: `test`, `diff` on two folders, and `merge`.
 #include "base/path.h"
 #include "cli/progress.h"
-#include "golden/merge.h"
 #include "golden/prune.h"
-#include "golden/reports.h"
+#include "golden/results/merge.h"
+#include "golden/results/reports.h"
 
 enum { MOST_ORPHANS_PRINTED = 20 };
 

@@ -4,8 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "parse/expand/variables.h"
 #include "parse/parse.h"
-#include "parse/variables.h"
 
 enum { MOST_THREADS = 1024 };
 

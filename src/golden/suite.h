@@ -4,8 +4,8 @@
 #include "batch/pipeline.h"
 #include "batch/runner.h"
 #include "batch/scene_list.h"
-#include "golden/report_folder.h"
 #include "image/compare.h"
+#include "report/report_folder.h"
 
 // constant, name in reports
 #define CASE_RESULTS(X)                                                                            \

@@ -1,6 +1,6 @@
 #include "golden/trial.h"
 
-#include "golden/artifacts.h"
+#include "golden/results/artifacts.h"
 #include "image/decode.h"
 #include "image/encode.h"
 #include "image/file_kind.h"

@@ -1,7 +1,7 @@
 #include "parse/load_textures.h"
 
 #include "base/threads.h"
-#include "parse/paths.h"
+#include "parse/words/paths.h"
 
 typedef struct {
     BoundTexture *texture;

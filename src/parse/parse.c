@@ -6,9 +6,9 @@
 #include "base/path.h"
 #include "image/srgb.h"
 #include "model/read.h"
-#include "parse/hints.h"
-#include "parse/parser.h"
-#include "parse/paths.h"
+#include "parse/statements/parser.h"
+#include "parse/words/hints.h"
+#include "parse/words/paths.h"
 
 static const Vocabulary STATEMENT_WORDS = VOCABULARY(
     "statement", {"quad", STATEMENT_QUAD}, {"cube", STATEMENT_CUBE}, {"size", SETTING_SIZE},

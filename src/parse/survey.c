@@ -6,9 +6,9 @@
 #include "base/interner.h"
 #include "base/path.h"
 #include "model/read.h"
-#include "parse/color.h"
-#include "parse/expand.h"
-#include "parse/paths.h"
+#include "parse/expand/expand.h"
+#include "parse/words/color.h"
+#include "parse/words/paths.h"
 
 enum { NAME_CAPACITY = 256 };
 

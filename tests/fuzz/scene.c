@@ -3,7 +3,7 @@
 
 #include "order/order.h"
 #include "order/surprises.h"
-#include "parse/expand.h"
+#include "parse/expand/expand.h"
 #include "parse/parse.h"
 #include "scene/lint.h"
 #include "scene/materials.h"

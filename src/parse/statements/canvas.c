@@ -1,0 +1,75 @@
+// `canvas` ... `end`: a scene within the scene.
+#include "parse/statements/parser.h"
+
+void parse_canvas(Parser *parser, bool first_pass) {
+    OpenCanvas open = {parser->scene, parser->state, lexer_span(&parser->lexer, parser->keyword),
+                       NO_INDEX};
+    if (first_pass) {
+        Scene *canvas = memory_zeroed(1, sizeof *canvas);
+        *canvas = (Scene){.source = parser->top->source,
+                          .settings = DEFAULT_SETTINGS,
+                          .caches = parser->top->caches};
+        canvas->settings.clear[3] = 0;
+        array_push(&canvas->details, DEFAULT_DETAIL);
+        array_push(&parser->canvases, canvas);
+    }
+    parser->scene = parser->canvases.items[parser->canvases_begun++];
+    if (!first_pass) {
+        open.declaration = parse_canvas_declaration(parser, &parser->scene->canvas_name);
+    }
+    parser->state = DEFAULT_STATE;
+    parser->state_changed = true;
+    array_push(&parser->open, open);
+}
+
+void parse_end(Parser *parser, bool first_pass) {
+    if (parser->open.count == 0) {
+        if (!first_pass) {
+            lexer_error(&parser->lexer, parser->keyword,
+                        "this 'end' has no 'canvas' or 'for' above it");
+        }
+        return;
+    }
+    OpenCanvas open = parser->open.items[--parser->open.count];
+    if (!first_pass) {
+        array_push(&parser->top->canvases, parser->scene);
+    }
+    if (open.declaration != NO_INDEX) {
+        Declaration *declaration = &parser->declarations.items[open.declaration];
+        const Settings *settings = &parser->scene->settings;
+        declaration->open = false;
+        declaration->options.canvas = (uint32_t)parser->top->canvases.count;
+        declaration->header = (Image){.width = settings->width, .height = settings->height};
+    }
+    parser->scene = open.scene;
+    parser->state = open.state;
+    parser->state_changed = true;
+}
+
+void parser_inherit_settings(Parser *parser) {
+    parser->scene = parser->top;
+    parser->canvases_begun = parser->open.count = 0;
+    for (size_t i = 0; i < parser->canvases.count; i++) {
+        Scene *canvas = parser->canvases.items[i];
+        for (Setting setting = 0; setting < SETTING_CLEAR; setting++) {
+            canvas->inherits[setting] = canvas->settings.spans[setting].line == 0;
+            if (canvas->inherits[setting]) {
+                settings_copy(&canvas->settings, &parser->top->settings, setting);
+            }
+        }
+    }
+}
+
+void parser_close_canvases(Parser *parser) {
+    while (parser->open.count > 0) {
+        source_report(&parser->top->source, parser->lexer.diagnostics, STATUS_BAD_INPUT,
+                      parser->open.items[parser->open.count - 1].span, "this canvas has no 'end'");
+        parse_end(parser, false);
+    }
+    // Those that errors kept the second pass from reaching.
+    for (size_t i = parser->canvases_begun; i < parser->canvases.count; i++) {
+        array_push(&parser->top->canvases, parser->canvases.items[i]);
+    }
+    array_finish(&parser->open);
+    array_finish(&parser->canvases);
+}

@@ -1,0 +1,125 @@
+// What the statement parsers share. Each starts after its keyword.
+#pragma once
+
+#include "parse/words/color.h"
+#include "scene/scene.h"
+
+typedef enum {
+    // Below this, a statement's value is its Setting.
+    STATEMENT_BLEND = SETTING_COUNT,
+    STATEMENT_EQUATION,
+    STATEMENT_BLEND_COLOR,
+    STATEMENT_PREMULTIPLY,
+    STATEMENT_DISCARD,
+    STATEMENT_DEPTH_TEST,
+    STATEMENT_DEPTH_WRITE,
+    STATEMENT_CULL,
+    STATEMENT_LIGHT,
+    STATEMENT_MASK,
+    STATEMENT_SCISSOR,
+    STATEMENT_COLOR_MASK,
+    STATEMENT_ALPHA_TO_COVERAGE,
+    STATEMENT_COMPOSITE,
+    STATEMENT_CANVAS,
+    STATEMENT_END,
+    STATEMENT_EXPANDED, // those that never reach the parser as they were written
+    STATEMENT_TEXTURE,
+    STATEMENT_MODEL,
+    STATEMENT_QUAD,
+    STATEMENT_CUBE,
+    STATEMENT_EXPECT,
+    STATEMENT_IGNORE,
+} Statement;
+
+// A `texture` line, a canvas, or a path that a shape gave.
+typedef struct {
+    BoundTexture options; // it has neither a path nor a canvas if the line had an error
+    Image header;         // once it has been needed
+    bool used, open;      // a canvas is open until its `end`
+    // The latest use of all of it, since a million sprites may follow.
+    const Scene *user;
+    uint32_t bound;
+} Declaration;
+
+// What a `canvas` line set aside until its `end`.
+typedef struct {
+    Scene *scene;
+    State state;
+    Span span;
+    uint32_t declaration; // or NO_INDEX
+} OpenCanvas;
+
+typedef struct {
+    Lexer lexer;
+    Scene *top, *scene;      // the latter may be a canvas
+    ARRAY(Scene *) canvases; // in file order
+    size_t canvases_begun;
+    ARRAY(OpenCanvas) open;
+    const char *folder; // of the scene
+    Buffer path_key;
+    Token keyword;
+    State state;
+    bool state_changed;
+    Interner declaration_keys; // names, and paths that shapes gave
+    ARRAY(Declaration) declarations;
+    Interner binding_keys, model_paths;
+    IndexArray bindings; // the scene's texture for each key
+    size_t triangle_count, mesh_count;
+} Parser;
+
+extern const Settings DEFAULT_SETTINGS;
+extern const State DEFAULT_STATE;
+extern const Detail DEFAULT_DETAIL;
+
+// Reads a colour by the scene's format, and gives it in the scene's blend space.
+void parse_color(Parser *parser, const char *owner, bool needs_alpha, vec4 color);
+
+void parse_setting(Parser *parser, Setting setting);
+void settings_copy(Settings *to, const Settings *from, Setting setting);
+void parse_state(Parser *parser, Statement statement);
+void read_factors(Lexer *lexer, BlendRule *rule);
+// Outside a call, a second one is read if it is there.
+void read_equations(Lexer *lexer, Blend *blend, bool separate);
+bool at_call(const Lexer *lexer);
+bool at_known_call(const Lexer *lexer);
+// All of those on the line.
+void parse_calls(Parser *parser);
+// The number in the scene of the state in force.
+uint32_t parser_keep_state(Parser *parser);
+// Joins a path to the folder of the file that it was written in. The caller frees it.
+char *parser_resolve_path(const Parser *parser, Token path);
+// Takes over `path`, which then lives as long as the scene.
+const char *parser_keep_file(Parser *parser, char *path);
+
+void parse_texture_declaration(Parser *parser);
+// Reads a canvas's name and texture options, and declares it as open. NO_INDEX after an error.
+uint32_t parse_canvas_declaration(Parser *parser, char **name);
+// The declaration that a name or path stands for, or NO_INDEX after an error.
+uint32_t parse_texture_name(Parser *parser);
+// False, with an error, when `count` textures leave room for no more.
+bool parser_has_room_for_texture(Parser *parser, size_t count, Token token);
+// Its size in texels. False when the file cannot be read, which is reported later.
+bool parser_measure_texture(Parser *parser, uint32_t declaration, Region *whole);
+// These give the number of a texture in the scene. `crop` may be empty, and `token` is for errors.
+uint32_t parser_use_texture(Parser *parser, uint32_t declaration, Region crop, Token token);
+uint32_t parser_use_mask(Parser *parser, uint32_t declaration, Token token);
+// The number of a texture in the scene, which is added if it is new. `token` is for errors.
+uint32_t parser_bind_texture(Parser *parser, const BoundTexture *texture, Token token);
+// Adds those that nothing used, so that a missing file is still an error.
+void parser_bind_unused_textures(Parser *parser);
+
+void parse_shape(Parser *parser, bool cube);
+// Reads `at X Y [Z]` after its keyword.
+Vector parse_position(Lexer *lexer);
+
+void parse_model(Parser *parser);
+// What a model file means where a scene is due.
+void parser_add_sole_model(Parser *parser, const char *path);
+
+// In the first pass these only find which settings belong to which canvas.
+void parse_canvas(Parser *parser, bool first_pass);
+void parse_end(Parser *parser, bool first_pass);
+// Between the passes: gives each canvas the scene's settings, where it has none of its own.
+void parser_inherit_settings(Parser *parser);
+// Reports each canvas that has no `end`, and hands all to the scene.
+void parser_close_canvases(Parser *parser);
