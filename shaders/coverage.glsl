@@ -1,5 +1,4 @@
 // What depends on where in the image a fragment is.
-uniform ivec2 offset; // of the framebuffer within the image
 uniform ivec4 scissor;
 uniform vec2 pixel_size;
 uniform sampler2D mask_map;

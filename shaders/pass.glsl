@@ -22,25 +22,38 @@ vec4 next_texel() {
     return FETCH(records, record++);
 }
 
-struct Coordinates {
-    vec2 uv, per_x, per_y;
-};
+// Each column is one component, as a function of the pixel.
+mat4x3 next_varying(int width) {
+    mat4x3 columns = mat4x3(0.0);
+    columns[0] = next_texel().xyz;
+    columns[1] = next_texel().xyz;
+    if (width > 2) {
+        columns[2] = next_texel().xyz;
+    }
+    if (width > 3) {
+        columns[3] = next_texel().xyz;
+    }
+    return columns;
+}
 
-vec2 uv_at(vec3 at, vec3 u, vec3 v) {
-    return vec2(dot(u, at), dot(v, at)) / dot(inverse_w, at);
+vec4 value_at(vec3 at, mat4x3 columns, bool is_direction) {
+    vec4 value = vec4(dot(columns[0], at), dot(columns[1], at), dot(columns[2], at), dot(columns[3], at));
+    return is_direction ? value : value / dot(inverse_w, at);
 }
 
 // Neighbouring pixels may hold other faces, so this face's own differences are taken across the 2x2
-// block, as they would be if it were drawn whole.
-Coordinates next_coordinates() {
-    vec3 u = next_texel().xyz;
-    vec3 v = next_texel().xyz;
-    vec2 base = uv_at(block, u, v);
-    return Coordinates(uv_at(pixel, u, v), uv_at(block + vec3(1.0, 0.0, 0.0), u, v) - base,
-                       uv_at(block + vec3(0.0, 1.0, 0.0), u, v) - base);
-}
-
-#define SAMPLE(map, at) textureGrad(map, at.uv, at.per_x, at.per_y)
+// block, as they would be if it were drawn whole. The headlight needs only a normal's direction.
+#define FIND(name, type, width, location) \
+    if (USES_##name != 0) { \
+        mat4x3 columns = next_varying(width); \
+        bool is_direction = LIT != 0 && width == 3; \
+        vec4 base = value_at(block, columns, is_direction); \
+        surface.name = type(value_at(pixel, columns, is_direction)); \
+        surface.name##_per_x = type(value_at(block + vec3(1.0, 0.0, 0.0), columns, is_direction) - base); \
+        surface.name##_per_y = type(value_at(block + vec3(0.0, 1.0, 0.0), columns, is_direction) - base); \
+    }
+#define ZERO(name, type, width, location) , type(0.0), type(0.0), type(0.0)
+#define SAMPLE(map, name) textureGrad(map, surface.name, surface.name##_per_x, surface.name##_per_y)
 
 Surface find_surface() {
     ivec2 in_tile = ivec2(gl_FragCoord.xy) & (TILE_SIZE - 1);
@@ -51,35 +64,18 @@ Surface find_surface() {
     record = pass.z + id * pass.w;
     pixel = vec3(vec2(in_tile) + 0.5, 1.0);
     block = vec3(vec2(in_tile & ~1) + 0.5, 1.0);
-    Surface surface = PLAIN_SURFACE;
-    surface.color = next_texel();
-#if GRADIENT || TEXTURED || SOURCE1_MAP || EMISSION_MAP || AMOUNT_MAP
-    inverse_w = next_texel().xyz;
+    Surface surface = Surface(next_texel(), vec4(1.0), 0.0, 0.0, true, false VARYINGS(ZERO));
+#if VARIES
+    vec4 divisor_and_side = next_texel();
+    inverse_w = divisor_and_side.xyz;
+    surface.front = divisor_and_side.w > 0.0;
 #endif
 #if GRADIENT
     vec4 color_per_x = next_texel();
     surface.color += color_per_x * pixel.x + next_texel() * pixel.y;
     surface.color /= dot(inverse_w, pixel);
 #endif
-#if TEXTURED || SOURCE1_MAP
-    Coordinates at = next_coordinates();
-    surface.texel = SAMPLE(image, at);
-    surface.source1_texel = SAMPLE(source1_map, at);
-#endif
-#if EMISSION_MAP
-    Coordinates emission_at = next_coordinates();
-    surface.emission = SAMPLE(emission_map, emission_at);
-#endif
-#if AMOUNT_MAP
-    Coordinates amount_at = next_coordinates();
-    surface.amount = SAMPLE(amount_map, amount_at);
-#endif
-#if LIT
-    // Only its direction counts, so it needs no division by w.
-    surface.normal.x = dot(next_texel().xyz, pixel);
-    surface.normal.y = dot(next_texel().xyz, pixel);
-    surface.normal.z = dot(next_texel().xyz, pixel);
-#endif
+    VARYINGS(FIND)
 #if SOURCE1
     surface.source1 = next_texel();
 #endif

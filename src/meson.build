@@ -23,12 +23,13 @@ subdir('glad')
 page = custom_target(
   'page',
   input: [
+    'report/page/head.html',
     'report/page/ranking.html',
     'report/page/report.css',
     'report/page/report.html',
     'report/page/report.js',
   ],
-  output: ['page.c', 'page.h'],
+  output: ['pages.c', 'pages.h'],
   command: [embed, 'page', '@OUTPUT@', '@INPUT@'],
 )
 
@@ -129,7 +130,9 @@ core_sources = files(
   'parse/statements/binding.c',
   'parse/statements/calls.c',
   'parse/statements/canvas.c',
+  'parse/statements/expect.c',
   'parse/statements/model.c',
+  'parse/statements/parser.c',
   'parse/statements/placement.c',
   'parse/statements/settings.c',
   'parse/statements/shape.c',
@@ -138,6 +141,7 @@ core_sources = files(
   'parse/words/color.c',
   'parse/words/color_names.c',
   'parse/words/hints.c',
+  'parse/words/keywords.c',
   'parse/words/lexer.c',
   'parse/words/number.c',
   'parse/words/paths.c',
@@ -191,6 +195,7 @@ core_sources = files(
   'batch/pipeline.c',
   'batch/runner.c',
   'batch/scene_list.c',
+  'report/page.c',
   'report/report_folder.c',
   'ranking/ranking.c',
   'ranking/ranking_output.c',

@@ -35,6 +35,9 @@ static size_t edit_distance(const char *a, size_t a_length, const char *b, size_
 }
 
 bool suggestion_offer(Suggestion *suggestion, const char *candidate) {
+    if (suggestion->best && strcmp(suggestion->best, candidate) == 0) {
+        return false;
+    }
     size_t typed_length = strlen(suggestion->typed);
     size_t length = strlen(candidate);
     if (typed_length > LONGEST_WORD || length > LONGEST_WORD) {

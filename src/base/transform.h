@@ -14,6 +14,12 @@ static inline Vector vector_from_floats(const float *values) {
     return (Vector){values[0], values[1], values[2]};
 }
 
+static inline void vector_to_floats(Vector vector, float *values) {
+    values[0] = (float)vector.x;
+    values[1] = (float)vector.y;
+    values[2] = (float)vector.z;
+}
+
 static inline Vector transform_direction(const Transform *transform, Vector direction) {
     return vector_add(vector_add(vector_scale(transform->axes[0], direction.x),
                                  vector_scale(transform->axes[1], direction.y)),

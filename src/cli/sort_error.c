@@ -1,6 +1,7 @@
 #include "cli/sort_error.h"
 
 #include "batch/files.h"
+#include "scene/materials.h"
 #include "scene/words.h"
 
 void write_sort_error(App *app, Scene *scene, Image *image, Outcome *outcome) {

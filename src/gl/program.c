@@ -1,38 +1,33 @@
 #include "gl/program.h"
 
-static void attach_stage(GLuint program, GLenum stage, Shader given, Buffer *log) {
-    Buffer source = {0};
-    buffer_append_text(&source, "#version 330 core\n");
-    buffer_append_text(&source, given.header);
-    for (const char *const *text = given.texts; *text; text++) {
-        buffer_append_text(&source, *text);
-    }
+enum { LOG_SIZE = 8192 };
+
+static bool attach_stage(GLuint program, GLenum stage, const char *source, char log[LOG_SIZE]) {
     GLuint shader = glCreateShader(stage);
-    glShaderSource(shader, 1, &(const char *){buffer_text(&source)}, NULL);
+    GLint compiled = GL_FALSE;
+    glShaderSource(shader, 1, &source, NULL);
     glCompileShader(shader);
-    char text[1024] = "";
-    glGetShaderInfoLog(shader, sizeof text, NULL, text);
-    buffer_append_text(log, text);
+    glGetShaderiv(shader, GL_COMPILE_STATUS, &compiled);
+    glGetShaderInfoLog(shader, LOG_SIZE, NULL, log);
     glAttachShader(program, shader);
     glDeleteShader(shader);
-    buffer_finish(&source);
+    return compiled;
 }
 
-GLuint gl_program_build(Shader vertex, Shader fragment, Buffer *why) {
-    Buffer log = {0};
+GLuint gl_program_build(const char *vertex, const char *fragment, Buffer *log) {
+    char text[LOG_SIZE] = "";
     GLuint program = glCreateProgram();
-    attach_stage(program, GL_VERTEX_SHADER, vertex, &log);
-    attach_stage(program, GL_FRAGMENT_SHADER, fragment, &log);
-    glLinkProgram(program);
     GLint linked = GL_FALSE;
-    glGetProgramiv(program, GL_LINK_STATUS, &linked);
-    if (!linked) {
-        char text[1024] = "";
+    if (attach_stage(program, GL_VERTEX_SHADER, vertex, text) &&
+        attach_stage(program, GL_FRAGMENT_SHADER, fragment, text)) {
+        glLinkProgram(program);
+        glGetProgramiv(program, GL_LINK_STATUS, &linked);
         glGetProgramInfoLog(program, sizeof text, NULL, text);
-        fail(why, "the driver refused a shader: %s%s", buffer_text(&log), text);
-        glDeleteProgram(program);
-        program = 0;
     }
-    buffer_finish(&log);
-    return program;
+    if (linked) {
+        return program;
+    }
+    fail(log, "%s", *text ? text : "error: the driver refused a shader");
+    glDeleteProgram(program);
+    return 0;
 }

@@ -20,6 +20,8 @@ typedef enum {
     MAP_COUNT
 } MapKind;
 
+enum { UV_COUNT = 3 }; // sets of texture coordinates in a primitive
+
 typedef struct {
     char *path;   // or, for one that is inside the model, what messages call it
     Buffer bytes; // of one that is inside
@@ -53,8 +55,8 @@ typedef struct {
 typedef struct {
     uint32_t triangle_count, material;
     uint32_t first_triangle; // the number that `explain` gives its first
-    Attribute positions, normals, colors, uvs[MAP_COUNT]; // 3, 3, 4 and 2 floats wide
-    bool has_alpha;                                       // in its colours
+    Attribute positions, normals, colors, uvs[UV_COUNT]; // 3, 3, 4 and 2 floats wide
+    bool has_alpha;                                      // in its colours
     bool mirrored; // by its skin, so that its corners run the other way
     Bounds bounds;
 } Primitive;

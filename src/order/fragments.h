@@ -1,7 +1,7 @@
 // The fragments that reach one sample, in the order that a draw order applies them.
 #pragma once
 
-#include "order/order.h"
+#include "order/draw_order.h"
 
 typedef struct {
     Part part;     // one half of a facet

@@ -1,25 +1,7 @@
-// A scene in, what to draw and in which order out. Read-only once built.
+// A scene in, what to draw and in which order out.
 #pragma once
 
-#include "order/exact/arrangement.h"
-
-typedef struct {
-    const Scene *scene; // borrowed
-    View view;
-    PartArray parts; // drawn whole, in this order
-    // With `sort weighted`, these parts are accumulated. Otherwise both are the count of parts.
-    size_t first_weighted, weighted_end;
-
-    // With `sort exact`, the tiles where `parts` would be wrong: they are drawn as layers instead.
-    IndexArray tangled_tiles;
-    double tangled_fragments; // an estimate, for one sample
-    Arrangement arrangement;
-} DrawOrder;
-
-// Whether whole parts are drawn that must be kept out of tangled tiles.
-static inline bool draw_order_needs_mask(const DrawOrder *order) {
-    return order->tangled_tiles.count > 0 && order->parts.count > 0;
-}
+#include "order/draw_order.h"
 
 // Fails only when `sort exact` or `peel` would pass a limit on its work. Only `peel` needs the
 // driver's true `samples`. Finish the order either way.

@@ -59,11 +59,8 @@ static ClipVertex cut(const View *view, ClipVertex inner, ClipVertex outer, int 
         .at = vector_add(inner.at, vector_scale(vector_subtract(outer.at, inner.at), t))};
     glm_vec4_lerp(inner.attributes.color, outer.attributes.color, (float)t,
                   vertex.attributes.color);
-    interpolate(inner.attributes.normal, outer.attributes.normal, t, vertex.attributes.normal, 3);
-    for (int map = 0; map < MAP_COUNT; map++) {
-        interpolate(inner.attributes.uv[map], outer.attributes.uv[map], t,
-                    vertex.attributes.uv[map], 2);
-    }
+    interpolate(inner.attributes.values, outer.attributes.values, t, vertex.attributes.values,
+                VARYING_FLOATS);
     // With far-off ends the sum above loses the digits that matter; the plane supplies them.
     double error = inside_by(view, vertex.at, plane) * (plane % 2 == 0 ? 1 : -1);
     double *coordinates[] = {&vertex.at.x, &vertex.at.y, &vertex.at.z};
@@ -121,6 +118,7 @@ static inline void add_fan(Projection *projection, int hub, int first, int count
                 .vertices = {(uint8_t)hub, (uint8_t)(first + i + !front),
                              (uint8_t)(first + i + front)},
                 .half = (uint8_t)half,
+                .front = front,
                 .culled = cull == (front ? CULL_FRONT : CULL_BACK),
             };
         }

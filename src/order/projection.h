@@ -37,7 +37,7 @@ typedef struct {
 typedef struct {
     uint8_t vertices[3]; // counter-clockwise on screen
     uint8_t half;
-    bool culled;
+    bool front, culled;
 } ProjectedTriangle;
 
 // Each of the six clipping planes adds at most one corner to each half.

@@ -1,106 +1,58 @@
 #include "parse/parse.h"
 
-#include <limits.h>
 #include <string.h>
 
 #include "base/path.h"
-#include "image/srgb.h"
 #include "model/read.h"
 #include "parse/statements/parser.h"
 #include "parse/words/hints.h"
-#include "parse/words/paths.h"
-
-static const Vocabulary STATEMENT_WORDS = VOCABULARY(
-    "statement", {"quad", STATEMENT_QUAD}, {"cube", STATEMENT_CUBE}, {"size", SETTING_SIZE},
-    {"clear", SETTING_CLEAR}, {"camera", SETTING_CAMERA}, {"sort", SETTING_SORT},
-    {"format", SETTING_FORMAT}, {"blend-space", SETTING_BLEND_SPACE}, {"samples", SETTING_SAMPLES},
-    {"alpha", SETTING_ALPHA}, {"blend", STATEMENT_BLEND}, {"equation", STATEMENT_EQUATION},
-    {"blend-color", STATEMENT_BLEND_COLOR}, {"premultiply", STATEMENT_PREMULTIPLY},
-    {"discard", STATEMENT_DISCARD}, {"depth-test", STATEMENT_DEPTH_TEST},
-    {"depth-write", STATEMENT_DEPTH_WRITE}, {"cull", STATEMENT_CULL}, {"light", STATEMENT_LIGHT},
-    {"mask", STATEMENT_MASK}, {"scissor", STATEMENT_SCISSOR}, {"color-mask", STATEMENT_COLOR_MASK},
-    {"alpha-to-coverage", STATEMENT_ALPHA_TO_COVERAGE}, {"composite", STATEMENT_COMPOSITE},
-    {"canvas", STATEMENT_CANVAS}, {"end", STATEMENT_END}, {"model", STATEMENT_MODEL},
-    {"texture", STATEMENT_TEXTURE}, {"expect", STATEMENT_EXPECT}, {"tolerance", SETTING_TOLERANCE},
-    {"max-pixels", SETTING_MAX_PIXELS}, {"shift", SETTING_SHIFT}, {"ignore", STATEMENT_IGNORE},
-    {"blendop", STATEMENT_EQUATION}, {"zwrite", STATEMENT_DEPTH_WRITE},
-    {"colormask", STATEMENT_COLOR_MASK}, {"let", STATEMENT_EXPANDED}, {"for", STATEMENT_EXPANDED},
-    {"vary", STATEMENT_EXPANDED}, {"include", STATEMENT_EXPANDED});
-
-void parse_color(Parser *parser, const char *owner, bool needs_alpha, vec4 color) {
-    const Settings *settings = &parser->scene->settings;
-    ColorRules rules = {.unbounded = format_is_float(settings->format), .needs_alpha = needs_alpha};
-    read_color(&parser->lexer, owner, rules, color);
-    for (int channel = 0; settings->linear && channel < 3; channel++) {
-        color[channel] = srgb_decode(color[channel]);
-    }
-}
-
-char *parser_resolve_path(const Parser *parser, Token path) {
-    const WrittenFile *file = source_file_of(parser->lexer.source, parser->lexer.line);
-    return resolve_path(file ? file->folder : parser->folder, path);
-}
-
-const char *parser_keep_file(Parser *parser, char *path) {
-    array_push(&parser->top->files, path);
-    return path;
-}
-
-static const Vocabulary EXPECT_OPTIONS = VOCABULARY("option", {"within", 0});
-
-static void parse_expectation(Parser *parser) {
-    Lexer *lexer = &parser->lexer;
-    const Settings *settings = &parser->scene->settings;
-    Token position = lexer->token;
-    Expectation expectation = {.within = 1, .span = lexer_span(lexer, parser->keyword)};
-    expectation.x = read_integer(lexer, "expect", 0, MAX_IMAGE_SIDE);
-    expectation.y = read_integer(lexer, "expect", 0, MAX_IMAGE_SIDE);
-    if (expectation.x >= settings->width || expectation.y >= settings->height) {
-        lexer_error(lexer, position, "pixel %d %d is outside the %dx%d image", expectation.x,
-                    expectation.y, settings->width, settings->height);
-    }
-    vec4 color;
-    read_color(lexer, "expect", (ColorRules){0}, color);
-    for (int channel = 0; channel < 4; channel++) {
-        expectation.color[channel] = quantize(color[channel]);
-    }
-    unsigned seen = 0;
-    while (read_attribute(lexer, &EXPECT_OPTIONS, &seen)) {
-        expectation.within = read_integer(lexer, "within", 0, 255);
-    }
-    array_push(&parser->scene->expectations, expectation);
-}
 
 static bool is_about_the_image(int statement) {
     return statement == STATEMENT_EXPECT || statement == STATEMENT_IGNORE ||
            (statement > SETTING_CLEAR && statement < SETTING_COUNT);
 }
 
+static void dispatch(Parser *parser, Statement statement) {
+    switch (statement) {
+    case STATEMENT_QUAD:
+    case STATEMENT_CUBE:
+        parse_shape(parser, statement == STATEMENT_CUBE);
+        break;
+    case STATEMENT_MODEL:
+        parse_model(parser);
+        break;
+    case STATEMENT_TEXTURE:
+        parse_texture_declaration(parser);
+        break;
+    case STATEMENT_CANVAS:
+        parse_canvas(parser, false);
+        break;
+    case STATEMENT_END:
+        parse_end(parser, false);
+        break;
+    case STATEMENT_EXPECT:
+        parse_expectation(parser);
+        break;
+    case STATEMENT_IGNORE:
+        parse_ignored(parser);
+        break;
+    default:
+        parse_state(parser, statement);
+        break;
+    }
+}
+
 static void parse_statement(Parser *parser, const Word *word) {
     if (parser->scene != parser->top && is_about_the_image(word->value)) {
         lexer_error(&parser->lexer, parser->keyword,
                     "'%s' is about the scene's image, not a canvas", word->name);
-    } else if (word->value == STATEMENT_IGNORE) {
-        array_push(&parser->scene->ignored, read_region(&parser->lexer, word->name, 0, 0, INT_MAX));
-    } else if (word->value < SETTING_COUNT) {
-        parse_setting(parser, (Setting)word->value);
-    } else if (word->value == STATEMENT_TEXTURE) {
-        parse_texture_declaration(parser);
-    } else if (word->value == STATEMENT_QUAD || word->value == STATEMENT_CUBE) {
-        parse_shape(parser, word->value == STATEMENT_CUBE);
-    } else if (word->value == STATEMENT_CANVAS) {
-        parse_canvas(parser, false);
-    } else if (word->value == STATEMENT_EXPANDED) {
+    } else if (word->value >= STATEMENT_LET) {
         lexer_error(&parser->lexer, parser->keyword,
                     "'%s' must be written out, and cannot come from a variable", word->name);
-    } else if (word->value == STATEMENT_END) {
-        parse_end(parser, false);
-    } else if (word->value == STATEMENT_MODEL) {
-        parse_model(parser);
-    } else if (word->value == STATEMENT_EXPECT) {
-        parse_expectation(parser);
+    } else if (word->value < SETTING_COUNT) {
+        parse_setting(parser, (Setting)word->value);
     } else {
-        parse_state(parser, (Statement)word->value);
+        dispatch(parser, (Statement)word->value);
     }
     read_end(&parser->lexer, word->name);
 }

@@ -8,6 +8,7 @@
 #include "model/read.h"
 #include "parse/expand/expand.h"
 #include "parse/words/color.h"
+#include "parse/words/keywords.h"
 #include "parse/words/paths.h"
 
 enum { NAME_CAPACITY = 256 };
@@ -22,7 +23,6 @@ typedef struct {
 } Scan;
 
 static const Vocabulary FILE_WORDS = VOCABULARY("word", {"texture", 0}, {"src1-texture", 0});
-static const Vocabulary MODEL_WORDS = VOCABULARY("word", {"model", true}, {"mask", false});
 
 static void take_file(Scan *scan, StringArray *files) {
     const Lexer *lexer = &scan->lexer;
@@ -45,38 +45,61 @@ static bool is_declared(const Scan *scan, Token token) {
            interner_find(&scan->names, name, strlen(name)) != NO_INDEX;
 }
 
-static void scan_line(Scan *scan) {
-    Lexer *lexer = &scan->lexer;
-    char name[NAME_CAPACITY];
-    if (peek_word(lexer, &FILE_WORDS)) {
-        lexer_take(lexer);
-        if (token_plain(lexer_take(lexer), name, sizeof name)) {
-            interner_add(&scan->names, name, strlen(name));
-        }
+static void take_texture(Scan *scan) {
+    if (!is_declared(scan, scan->lexer.token)) {
         take_file(scan, &scan->survey->files);
-        return;
     }
-    bool after_keyword = false;
-    // A lone # starts a comment, and so does one that is not followed by a colour's digits.
-    while (lexer->token.kind != TOKEN_END &&
-           (lexer->token.kind != TOKEN_SLASHES || after_keyword) &&
+}
+
+// A lone # starts a comment, and so does one that is not followed by a colour's digits.
+static void take_labelled_textures(Scan *scan) {
+    Lexer *lexer = &scan->lexer;
+    bool after_label = false;
+    while (lexer->token.kind != TOKEN_END && (lexer->token.kind != TOKEN_SLASHES || after_label) &&
            (lexer->token.kind != TOKEN_HASH || token_is_hex_color(lexer->token))) {
-        after_keyword = peek_word(lexer, &FILE_WORDS);
+        after_label = peek_word(lexer, &FILE_WORDS);
         lexer_take(lexer);
-        if (after_keyword && !is_declared(scan, lexer->token)) {
-            take_file(scan, &scan->survey->files);
+        if (after_label) {
+            take_texture(scan);
         }
     }
 }
 
 static void scan_statement(Scan *scan) {
-    if (peek_word(&scan->lexer, &MODEL_WORDS)) {
-        bool is_model = read_word(&scan->lexer, &MODEL_WORDS);
-        if (is_model || !is_declared(scan, scan->lexer.token)) {
-            take_file(scan, is_model ? &scan->survey->models : &scan->survey->files);
+    Lexer *lexer = &scan->lexer;
+    const Word *word = peek_word(lexer, &STATEMENT_WORDS);
+    char name[NAME_CAPACITY];
+    if (lexer_at_end(lexer)) {
+        return;
+    }
+    lexer_take(lexer);
+    // An unknown word may be a misspelt `quad`.
+    switch (word ? STATEMENT_SPECS[word->value].files : TEXTURES_BY_LABEL) {
+    case TEXTURE_FIRST:
+        take_texture(scan);
+        break;
+    case TEXTURE_SECOND:
+        if (token_plain(lexer_take(lexer), name, sizeof name)) {
+            interner_add(&scan->names, name, strlen(name));
         }
-    } else if (!lexer_at_end(&scan->lexer)) {
-        scan_line(scan);
+        take_file(scan, &scan->survey->files);
+        break;
+    case TEXTURES_BY_LABEL:
+        take_labelled_textures(scan);
+        break;
+    case TEXTURES_AFTER_NAME:
+        for (lexer_take(lexer); !lexer_at_end(lexer) && !at_number(lexer); lexer_take(lexer)) {
+            take_texture(scan);
+        }
+        break;
+    case MODEL_FIRST:
+        take_file(scan, &scan->survey->models);
+        break;
+    case SHADER_FIRST:
+        take_file(scan, &scan->survey->shaders);
+        break;
+    case NO_FILES:
+        break;
     }
 }
 

@@ -5,7 +5,7 @@
 #include "scene/scene.h"
 
 typedef struct {
-    StringArray files, models; // that the scene names, though it may have errors
+    StringArray files, models, shaders; // that the scene names, though it may have errors
     // Of its family, if it has one; each has a value for each `vary`.
     ARRAY(StringArray) members;
     HeldFile held;

@@ -2,6 +2,7 @@
 
 #include "image/encode.h"
 #include "scene/lint.h"
+#include "scene/materials.h"
 #include "scene/words.h"
 
 // A longer draw is not repeated: compiling its shaders is a small part of it.

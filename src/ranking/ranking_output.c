@@ -1,8 +1,7 @@
 // A ranking for the terminal, for programs and as a page.
 #include "base/escape.h"
-#include "golden/results/reports.h"
-#include "page.h"
 #include "ranking/ranking.h"
+#include "report/page.h"
 #include "scene/words.h"
 
 enum { COLUMNS = 6 };
@@ -132,9 +131,8 @@ static void append_mode(const RankedMode *mode, Buffer *out) {
 }
 
 void ranking_to_html(const Ranking *ranking, Buffer *out) {
-    const char *rest = page_append_until(out, PAGE_RANKING_HTML, "/*STYLE*/");
-    buffer_append_text(out, PAGE_REPORT_CSS);
-    rest = page_append_until(out, rest, "<!--SCENE-->");
+    page_append_head(out, "blendrender compare");
+    const char *rest = page_append_until(out, PAGE_RANKING_HTML, "<!--SCENE-->");
     escape_markup(out, ranking->scene->source.name);
     rest = page_append_until(out, rest, "<!--TABLE-->");
     buffer_append_text(out, "<table id=\"ranking\">");

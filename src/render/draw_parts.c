@@ -9,9 +9,8 @@ enum { PARTS_PER_UPLOAD = 16384 };
 static const double PIXELS_PER_UPLOAD = 2e8;
 
 typedef struct {
-    float position[4], color[4], uv_and_depth[3], source1[4];
-    // Left out in a scene that has no use for them.
-    float other_uvs[MAP_COUNT - 1][2], normal[3], seed;
+    float position[4], color[4], source1[4], depth_and_seed[2];
+    float values[VARYING_FLOATS]; // as far as the scene has a use for them
 } Vertex;
 
 typedef struct {
@@ -22,23 +21,30 @@ typedef struct {
 typedef ARRAY(Batch) BatchArray;
 
 static size_t vertex_size(const Scene *scene) {
+    unsigned varyings = 0;
     for (size_t i = 0; i < scene->materials.count; i++) {
-        if (scene->materials.items[i].shading.active ||
-            scene->materials.items[i].method == METHOD_STOCHASTIC) {
-            return sizeof(Vertex);
-        }
+        varyings |= scene->materials.items[i].varyings;
     }
-    return offsetof(Vertex, other_uvs);
+    Varying end = 0;
+    while (varyings >> end) {
+        end++;
+    }
+    return offsetof(Vertex, values) + (size_t)varying_start(end) * sizeof(float);
 }
 
+#define VARYING_ATTRIBUTE(id, name, width)                                                         \
+    {width, offsetof(Vertex, values) + AT_##id * sizeof(float)},
+
+// In the order of their locations in shaders/part.vert.
 static void describe_attributes(size_t stride) {
     static const struct {
         GLint size;
         size_t offset;
-    } attributes[] = {{4, offsetof(Vertex, position)},     {4, offsetof(Vertex, color)},
-                      {3, offsetof(Vertex, uv_and_depth)}, {4, offsetof(Vertex, source1)},
-                      {4, offsetof(Vertex, other_uvs)},    {3, offsetof(Vertex, normal)},
-                      {1, offsetof(Vertex, seed)}};
+    } attributes[] = {{4, offsetof(Vertex, position)},
+                      {4, offsetof(Vertex, color)},
+                      {4, offsetof(Vertex, source1)},
+                      {2, offsetof(Vertex, depth_and_seed)},
+                      VARYINGS(VARYING_ATTRIBUTE)};
     for (GLuint i = 0; i < COUNT_OF(attributes); i++) {
         if (attributes[i].offset >= stride) {
             glDisableVertexAttribArray(i);
@@ -86,12 +92,10 @@ static double add_part(const Painter *painter, Part part, size_t stride, BatchAr
         Vertex *vertex = (void *)room;
         place(&painter->order->view, from, vertex);
         memcpy(vertex->color, from->attributes.color, sizeof vertex->color);
-        memcpy(vertex->uv_and_depth, from->attributes.uv[0], sizeof from->attributes.uv[0]);
-        vertex->uv_and_depth[2] = (float)from->depth;
         memcpy(vertex->source1, shape_detail(painter->scene, shape)->source1, sizeof(vec4));
-        memcpy(vertex->other_uvs, from->attributes.uv + 1, sizeof vertex->other_uvs);
-        memcpy(vertex->normal, from->attributes.normal, sizeof vertex->normal);
-        vertex->seed =
+        memcpy(vertex->values, from->attributes.values, sizeof vertex->values);
+        vertex->depth_and_seed[0] = (float)from->depth;
+        vertex->depth_and_seed[1] =
             (float)((part.shape * 2654435761U + part.facet) & 0xFFFFFF); // as much as a float holds
     }
     buffer_truncate(&geometry->vertices, size);

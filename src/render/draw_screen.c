@@ -1,12 +1,16 @@
+#include <string.h>
+
 #include "render/painter.h"
 
 void draw_screen(Painter *painter, ProgramKind kind, const Target *source, Point offset,
                  int sample) {
     Renderer *renderer = painter->renderer;
-    unsigned features = feature_if(FEATURE_MULTISAMPLED, source->spec.samples > 1);
-    const Program *program = painter_failed(painter)
-                                 ? NULL
-                                 : programs_use(&renderer->programs, kind, features, &painter->why);
+    ProgramKey key;
+    memset(&key, 0, sizeof key);
+    key.kind = kind;
+    key.features[FEATURE_MULTISAMPLED] = source->spec.samples > 1;
+    const Program *program =
+        painter_failed(painter) ? NULL : programs_use(&renderer->programs, &key, &painter->why);
     if (!program) {
         return;
     }

@@ -80,7 +80,8 @@ void state_set_blend(const Blend *blend);
 void state_mask_channels(const Painter *painter, unsigned masked);
 // Whether tangled tiles are kept from being drawn; see mask_tangled_tiles().
 void state_test_tile_mask(bool enabled);
-unsigned state_features(const Painter *painter, const Material *material, ProgramKind kind);
+void state_describe_program(const Painter *painter, const Material *material, ProgramKind kind,
+                            ProgramKey *key);
 // Sets the program, texture, blending and depth state. False on failure.
 bool state_set_material(Painter *painter, const Material *material, ProgramKind kind);
 

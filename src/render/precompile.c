@@ -22,8 +22,7 @@ typedef struct {
 // drawn.
 typedef struct {
     TargetSpec target;
-    ProgramKind kind;
-    unsigned features;
+    ProgramKey program;
     BlendRule color, alpha;
     Sampler samplers[SLOT_COUNT];
     SampleType texel_types[SLOT_COUNT];
@@ -44,7 +43,7 @@ static TargetSpec smallest_target(const DrawOrder *order) {
 }
 
 static void describe_material(const Painter *painter, const Material *material, VariantKey *key) {
-    key->features = state_features(painter, material, key->kind);
+    state_describe_program(painter, material, key->program.kind, &key->program);
     key->blended = !material->opaque;
     key->color = (key->blended ? &material->blend : &BLEND_OFF)->color;
     key->alpha = (key->blended ? &material->blend : &BLEND_OFF)->alpha;
@@ -65,7 +64,7 @@ static void add_if_new(Work *work, Variant variant) {
     VariantKey key;
     memset(&key, 0, sizeof key); // it is compared as bytes
     key.target = smallest_target(variant.order);
-    key.kind = variant.kind;
+    key.program.kind = variant.kind;
     if (variant.kind == PROGRAM_COPY) {
         key.target.depth = 0;
     } else {

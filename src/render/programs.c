@@ -1,22 +1,11 @@
 #include "render/programs.h"
 
+#include <string.h>
+
 #include "render/history.h"
 #include "render/tables.h"
 #include "scene/words.h"
 #include "shaders.h"
-
-static const struct {
-    const char *vertex[2], *fragment[6];
-} sources[] = {
-    [PROGRAM_PART] = {{SHADER_PART_VERT},
-                      {SHADER_SURFACE_GLSL, SHADER_PART_GLSL, SHADER_SHADING_GLSL,
-                       SHADER_COVERAGE_GLSL, SHADER_SHADE_FRAG}},
-    [PROGRAM_PASS] = {{SHADER_PASS_VERT},
-                      {SHADER_SURFACE_GLSL, SHADER_PASS_GLSL, SHADER_SHADING_GLSL,
-                       SHADER_COVERAGE_GLSL, SHADER_SHADE_FRAG}},
-    [PROGRAM_COMPOSITE] = {{SHADER_SCREEN_VERT}, {SHADER_SCREEN_GLSL, SHADER_COMPOSITE_FRAG}},
-    [PROGRAM_COPY] = {{SHADER_SCREEN_VERT}, {SHADER_SCREEN_GLSL, SHADER_COPY_FRAG}},
-};
 
 typedef struct {
     const char *name;
@@ -28,23 +17,63 @@ typedef struct {
 #define FEATURE_NAME(name) #name,
 #define FIND_UNIFORM(field) program->field = glGetUniformLocation(name, #field);
 
-static void write_header(Buffer *header, unsigned features) {
+// As an X macro of GLSL's own: name, type, floats, and the location of its vertex attribute.
+static void write_varyings(Buffer *text) {
+    enum { FIRST_LOCATION = 4 };
+    buffer_append_text(text, "#define VARYINGS(X)");
+#define WRITE_VARYING(id, name, width)                                                             \
+    buffer_printf(text, " X(" #name ", vec" #width ", " #width ", %d)",                            \
+                  FIRST_LOCATION + VARYING_##id);
+    VARYINGS(WRITE_VARYING)
+    buffer_append_text(text, "\n");
+}
+
+static void write_header(Buffer *header, const ProgramKey *key) {
     static const char *const feature_names[] = {FEATURES(FEATURE_NAME)};
     static const Named constants[] = {
         NAMED(TILE_SIZE),     NAMED(TABLE_WIDTH_BITS), NAMED(PROBE_SOURCE), NAMED(PROBE_SOURCE1),
         NAMED(FATE_APPLIED),  NAMED(FATE_DISCARDED),   NAMED(FATE_CUTOFF),  NAMED(FATE_MASKED),
         NAMED(FATE_COVERAGE), NAMED(FATE_CHANCE)};
-    if (features & feature_if(FEATURE_ADVANCED, true)) {
+    if (key->features[FEATURE_ADVANCED]) {
         buffer_append_text(header, "#extension GL_KHR_blend_equation_advanced : require\n");
         buffer_printf(header, "#define BLEND_SUPPORT blend_support_%s\n",
-                      vocabulary_name(&EQUATION_WORDS, (int)(features >> FEATURE_COUNT)));
+                      vocabulary_name(&EQUATION_WORDS, (int)key->advanced));
     }
     for (int i = 0; i < FEATURE_COUNT; i++) {
-        buffer_printf(header, "#define %s %u\n", feature_names[i], features >> i & 1);
+        buffer_printf(header, "#define %s %d\n", feature_names[i], key->features[i]);
     }
+#define WRITE_USE(id, name, width)                                                                 \
+    buffer_printf(header, "#define USES_" #name " %u\n", key->varyings >> VARYING_##id & 1);
+    VARYINGS(WRITE_USE)
+    write_varyings(header);
     for (size_t i = 0; i < COUNT_OF(constants); i++) {
         buffer_printf(header, "#define %s %d\n", constants[i].name, constants[i].value);
     }
+}
+
+// The driver compiles a vertex shader again unless its text is the same to the letter.
+static void write_vertex_shader(const ProgramKey *key, Buffer *text) {
+    buffer_append_text(text, "#version 330 core\n");
+    if (key->kind == PROGRAM_PART) {
+        buffer_printf(text, "#define GRADIENT %d\n", key->features[FEATURE_GRADIENT]);
+        write_varyings(text);
+        buffer_append_text(text, SHADER_PART_VERT);
+    } else {
+        buffer_append_text(text, key->kind == PROGRAM_PASS ? SHADER_PASS_VERT : SHADER_SCREEN_VERT);
+    }
+}
+
+static void write_fragment_shader(const ProgramKey *key, Buffer *text) {
+    buffer_append_text(text, "#version 330 core\n");
+    write_header(text, key);
+    if (key->kind == PROGRAM_COMPOSITE || key->kind == PROGRAM_COPY) {
+        buffer_printf(text, "%s%s", SHADER_SCREEN_GLSL,
+                      key->kind == PROGRAM_COPY ? SHADER_COPY_FRAG : SHADER_COMPOSITE_FRAG);
+        return;
+    }
+    buffer_printf(text, "%s%s%s%s%s", SHADER_SURFACE_GLSL,
+                  key->kind == PROGRAM_PART ? SHADER_PART_GLSL : SHADER_PASS_GLSL,
+                  SHADER_COVERAGE_GLSL, SHADER_BLEND_FRAG, SHADER_HEADLIGHT_GLSL);
 }
 
 static bool build(Program *program, Buffer *why) {
@@ -52,16 +81,13 @@ static bool build(Program *program, Buffer *why) {
         {"image", SLOT_COLOR},         {"emission_map", SLOT_EMISSION}, {"amount_map", SLOT_AMOUNT},
         {"source1_map", SLOT_SOURCE1}, {"mask_map", SLOT_MASK},         {"ids", UNIT_IDS},
         {"records", UNIT_RECORDS},     {"first", UNIT_FIRST},           {"second", UNIT_SECOND}};
-    Buffer header = {0};
-    write_header(&header, program->features);
-    // The driver compiles a vertex shader again unless its text is the same to the letter.
-    bool gradient =
-        program->kind == PROGRAM_PART && program->features & feature_if(FEATURE_GRADIENT, true);
-    Shader vertex = {gradient ? "#define GRADIENT 1\n" : "#define GRADIENT 0\n",
-                     sources[program->kind].vertex};
-    GLuint name = gl_program_build(
-        vertex, (Shader){buffer_text(&header), sources[program->kind].fragment}, why);
-    buffer_finish(&header);
+    Buffer vertex = {0};
+    Buffer fragment = {0};
+    write_vertex_shader(&program->key, &vertex);
+    write_fragment_shader(&program->key, &fragment);
+    GLuint name = gl_program_build(vertex.data, fragment.data, why);
+    buffer_finish(&fragment);
+    buffer_finish(&vertex);
     if (!name) {
         return false;
     }
@@ -74,14 +100,15 @@ static bool build(Program *program, Buffer *why) {
     return true;
 }
 
-const Program *programs_use(Programs *programs, ProgramKind kind, unsigned features, Buffer *why) {
+const Program *programs_use(Programs *programs, const ProgramKey *key, Buffer *why) {
     for (size_t i = 0; i < programs->count; i++) {
-        if (programs->items[i].kind == kind && programs->items[i].features == features) {
+        if (memcmp(&programs->items[i].key, key, sizeof *key) == 0) {
             glUseProgram(programs->items[i].name);
             return &programs->items[i];
         }
     }
-    Program program = {.kind = kind, .features = features};
+    Program program = {0};
+    memcpy(&program.key, key, sizeof *key);
     if (!build(&program, why)) {
         return NULL;
     }

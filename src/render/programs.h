@@ -7,6 +7,7 @@
 // Each is a macro in the shaders, 1 or 0.
 #define FEATURES(X)                                                                                \
     X(GRADIENT)                                                                                    \
+    X(VARIES)                                                                                      \
     X(TEXTURED)                                                                                    \
     X(DEFRINGE)                                                                                    \
     X(DISCARD)                                                                                     \
@@ -37,17 +38,15 @@
 #define FEATURE_CONSTANT(name) FEATURE_##name,
 typedef enum { FEATURES(FEATURE_CONSTANT) FEATURE_COUNT } Feature;
 
-static inline unsigned feature_if(Feature feature, bool wanted) {
-    return (unsigned)wanted << feature;
-}
-
-// The equation goes above the features. A shader that supports only its own compiles sooner.
-static inline unsigned advanced_features(bool advanced, Equation equation) {
-    _Static_assert(FEATURE_COUNT <= 27 && EQUATION_HSL_LUMINOSITY_KHR < 32, "both must fit");
-    return advanced ? feature_if(FEATURE_ADVANCED, true) | (unsigned)equation << FEATURE_COUNT : 0;
-}
-
 typedef enum { PROGRAM_PART, PROGRAM_PASS, PROGRAM_COMPOSITE, PROGRAM_COPY } ProgramKind;
+
+// What a program's text depends on. Keys are compared as bytes, so start from memset().
+typedef struct {
+    ProgramKind kind;
+    Equation advanced; // with FEATURE_ADVANCED; a shader that supports only its own compiles sooner
+    unsigned varyings;
+    bool features[FEATURE_COUNT];
+} ProgramKey;
 
 // Texture units. Each kind of sampler has its own, so that none inherits another's sampler object.
 // The first are a material's slots.
@@ -63,17 +62,16 @@ typedef enum { PROBE_NONE, PROBE_SOURCE, PROBE_SOURCE1, PROBE_FATE } Probe;
     X(probe)                                                                                       \
     X(tint)                                                                                        \
     X(emission)                                                                                    \
+    X(eye)                                                                                         \
     X(forward)                                                                                     \
     X(cutoff)                                                                                      \
-    X(solid)                                                                                       \
-    X(transmission)                                                                                \
-    X(scissor) X(pixel_size) X(invert_mask) X(sample_threshold) X(defringe_source1)
+    X(solid) X(transmission) X(scissor) X(pixel_size) X(invert_mask) X(sample_threshold)           \
+        X(defringe_source1)
 
 #define UNIFORM_FIELD(name) GLint name;
 
 typedef struct {
-    ProgramKind kind;
-    unsigned features;
+    ProgramKey key;
     GLuint name;
     UNIFORMS(UNIFORM_FIELD)
 } Program;
@@ -81,5 +79,5 @@ typedef struct {
 typedef ARRAY(Program) Programs;
 
 // Makes the program current. The result is valid until the next call; NULL on failure.
-const Program *programs_use(Programs *programs, ProgramKind kind, unsigned features, Buffer *why);
+const Program *programs_use(Programs *programs, const ProgramKey *key, Buffer *why);
 void programs_finish(Programs *programs);

@@ -6,6 +6,7 @@
 #include "gl/context.h"
 #include "gl/environment.h"
 #include "order/exact/pass_stream.h"
+#include "order/order.h"
 
 typedef struct Renderer Renderer;
 

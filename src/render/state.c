@@ -1,4 +1,6 @@
 // From a material to OpenGL's state. Everything is set each time, so nothing leaks between scenes.
+#include <string.h>
+
 #include "render/painter.h"
 
 #define GL_FACTOR(token, name) GL_##token,
@@ -52,46 +54,57 @@ void state_test_tile_mask(bool enabled) {
     set_capability(GL_STENCIL_TEST, enabled);
 }
 
-static unsigned shading_features(const Material *material) {
-    const Shading *shading = &material->shading;
-    return feature_if(FEATURE_SHADED, shading->active) |
-           feature_if(FEATURE_CUTOFF, shading->cutoff > 0) |
-           feature_if(FEATURE_DECODE, shading->decode) | feature_if(FEATURE_LIT, shading->lit) |
-           feature_if(FEATURE_ENCODE, shading->encode) |
-           feature_if(FEATURE_EMISSION_MAP, material->textures[SLOT_EMISSION] != NO_INDEX) |
-           feature_if(FEATURE_AMOUNT_MAP, material->textures[SLOT_AMOUNT] != NO_INDEX) |
-           feature_if(FEATURE_TRANSMITS, shading->transmission > 0) |
-           feature_if(FEATURE_TINTS_THROUGH, material->tints_through);
-}
-
 static bool is_premultiplied(const Painter *painter, uint32_t texture) {
     return texture != NO_INDEX && painter->scene->textures.items[texture].texture->premultiplied;
 }
 
-unsigned state_features(const Painter *painter, const Material *material, ProgramKind kind) {
+static void describe_headlight(const Painter *painter, const Material *material, bool *features) {
+    const Shading *shading = &material->shading;
+    features[FEATURE_TEXTURED] = material->textures[SLOT_COLOR] != NO_INDEX;
+    features[FEATURE_DEFRINGE] = is_premultiplied(painter, material->textures[SLOT_COLOR]);
+    features[FEATURE_SHADED] = shading->active;
+    features[FEATURE_CUTOFF] = shading->cutoff > 0;
+    features[FEATURE_DECODE] = shading->decode;
+    features[FEATURE_LIT] = shading->lit;
+    features[FEATURE_ENCODE] = shading->encode;
+    features[FEATURE_EMISSION_MAP] = material->textures[SLOT_EMISSION] != NO_INDEX;
+    features[FEATURE_AMOUNT_MAP] = material->textures[SLOT_AMOUNT] != NO_INDEX;
+}
+
+static void describe_blending(const Painter *painter, const Material *material, ProgramKey *key) {
     const Blend *blend = &material->blend;
-    bool weighted = material->method == METHOD_WEIGHTED;
-    bool blended = !painter->probe && !weighted;
-    return shading_features(material) | feature_if(FEATURE_GRADIENT, material->gradient) |
-           feature_if(FEATURE_TEXTURED, material->textures[SLOT_COLOR] != NO_INDEX) |
-           feature_if(FEATURE_DEFRINGE, is_premultiplied(painter, material->textures[SLOT_COLOR])) |
-           feature_if(FEATURE_DISCARD, material->discard > 0) |
-           feature_if(FEATURE_PREMULTIPLY, blend->premultiply || blend_is_advanced(blend)) |
-           feature_if(FEATURE_SOURCE1, material_has_source1(material)) |
-           feature_if(FEATURE_DUAL_SOURCE, blended && blend_uses_source1(blend)) |
-           advanced_features(blended && blend_is_advanced(blend), blend->color.equation) |
-           feature_if(FEATURE_WEIGHTED, weighted) |
-           feature_if(FEATURE_SOURCE1_MAP, material->textures[SLOT_SOURCE1] != NO_INDEX) |
-           feature_if(FEATURE_SCISSORED, material->limits.scissored || painter->only.width > 0) |
-           feature_if(FEATURE_MASKED, material->textures[SLOT_MASK] != NO_INDEX) |
-           feature_if(FEATURE_STOCHASTIC, material->method == METHOD_STOCHASTIC) |
-           feature_if(FEATURE_COVERAGE, material->method == METHOD_COVERAGE) |
-           feature_if(FEATURE_SOURCE_ALPHA_FACTOR,
-                      material->method != METHOD_BLEND && blend->color.source == FACTOR_SRC_ALPHA) |
-           feature_if(FEATURE_BUFFER_TABLES,
-                      kind == PROGRAM_PASS &&
-                          tables_are_buffers(painter->renderer->driver, painter->order)) |
-           feature_if(FEATURE_PROBING, painter->probe != PROBE_NONE);
+    bool *features = key->features;
+    bool blended = !painter->probe && material->method != METHOD_WEIGHTED;
+    features[FEATURE_TRANSMITS] = material->shading.transmission > 0;
+    features[FEATURE_TINTS_THROUGH] = material->tints_through;
+    features[FEATURE_DISCARD] = material->discard > 0;
+    features[FEATURE_PREMULTIPLY] = blend->premultiply || blend_is_advanced(blend);
+    features[FEATURE_DUAL_SOURCE] = blended && blend_uses_source1(blend);
+    features[FEATURE_ADVANCED] = blended && blend_is_advanced(blend);
+    key->advanced = features[FEATURE_ADVANCED] ? blend->color.equation : EQUATION_FUNC_ADD;
+    features[FEATURE_WEIGHTED] = material->method == METHOD_WEIGHTED;
+    features[FEATURE_SOURCE1_MAP] = material->textures[SLOT_SOURCE1] != NO_INDEX;
+    features[FEATURE_SCISSORED] = material->limits.scissored || painter->only.width > 0;
+    features[FEATURE_MASKED] = material->textures[SLOT_MASK] != NO_INDEX;
+    features[FEATURE_STOCHASTIC] = material->method == METHOD_STOCHASTIC;
+    features[FEATURE_COVERAGE] = material->method == METHOD_COVERAGE;
+    features[FEATURE_SOURCE_ALPHA_FACTOR] =
+        material->method != METHOD_BLEND && blend->color.source == FACTOR_SRC_ALPHA;
+    features[FEATURE_PROBING] = painter->probe != PROBE_NONE;
+}
+
+void state_describe_program(const Painter *painter, const Material *material, ProgramKind kind,
+                            ProgramKey *key) {
+    memset(key, 0, sizeof *key);
+    key->kind = kind;
+    key->varyings = material->varyings;
+    key->features[FEATURE_GRADIENT] = material->gradient;
+    key->features[FEATURE_VARIES] = material->gradient || material->varyings != 0;
+    key->features[FEATURE_SOURCE1] = material_has_source1(material);
+    key->features[FEATURE_BUFFER_TABLES] =
+        kind == PROGRAM_PASS && tables_are_buffers(painter->renderer->driver, painter->order);
+    describe_headlight(painter, material, key->features);
+    describe_blending(painter, material, key);
 }
 
 static void set_shading(const Painter *painter, const Program *program, const Shading *shading) {
@@ -106,11 +119,10 @@ static void set_shading(const Painter *painter, const Program *program, const Sh
 
 bool state_set_material(Painter *painter, const Material *material, ProgramKind kind) {
     Renderer *renderer = painter->renderer;
+    ProgramKey key;
+    state_describe_program(painter, material, kind, &key);
     const Program *program =
-        painter_failed(painter)
-            ? NULL
-            : programs_use(&renderer->programs, kind, state_features(painter, material, kind),
-                           &painter->why);
+        painter_failed(painter) ? NULL : programs_use(&renderer->programs, &key, &painter->why);
     if (!program) {
         return false;
     }

@@ -1,4 +1,4 @@
-// The framebuffers of weighted blended transparency; shaders/shade.frag has the weight.
+// The framebuffers of weighted blended transparency; shaders/blend.frag has the weight.
 #include "render/painter.h"
 
 void weighted_begin(Painter *painter) {

@@ -126,6 +126,12 @@ static void describe_material(const Scene *scene, const Shape *shape, bool opaqu
     if (material_has_source1(material)) {
         material->textures[SLOT_SOURCE1] = shape_detail(scene, shape)->source1_texture;
     }
+    const uint32_t *textures = material->textures;
+    material->varyings =
+        varying_if(VARYING_UV0, (textures[SLOT_COLOR] & textures[SLOT_SOURCE1]) != NO_INDEX) |
+        varying_if(VARYING_UV1, textures[SLOT_EMISSION] != NO_INDEX) |
+        varying_if(VARYING_UV2, textures[SLOT_AMOUNT] != NO_INDEX) |
+        varying_if(VARYING_NORMAL, material->shading.lit);
     material->hides = opaque && !material_may_discard(material) && !state->limits.scissored &&
                       state->limits.masked_channels == 0;
 }
@@ -195,4 +201,15 @@ void scene_assign_materials(Scene *scene, const Overrides *overrides) {
     }
     add_stand_ins(scene, &distinct);
     interner_finish(&distinct);
+}
+
+void scene_set_sort(Scene *scene, SortMode mode, int peel) {
+    for (size_t i = 0; i <= scene->canvases.count; i++) {
+        Scene *one = scene_or_canvas(scene, i);
+        if (one == scene || (one->inherits[SETTING_SORT] && !one->unused)) {
+            one->settings.sort = mode;
+            one->settings.peel = peel;
+            scene_assign_materials(one, NULL);
+        }
+    }
 }

@@ -1,18 +1,6 @@
 #include "scene/scene.h"
 
 #include "model/read.h"
-#include "scene/materials.h"
-
-void scene_set_sort(Scene *scene, SortMode mode, int peel) {
-    for (size_t i = 0; i <= scene->canvases.count; i++) {
-        Scene *one = scene_or_canvas(scene, i);
-        if (one == scene || (one->inherits[SETTING_SORT] && !one->unused)) {
-            one->settings.sort = mode;
-            one->settings.peel = peel;
-            scene_assign_materials(one, NULL);
-        }
-    }
-}
 
 Caches caches_create(void) {
     return (Caches){texture_cache_create(), model_cache_create()};

@@ -6,6 +6,7 @@
 #include "model/model.h"
 #include "scene/blend.h"
 #include "scene/source.h"
+#include "scene/varyings.h"
 
 // man/blendrender-scene.5 states these.
 enum {
@@ -111,8 +112,17 @@ typedef struct {
     bool decode, lit, encode;
 } Shading;
 
-// A model's maps come first, under the same numbers.
-typedef enum { SLOT_COLOR, SLOT_EMISSION, SLOT_AMOUNT, SLOT_SOURCE1, SLOT_MASK, SLOT_COUNT } Slot;
+// A material's textures. A model's maps come first, under the same numbers; a user's shader has its
+// samplers in their place.
+enum { MOST_MAPS = 14 };
+typedef enum {
+    SLOT_COLOR,
+    SLOT_EMISSION,
+    SLOT_AMOUNT,
+    SLOT_SOURCE1 = MOST_MAPS,
+    SLOT_MASK,
+    SLOT_COUNT
+} Slot;
 
 // How a fragment's alpha takes effect.
 typedef enum {
@@ -131,6 +141,7 @@ typedef struct {
     Cull cull;
     Method method;
     Limits limits;
+    unsigned varyings; // a bit for each that it needs
     bool opaque, gradient, depth_test, depth_write;
     bool tints_through; // transmission, with the second source
     bool hides;         // each of its fragments replaces all that is behind
@@ -256,10 +267,6 @@ void scene_finish(Scene *scene);
 static inline Scene *scene_or_canvas(Scene *scene, size_t index) {
     return index < scene->canvases.count ? scene->canvases.items[index] : scene;
 }
-
-// Switches a loaded scene, and the canvases that take their sort from it. The mode may be one that
-// cannot draw it: see scene_check_sort().
-void scene_set_sort(Scene *scene, SortMode mode, int peel);
 
 // Whether it puts the fragments of each sample in order, and so has no use for depth state.
 static inline bool sort_is_exact(SortMode mode) {

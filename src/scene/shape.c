@@ -4,7 +4,7 @@
 
 #include "image/srgb.h"
 
-// What shaders/shading.glsl does, for a triangle of one colour.
+// What shaders/headlight.glsl does, for a triangle of one colour.
 static void shade(const Shading *shading, const float *base, double facing, vec4 color) {
     float light = shading->lit ? (float)(0.25 + 0.75 * facing) : 1;
     for (int channel = 0; channel < 3; channel++) {
@@ -48,8 +48,7 @@ static void set_normals(const Scene *scene, const Shape *shape, uint32_t facet,
     }
     for (int i = 0; i < 4; i++) {
         Vector normal = normals[i % 3];
-        memcpy(corners[i].normal, (float[]){(float)normal.x, (float)normal.y, (float)normal.z},
-               sizeof corners[i].normal);
+        vector_to_floats(normal, corners[i].values + AT_NORMAL);
     }
 }
 
@@ -66,7 +65,8 @@ static void set_mesh_corner(const Mesh *mesh, size_t corner, Attributes *attribu
         const float *uv = attribute_at(&mesh->primitive->uvs[kind], corner, 2);
         for (int i = 0; mesh->textures[kind] != NO_INDEX && i < 2; i++) {
             const float *row = mesh_material(mesh)->maps[kind].from_uv[i];
-            attributes->uv[kind][i] = row[2] + (uv ? row[0] * uv[0] + row[1] * uv[1] : 0);
+            attributes->values[AT_UV0 + 2 * kind + i] =
+                row[2] + (uv ? row[0] * uv[0] + row[1] * uv[1] : 0);
         }
     }
 }
@@ -80,7 +80,8 @@ void facet_attributes(const Scene *scene, const Shape *shape, uint32_t facet, Ve
         corners[i] = common;
         if (!mesh) {
             memcpy(corners[i].color, shape_corner_color(scene, shape, i), sizeof(vec4));
-            memcpy(corners[i].uv, shape_detail(scene, shape)->uv[i], sizeof corners[i].uv[0]);
+            memcpy(corners[i].values + AT_UV0, shape_detail(scene, shape)->uv[i],
+                   2 * sizeof(float));
         } else if (!mesh->flat && i < 3) {
             set_mesh_corner(mesh, mesh_corner(mesh, facet, i), &corners[i]);
         }

@@ -18,13 +18,6 @@ typedef enum {
 // A cube's point number has a bit for each of x, y and z that is on the positive side.
 enum { CUBE_POINTS = 8 };
 
-// What varies across a facet.
-typedef struct {
-    vec4 color;
-    float uv[MAP_COUNT][2];
-    float normal[3]; // in world space; only for a material that is lit
-} Attributes;
-
 static inline const Material *shape_material(const Scene *scene, const Shape *shape) {
     return &scene->materials.items[shape->material];
 }

@@ -9,11 +9,11 @@
 enum { WIDTH = 800, HEIGHT = 600 };
 
 int main(void) {
-    static const char *const vertex[] = {"void main() { gl_Position = vec4(gl_VertexID % 2, "
-                                         "gl_VertexID / 2, 0, 1) - vec4(.5, .5, 0, 0); }",
-                                         NULL};
-    static const char *const fragment[] = {
-        "out vec4 color; void main() { color = vec4(0, 1, 0, .6); }", NULL};
+    static const char vertex[] =
+        "#version 330 core\nvoid main() { gl_Position = vec4(gl_VertexID % 2, "
+        "gl_VertexID / 2, 0, 1) - vec4(.5, .5, 0, 0); }";
+    static const char fragment[] =
+        "#version 330 core\nout vec4 color; void main() { color = vec4(0, 1, 0, .6); }";
     AttemptArray attempts = {0};
     Target target = {0};
     Buffer why = {0};
@@ -25,7 +25,7 @@ int main(void) {
     GLuint array;
     glGenVertexArrays(1, &array);
     glBindVertexArray(array);
-    glUseProgram(gl_program_build((Shader){"", vertex}, (Shader){"", fragment}, &why));
+    glUseProgram(gl_program_build(vertex, fragment, &why));
     glViewport(0, 0, WIDTH, HEIGHT);
     glClear(GL_COLOR_BUFFER_BIT);
     glEnable(GL_BLEND);

@@ -125,14 +125,14 @@ static bool render(Plain *plain, const char *path, const char *output_folder) {
 }
 
 static bool start(Plain *plain) {
-    static const char *const vertex[] = {
+    static const char vertex[] =
+        "#version 330 core\n"
         "uniform mat4 camera; uniform vec3 corners[4]; uniform vec2 uvs[4]; out vec2 uv;"
         "void main() { gl_Position = camera * vec4(corners[gl_VertexID], 1); uv = "
-        "uvs[gl_VertexID]; }",
-        NULL};
-    static const char *const fragment[] = {"uniform sampler2D image; in vec2 uv; out vec4 color; "
-                                           "void main() { color = texture(image, uv); }",
-                                           NULL};
+        "uvs[gl_VertexID]; }";
+    static const char fragment[] = "#version 330 core\n"
+                                   "uniform sampler2D image; in vec2 uv; out vec4 color; "
+                                   "void main() { color = texture(image, uv); }";
     static AttemptArray attempts;
     if (!gl_context_create(&(ContextRequest){.backend = BACKEND_EGL}, &attempts)) {
         return false;
@@ -140,7 +140,7 @@ static bool start(Plain *plain) {
     GLuint array;
     glGenVertexArrays(1, &array);
     glBindVertexArray(array);
-    plain->program = gl_program_build((Shader){"", vertex}, (Shader){"", fragment}, &(Buffer){0});
+    plain->program = gl_program_build(vertex, fragment, &(Buffer){0});
     glUseProgram(plain->program);
     glEnable(GL_DEPTH_TEST);
     glEnable(GL_BLEND);

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "golden/results/reports.h"
-#include "page.h"
+#include "report/page.h"
 
 // Inside a <script> element, JSON is safe once nothing in it can open or close a tag. These
 // characters occur only within its strings.
@@ -20,16 +20,9 @@ static void append_results(const Suite *suite, Buffer *out) {
     buffer_finish(&json);
 }
 
-const char *page_append_until(Buffer *out, const char *template, const char *marker) {
-    const char *found = strstr(template, marker);
-    buffer_append(out, template, (size_t)(found - template));
-    return found + strlen(marker);
-}
-
 void report_html(const Suite *suite, Buffer *out) {
-    const char *rest = page_append_until(out, PAGE_REPORT_HTML, "/*STYLE*/");
-    buffer_append_text(out, PAGE_REPORT_CSS);
-    rest = page_append_until(out, rest, "/*RESULTS*/");
+    page_append_head(out, "blendrender test");
+    const char *rest = page_append_until(out, PAGE_REPORT_HTML, "/*RESULTS*/");
     append_results(suite, out);
     rest = page_append_until(out, rest, "/*SCRIPT*/");
     buffer_append_text(out, PAGE_REPORT_JS);

@@ -7,6 +7,3 @@ void report_junit(const Suite *suite, Buffer *out);
 // `for_page` adds what only the HTML report needs.
 void report_json(const Suite *suite, bool for_page, Buffer *out);
 void report_html(const Suite *suite, Buffer *out);
-
-// Copies a page's template up to `marker`, and returns what follows that.
-const char *page_append_until(Buffer *out, const char *template, const char *marker);

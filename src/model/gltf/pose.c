@@ -91,10 +91,6 @@ static Transform blend_joints(Gltf *gltf, const Skin *skin, size_t vertex) {
     return sum;
 }
 
-static void store(float *to, Vector vector) {
-    memcpy(to, (float[]){(float)vector.x, (float)vector.y, (float)vector.z}, 3 * sizeof *to);
-}
-
 static void apply_skin(Gltf *gltf, const json_t *primitive, const json_t *json, Pose *pose) {
     Skin skin = {0};
     skin.joints = read_joints(gltf, json, &skin.joint_count);
@@ -113,11 +109,13 @@ static void apply_skin(Gltf *gltf, const json_t *primitive, const json_t *json, 
     for (size_t i = 0; positions && i < count && !gltf->reader->failed; i++) {
         Transform blended = blend_joints(gltf, &skin, i);
         mirrored += transform_mirrors(&blended);
-        store(positions + 3 * i, transform_point(&blended, vector_from_floats(positions + 3 * i)));
+        vector_to_floats(transform_point(&blended, vector_from_floats(positions + 3 * i)),
+                         positions + 3 * i);
         if (normals) {
             Transform turned = transform_for_normals(&blended);
-            store(normals + 3 * i,
-                  vector_unit(transform_direction(&turned, vector_from_floats(normals + 3 * i))));
+            vector_to_floats(
+                vector_unit(transform_direction(&turned, vector_from_floats(normals + 3 * i))),
+                normals + 3 * i);
         }
     }
     pose->mirrored = 2 * mirrored > count;

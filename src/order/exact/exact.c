@@ -208,6 +208,6 @@ bool count_layers(const Scene *scene, const SamplePattern *samples, uint32_t *co
     if (ok) {
         layers_count_each_pixel(&order, samples, counts);
     }
-    draw_order_finish(&order);
+    arrangement_finish(&order.arrangement);
     return ok;
 }

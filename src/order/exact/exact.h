@@ -1,6 +1,6 @@
 #pragma once
 
-#include "order/order.h"
+#include "order/draw_order.h"
 
 // Fills an order whose scene and view are set, for `sort exact` or `sort peel`.
 bool order_exactly(DrawOrder *order, const SamplePattern *samples, Diagnostics *diagnostics);

@@ -29,7 +29,7 @@ static float mask_at(const DrawOrder *order, const Material *material, Spot spot
     return material->limits.invert_mask ? 1 - alpha : alpha;
 }
 
-// Follows shaders/shade.frag, for alpha alone.
+// Follows shaders/headlight.glsl and blend.frag, for alpha alone.
 static bool survives(const DrawOrder *order, uint32_t face, const Material *material, Spot spot) {
     if (!limits_allow(&material->limits, spot.x, order->view.height - 1 - spot.y)) {
         return false;
@@ -38,7 +38,7 @@ static bool survives(const DrawOrder *order, uint32_t face, const Material *mate
         return true;
     }
     const Shading *shading = &material->shading;
-    float uvs[MAP_COUNT][3][2];
+    float uvs[UV_COUNT][3][2];
     float alpha = record_alpha_and_uvs(order, face, spot.x, spot.y, uvs);
     alpha *= sample_slot(order->scene, material, SLOT_COLOR, uvs[MAP_COLOR], 3);
     if (shading->transmission == 0) {

@@ -12,25 +12,22 @@ typedef struct {
 typedef struct {
     Linear weights[3];
     Attributes corners[3];
+    bool front;
 } Interpolation;
 
-static bool has_map(const Material *material, int map) {
-    return material->textures[map] != NO_INDEX ||
-           (map == MAP_COLOR && material->textures[SLOT_SOURCE1] != NO_INDEX);
-}
-
-static uint32_t map_count(const Material *material) {
-    uint32_t count = 0;
-    for (int map = 0; map < MAP_COUNT; map++) {
-        count += has_map(material, map);
-    }
-    return count;
+static bool varies(const Material *material) {
+    return material->gradient || material->varyings != 0;
 }
 
 uint32_t record_size(const Material *material) {
-    uint32_t maps = map_count(material);
-    return 1U + (material->gradient || maps > 0) + (material->gradient ? 2U : 0) + 2 * maps +
-           (material->shading.lit ? 3U : 0) + material_has_source1(material);
+    uint32_t size =
+        1U + varies(material) + (material->gradient ? 2U : 0) + material_has_source1(material);
+    for (Varying varying = 0; varying < VARYING_COUNT; varying++) {
+        size += material->varyings >> varying & 1
+                    ? (uint32_t)(varying_start(varying + 1) - varying_start(varying))
+                    : 0;
+    }
+    return size;
 }
 
 static Interpolation interpolation_of(const DrawOrder *order, const Face *face, Region tile) {
@@ -40,6 +37,7 @@ static Interpolation interpolation_of(const DrawOrder *order, const Face *face, 
     double area = (double)doubled_area(corners[0], corners[1], corners[2]);
     Point origin = region_box(tile).low;
     Interpolation interpolation;
+    interpolation.front = projection.triangles[face->piece].front;
     for (int i = 0; i < 3; i++) {
         const ScreenVertex *vertex =
             &projection.vertices[projection.triangles[face->piece].vertices[i]];
@@ -67,9 +65,8 @@ static Texel linear_texel(const Interpolation *interpolation, float first, float
 static Texel *write_varying(const Material *material, const Interpolation *from, Texel *record) {
     const Attributes *at = from->corners;
     Texel *next = record + 1;
-    if (material->gradient || map_count(material) > 0) {
-        *next++ = linear_texel(from, 1, 1, 1);
-    }
+    *next = linear_texel(from, 1, 1, 1);
+    next++->value[3] = from->front;
     for (int channel = 0; material->gradient && channel < 4; channel++) {
         Texel color =
             linear_texel(from, at[0].color[channel], at[1].color[channel], at[2].color[channel]);
@@ -78,13 +75,11 @@ static Texel *write_varying(const Material *material, const Interpolation *from,
         record->value[channel] = color.value[2];
     }
     next += material->gradient ? 2 : 0;
-    for (int map = 0; map < MAP_COUNT; map++) {
-        for (int i = 0; has_map(material, map) && i < 2; i++) {
-            *next++ = linear_texel(from, at[0].uv[map][i], at[1].uv[map][i], at[2].uv[map][i]);
+    for (Varying varying = 0; varying < VARYING_COUNT; varying++) {
+        for (int i = varying_start(varying);
+             material->varyings >> varying & 1 && i < varying_start(varying + 1); i++) {
+            *next++ = linear_texel(from, at[0].values[i], at[1].values[i], at[2].values[i]);
         }
-    }
-    for (int i = 0; material->shading.lit && i < 3; i++) {
-        *next++ = linear_texel(from, at[0].normal[i], at[1].normal[i], at[2].normal[i]);
     }
     return next;
 }
@@ -96,7 +91,7 @@ void record_write(const DrawOrder *order, uint32_t face, uint32_t drawn_as, Regi
     const Material *material = shape_material(order->scene, shape);
     Texel *next = record + 1;
     facet_color(order->scene, shape, source->part.facet, order->view.forward, record->value);
-    if (material->gradient || material->shading.lit || map_count(material) > 0) {
+    if (varies(material)) {
         Interpolation interpolation = interpolation_of(order, source, tile);
         next = write_varying(material, &interpolation, record);
     }
@@ -120,15 +115,16 @@ static double value_at(const Interpolation *from, double x, double y, const floa
 }
 
 float record_alpha_and_uvs(const DrawOrder *order, uint32_t face, int x, int y,
-                           float uvs[MAP_COUNT][3][2]) {
+                           float uvs[UV_COUNT][3][2]) {
     Interpolation from = interpolation_of(order, &order->arrangement.faces.items[face],
                                           (Region){x & ~1, y & ~1, 2, 2});
     const Attributes *at = from.corners;
     double own_x = x % 2 + 0.5;
     double own_y = y % 2 + 0.5;
-    for (int map = 0; map < MAP_COUNT; map++) {
+    for (int map = 0; map < UV_COUNT; map++) {
         for (int i = 0; i < 2; i++) {
-            float values[] = {at[0].uv[map][i], at[1].uv[map][i], at[2].uv[map][i]};
+            int place = AT_UV0 + 2 * map + i;
+            float values[] = {at[0].values[place], at[1].values[place], at[2].values[place]};
             double base = value_at(&from, 0.5, 0.5, values);
             uvs[map][0][i] = (float)value_at(&from, own_x, own_y, values);
             uvs[map][1][i] = (float)(value_at(&from, 1.5, 0.5, values) - base);

@@ -1,7 +1,7 @@
 // For each pixel of a tile, the faces that cover one of its samples, farthest first.
 #pragma once
 
-#include "order/order.h"
+#include "order/draw_order.h"
 
 // Zeroed is ready for use, and it is reused from tile to tile.
 typedef struct {

@@ -2,34 +2,7 @@
 #pragma once
 
 #include "parse/words/color.h"
-#include "scene/scene.h"
-
-typedef enum {
-    // Below this, a statement's value is its Setting.
-    STATEMENT_BLEND = SETTING_COUNT,
-    STATEMENT_EQUATION,
-    STATEMENT_BLEND_COLOR,
-    STATEMENT_PREMULTIPLY,
-    STATEMENT_DISCARD,
-    STATEMENT_DEPTH_TEST,
-    STATEMENT_DEPTH_WRITE,
-    STATEMENT_CULL,
-    STATEMENT_LIGHT,
-    STATEMENT_MASK,
-    STATEMENT_SCISSOR,
-    STATEMENT_COLOR_MASK,
-    STATEMENT_ALPHA_TO_COVERAGE,
-    STATEMENT_COMPOSITE,
-    STATEMENT_CANVAS,
-    STATEMENT_END,
-    STATEMENT_EXPANDED, // those that never reach the parser as they were written
-    STATEMENT_TEXTURE,
-    STATEMENT_MODEL,
-    STATEMENT_QUAD,
-    STATEMENT_CUBE,
-    STATEMENT_EXPECT,
-    STATEMENT_IGNORE,
-} Statement;
+#include "parse/words/keywords.h"
 
 // A `texture` line, a canvas, or a path that a shape gave.
 typedef struct {
@@ -111,6 +84,9 @@ void parser_bind_unused_textures(Parser *parser);
 void parse_shape(Parser *parser, bool cube);
 // Reads `at X Y [Z]` after its keyword.
 Vector parse_position(Lexer *lexer);
+
+void parse_expectation(Parser *parser);
+void parse_ignored(Parser *parser);
 
 void parse_model(Parser *parser);
 // What a model file means where a scene is due.

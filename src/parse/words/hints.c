@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/suggest.h"
+#include "parse/words/keywords.h"
 
 enum { MOST_WORDS_LISTED = 16 };
 
@@ -14,31 +15,14 @@ enum { MOST_WORDS_LISTED = 16 };
 static const struct {
     const char *where, *words, *hint;
 } SYNONYMS[] = {
-    {"statement", " alpha-test alphatest alpha-func alpha-cutoff alpha-clip cutoff ",
-     MEANT("discard THRESHOLD")},
     {"statement", " stencil stencil-test clip clip-path ",
      "'mask NAME' limits drawing to a canvas or a texture, and 'scissor' to a rectangle"},
     {"statement", " color colour colors at rotate name ",
      "this goes on the shape's line, as in: quad at 0 0 rotate 0 30 0 color 1 0 0"},
-    {"statement", " background clear-color clearcolor bg ", MEANT("clear COLOR")},
-    {"statement", " blend-mode blendmode mix-blend-mode ", MEANT("composite MODE")},
-    {"statement", " blend-func blendfunc blend-func-separate blending ", MEANT("blend SRC DST")},
-    {"statement", " blend-equation blendequation ", MEANT("equation")},
-    {"statement", " depth-mask depthmask z-write ", MEANT("depth-write")},
-    {"statement", " ztest z-test depth-func ", MEANT("depth-test")},
-    {"statement", " msaa antialias multisample ", MEANT("samples N")},
-    {"statement", " resolution viewport width height ", MEANT("size W H")},
-    {"statement", " rect rectangle square sprite plane image ", MEANT("quad")},
     {"statement", " text label font ", NO_TEXT},
     {"attribute", " text label font ", NO_TEXT},
     {"statement", " sphere circle cylinder cone triangle polygon line point ",
      "the shapes are 'quad', 'cube' and 'model PATH'"},
-    {"statement", " box ", MEANT("cube")},
-    {"statement", " mesh object obj gltf ", MEANT("model PATH")},
-    {"statement", " framebuffer fbo render-target group layer ", MEANT("canvas NAME")},
-    {"statement", " var set define const ", MEANT("let NAME WORDS")},
-    {"statement", " repeat loop while ", MEANT("for NAME in A..B")},
-    {"statement", " import ", MEANT("include PATH")},
     {"statement", " premultiplied ",
      "'premultiplied' is an option of 'texture'; 'premultiply on' multiplies a straight source"},
     {"attribute", " alpha opacity ",
@@ -89,6 +73,12 @@ static bool hint_synonym(Diagnostics *diagnostics, const char *plain,
     }
     if (hint) {
         diagnostics_hint(diagnostics, "%s", hint);
+    }
+    for (size_t i = 0; !hint && vocabulary == &STATEMENT_WORDS && i < STATEMENT_COUNT; i++) {
+        if (strstr(STATEMENT_SPECS[i].mistaken, spaced)) {
+            hint = STATEMENT_SPECS[i].form;
+            diagnostics_hint(diagnostics, MEANT("%s"), hint);
+        }
     }
     free(spaced);
     return hint != NULL;
@@ -169,26 +159,20 @@ void hint_word(Diagnostics *diagnostics, Token token, const Vocabulary *vocabula
 void hint_form(Diagnostics *diagnostics, const char *owner, Token found) {
     static const char *const forms[] = {"at X Y [Z]",
                                         "azimuth DEGREES",
-                                        "blend-color R G B [A]",
-                                        "clear R G B [A]",
                                         "color R G B [A]",
                                         "colors and four times R G B A, or #rrggbbaa",
                                         "corners and four times X Y Z",
                                         "crop X Y W H",
-                                        "discard THRESHOLD, or off",
                                         "elevation DEGREES",
-                                        "expect X Y COLOR [within N]",
                                         "eye X Y Z",
                                         "fit SIZE",
                                         "fov DEGREES",
-                                        "ignore X Y W H",
                                         "keep-coverage THRESHOLD",
                                         "peel N",
                                         "rect X Y W H",
                                         "rgb() as in rgb(255, 128, 0)",
                                         "rotate X Y Z",
                                         "scale S, or scale X Y Z",
-                                        "scissor X Y W H, or off",
                                         "size W H, and for a cube W H D",
                                         "src1 R G B [A]",
                                         "target X Y Z",
@@ -198,9 +182,12 @@ void hint_form(Diagnostics *diagnostics, const char *owner, Token found) {
     if (hint_undeclared(diagnostics, found)) {
         return;
     }
-    for (size_t i = 0; i < COUNT_OF(forms); i++) {
-        if (strncmp(forms[i], owner, length) == 0 && forms[i][length] == ' ') {
-            diagnostics_hint(diagnostics, "write %s", forms[i]);
+    for (size_t i = 0; i < COUNT_OF(forms) + STATEMENT_COUNT; i++) {
+        const char *form =
+            i < COUNT_OF(forms) ? forms[i] : STATEMENT_SPECS[i - COUNT_OF(forms)].form;
+        if (strncmp(form, owner, length) == 0 && form[length] == ' ') {
+            diagnostics_hint(diagnostics, "write %s", form);
+            return;
         }
     }
 }

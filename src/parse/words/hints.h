@@ -1,7 +1,7 @@
 // Advice after an error in a line. None may lead to a word with another meaning.
 #pragma once
 
-#include "parse/words/values.h"
+#include "parse/words/spellings.h"
 
 // By a known synonym, else by a slip in typing, else by listing the choices. `also` may be NULL.
 void hint_word(Diagnostics *diagnostics, Token token, const Vocabulary *vocabulary,

@@ -8,29 +8,6 @@
 #include "parse/words/number.h"
 #include "parse/words/spellings.h"
 
-const char *plain_word(Token token, char storage[WORD_CAPACITY]) {
-    if (token.kind != TOKEN_WORD || token.size >= WORD_CAPACITY) {
-        return "";
-    }
-    size_t length = 0;
-    for (; length < token.size && token.text[length] >= 'a' && token.text[length] <= 'z';
-         length++) {
-        storage[length] = token.text[length];
-    }
-    if (length == token.size) { // as most are
-        storage[length] = '\0';
-        return storage;
-    }
-    token_plain(token, storage, WORD_CAPACITY);
-    for (; storage[length]; length++) {
-        storage[length] = (char)(storage[length] == '_' ? '-' : storage[length]);
-    }
-    if (length > 4 && memcmp(storage + length - 4, "-khr", 4) == 0) {
-        storage[length - 4] = '\0';
-    }
-    return length > 3 && memcmp(storage, "gl-", 3) == 0 ? storage + 3 : storage;
-}
-
 static const Word *find_other_spelling(Token token, const Vocabulary *vocabulary,
                                        const char *plain) {
     if (vocabulary == &FACTOR_WORDS || vocabulary == &EQUATION_WORDS) {

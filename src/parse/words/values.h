@@ -3,15 +3,10 @@
 #pragma once
 
 #include "base/vector.h"
-#include "parse/words/lexer.h"
+#include "parse/words/spellings.h"
 #include "scene/blend.h"
 #include "scene/words.h"
 
-enum { WORD_CAPACITY = 64 };
-
-// The token as vocabularies spell it: without GL_ and _KHR, and with "-" for "_". Empty if it is no
-// word.
-const char *plain_word(Token token, char storage[WORD_CAPACITY]);
 // The next token's meaning, or NULL. It is not taken.
 const Word *peek_word(const Lexer *lexer, const Vocabulary *vocabulary);
 int read_word(Lexer *lexer, const Vocabulary *vocabulary);

@@ -1,4 +1,4 @@
-// From a surface to the source colour that OpenGL blends.
+// The last stage: from a colouring to the source that OpenGL blends.
 #if ADVANCED
 layout(BLEND_SUPPORT) out;
 #endif
@@ -10,16 +10,9 @@ layout(location = 1) out vec4 weight_sum;
 #endif
 
 uniform float threshold;
+uniform sampler2D source1_map;
 uniform bool defringe_source1;
-
-// For pixel history, a fragment is followed to the end and the first cause against it is kept.
-#if PROBING
 uniform int probe;
-int fate = FATE_APPLIED;
-#define REJECT(cause) fate = fate == FATE_APPLIED ? cause : fate
-#else
-#define REJECT(cause) discard
-#endif
 
 // Equation 7 of McGuire and Bavoil, "Weighted Blended Order-Independent Transparency", 2013.
 float weight_of(float alpha, float depth) {
@@ -30,28 +23,16 @@ float weight_of(float alpha, float depth) {
 
 void main() {
     Surface surface = find_surface();
-    if (SCISSORED != 0 && is_outside_scissor()) {
+    Coloring coloring = color_surface(surface);
+    vec4 source = coloring.source;
+    vec4 source1 = coloring.source1;
+#if SOURCE1_MAP
+    vec4 texel1 = SAMPLE(source1_map, uv0);
+    source1 *= vec4(texel1.rgb / (defringe_source1 && texel1.a > 0.0 ? texel1.a : 1.0), texel1.a);
+#endif
+    if (surface.is_helper || (SCISSORED != 0 && is_outside_scissor())) {
         discard;
     }
-    vec4 source = surface.color;
-#if SHADED && GRADIENT
-    // A pixel's centre may lie outside a small triangle that covers one of its samples.
-    source = vec4(max(source.rgb, 0.0), clamp(source.a, 0.0, 1.0));
-#endif
-#if DEFRINGE
-    surface.texel.rgb *= surface.texel.a > 0.0 ? 1.0 / surface.texel.a : 0.0;
-#endif
-#if TEXTURED
-    source *= surface.texel;
-#endif
-#if SHADED
-    source.a = base_alpha(surface, source.a);
-    if (CUTOFF != 0 && source.a < cutoff) {
-        REJECT(FATE_CUTOFF);
-    }
-    vec3 through;
-    source = shade(surface, source, through);
-#endif
 #if MASKED
     float mask = mask_alpha();
     if (mask < 1e-6) {
@@ -65,10 +46,11 @@ void main() {
     }
 #endif
 #if TINTS_THROUGH
-    vec3 kept = mix(vec3(1.0), through, source.a);
-    surface.source1 = vec4(kept, (kept.r + kept.g + kept.b) / 3.0);
-    source = vec4(source.rgb * source.a, 1.0 - surface.source1.a);
+    vec3 kept = mix(vec3(1.0), coloring.through, source.a);
+    source1 = vec4(kept, (kept.r + kept.g + kept.b) / 3.0);
+    source = vec4(source.rgb * source.a, 1.0 - source1.a);
 #elif TRANSMITS
+    vec3 through = coloring.through;
     // One alpha must serve all channels. This is right over white.
     float least = min(through.r, min(through.g, through.b));
     source = vec4((source.rgb + through - least) / max(1.0 - least, 1e-6), source.a * (1.0 - least));
@@ -84,12 +66,8 @@ void main() {
         source = vec4(source.rgb / (STOCHASTIC != 0 && SOURCE_ALPHA_FACTOR == 0 ? source.a : 1.0), 1.0);
     }
 #endif
-#if SOURCE1_MAP
-    vec4 texel1 = surface.source1_texel;
-    surface.source1 *= vec4(texel1.rgb / (defringe_source1 && texel1.a > 0.0 ? texel1.a : 1.0), texel1.a);
-#endif
 #if DUAL_SOURCE
-    result1 = surface.source1;
+result1 = source1;
 #elif WEIGHTED
     float weight = weight_of(source.a, surface.depth);
     weight_sum = vec4(source.a * weight, 0.0, 0.0, 0.0);
@@ -97,6 +75,6 @@ void main() {
 #endif
     result = source;
 #if PROBING
-    result = probe == PROBE_SOURCE ? source : probe == PROBE_SOURCE1 ? surface.source1 : vec4(fate);
+    result = probe == PROBE_SOURCE ? source : probe == PROBE_SOURCE1 ? source1 : vec4(fate);
 #endif
 }
