@@ -10,10 +10,7 @@ const char *interner_key(const Interner *interner, size_t index, size_t *size) {
 
 // The slot that holds the key, or the empty one where it belongs.
 static uint32_t *slot_for(const Interner *interner, const void *key, size_t size) {
-    uint64_t hash = 0xCBF29CE484222325U; // FNV-1a
-    for (size_t i = 0; i < size; i++) {
-        hash = (hash ^ ((const uint8_t *)key)[i]) * 0x100000001B3U;
-    }
+    uint64_t hash = hash_bytes(HASH_START, key, size);
     for (hash ^= hash >> 32;; hash++) {
         uint32_t *slot = &interner->slots[hash & (interner->slot_count - 1)];
         if (*slot == 0) {

@@ -6,6 +6,15 @@
 
 #define NO_INDEX UINT32_MAX
 
+// FNV-1a. Pass HASH_START, or an earlier result to go on from.
+#define HASH_START 0xCBF29CE484222325U
+static inline uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t size) {
+    for (size_t i = 0; i < size; i++) {
+        hash = (hash ^ ((const uint8_t *)bytes)[i]) * 0x100000001B3U;
+    }
+    return hash;
+}
+
 typedef struct {
     Buffer keys;
     ARRAY(size_t) key_ends;

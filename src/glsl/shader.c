@@ -1,0 +1,240 @@
+#include "glsl/shader.h"
+
+#include <ctype.h>
+#include <strings.h>
+
+#include "base/input.h"
+#include "base/interner.h"
+#include "base/path.h"
+#include "glsl/declarations.h"
+#include "glsl/dialects.h"
+
+bool path_is_shader(const char *path) {
+    const char *extension = path_extension(path);
+    return strcasecmp(extension, ".frag") == 0 || strcasecmp(extension, ".fs") == 0 ||
+           strcasecmp(extension, ".glsl") == 0;
+}
+
+// By the name's letters, in any case, with or without a prefix that says only that it is an input.
+static Feed feed_by_name(const char *name) {
+    static const char *const prefixes[] = {"",       "v",   "f",  "a",    "o",        "in",
+                                           "out",    "vs",  "fs", "frag", "fragment", "vert",
+                                           "vertex", "var", "gl", "pass", "ex",       "qt"};
+    static const char *const names[] = {
+        [FEED_UV] = " uv uvs uv0 st texcoord texcoords texcoord0 texturecoord texturecoords "
+                    "texcoordinate texturecoordinate ",
+        [FEED_COLOR] = " color colour col color0 ourcolor tint ",
+        [FEED_NORMAL] = " normal norm nrm worldnormal normalworld normalws ",
+        [FEED_POSITION] = " position pos worldpos worldposition positionworld positionws ",
+        [FEED_FRAG_COORD] = " glfragcoord ",
+        [FEED_FRONT_FACING] = " glfrontfacing "};
+    char letters[64] = "";
+    size_t size = 0;
+    for (const char *at = strrchr(name, '.') ? strrchr(name, '.') : name;
+         *at && size + 1 < sizeof letters; at++) {
+        letters[size] = (char)tolower((uint8_t)*at);
+        size += isalnum((uint8_t)*at) != 0;
+    }
+    for (Feed feed = FEED_UV; feed < COUNT_OF(names); feed++) {
+        for (size_t i = 0; i < COUNT_OF(prefixes); i++) {
+            size_t length = strlen(prefixes[i]);
+            if (size > length && strncmp(letters, prefixes[i], length) == 0 &&
+                glsl_is_one_of(
+                    &(GlslToken){.text = letters + length, .size = (uint32_t)(size - length)},
+                    names[feed])) {
+                return feed;
+            }
+        }
+    }
+    return FEED_NOTHING;
+}
+
+typedef struct {
+    Interner names;
+    IndexArray counts;
+} Census;
+
+static void count_words(Census *census, const GlslTokens *tokens) {
+    for (size_t i = 0; i < tokens->count; i++) {
+        uint32_t index = interner_add(&census->names, tokens->items[i].text, tokens->items[i].size);
+        if (index == census->counts.count) {
+            array_push(&census->counts, 0);
+        }
+        census->counts.items[index]++;
+    }
+}
+
+static uint32_t count_of(const Census *census, const char *word) {
+    uint32_t index = interner_find(&census->names, word, strcspn(word, "[."));
+    return index < census->counts.count ? census->counts.items[index] : 0;
+}
+
+static void mark_used(const Census *census, const ShaderVariables *variables) {
+    for (size_t i = 0; i < variables->count; i++) {
+        ShaderVariable *variable = &variables->items[i];
+        const char *field = strrchr(variable->name, '.');
+        variable->is_used = count_of(census, field ? field + 1 : variable->name) > 1;
+    }
+}
+
+static bool settle_samplers(UserShader *shader, Diagnostics *diagnostics) {
+    for (size_t i = 0; i < shader->uniforms.count; i++) {
+        ShaderVariable *uniform = &shader->uniforms.items[i];
+        if (glsl_type_is_sampler(uniform->type) && uniform->is_used) {
+            if (MAX(uniform->length, 1) > MAX_SHADER_SAMPLERS - shader->sampler_count) {
+                return glsl_error(&shader->sources, diagnostics, uniform->place,
+                                  "the shader uses more samplers than the limit of %d",
+                                  MAX_SHADER_SAMPLERS);
+            }
+            uniform->slot = shader->sampler_count;
+            shader->sampler_count += MAX(uniform->length, 1);
+        }
+    }
+    return true;
+}
+
+static bool settle_inputs(UserShader *shader, Diagnostics *diagnostics) {
+    if (shader->inputs.count > MAX_SHADER_INPUTS) {
+        return glsl_error(&shader->sources, diagnostics,
+                          shader->inputs.items[MAX_SHADER_INPUTS].place,
+                          "the shader has more inputs than the limit of %d", MAX_SHADER_INPUTS);
+    }
+    for (size_t i = 0; i < shader->inputs.count; i++) {
+        ShaderVariable *input = &shader->inputs.items[i];
+        input->feed = feed_by_name(input->name);
+        if (input->is_used && (!glsl_type_is_numbers(input->type) || input->type.columns > 1)) {
+            return glsl_error(&shader->sources, diagnostics, input->place,
+                              "'%s' cannot be fed: an input is a float or a vector", input->name);
+        }
+    }
+    return true;
+}
+
+static bool settle_outputs(UserShader *shader, Diagnostics *diagnostics) {
+    for (size_t i = 0; i < shader->outputs.count; i++) {
+        const ShaderVariable *output = &shader->outputs.items[i];
+        const ShaderVariable **role = output->index == 1 ? &shader->second_result : &shader->result;
+        if (output->location != 0 || (*role && !output->is_used)) {
+            continue; // for a draw buffer that there is not
+        }
+        if (*role && (*role)->is_used) {
+            return glsl_error(&shader->sources, diagnostics, output->place,
+                              "'%s' and '%s' are both outputs; give the result 'layout(location = "
+                              "0)' and the other 1",
+                              (*role)->name, output->name);
+        }
+        if (output->type.base != GLSL_FLOAT || output->type.columns > 1) {
+            return glsl_error(&shader->sources, diagnostics, output->place,
+                              "an output is a float or a vector of floats");
+        }
+        *role = output;
+    }
+    shader->result = !shader->result && shader->outputs.count == 1 && !shader->second_result &&
+                             shader->outputs.items->type.base == GLSL_FLOAT
+                         ? shader->outputs.items
+                         : shader->result;
+    return shader->result || shader->is_shadertoy ||
+           glsl_error(
+               &shader->sources, diagnostics, shader->entry,
+               "the shader has no result: it neither writes gl_FragColor nor declares an output");
+}
+
+// Shadertoy's colour starts at 0, which shaders rely on, so its `out` becomes `inout`.
+static bool find_entry(UserShader *shader, Diagnostics *diagnostics) {
+    const GlslTokens *tokens = &shader->text.tokens;
+    bool found = false;
+    for (size_t i = 0; i + 3 < tokens->count; i++) {
+        GlslToken *token = &tokens->items[i];
+        if (glsl_is(token, "void") &&
+            glsl_is(token + 1, shader->is_shadertoy ? "mainImage" : "main")) {
+            shader->entry = token[1].place;
+            found = true;
+        }
+        if (glsl_is(token, "void") && glsl_is(token + 1, "mainImage") &&
+            glsl_is(token + 3, "out")) {
+            token[3].text = "inout";
+            token[3].size = (uint32_t)strlen(token[3].text);
+        }
+        shader->reads_depth |=
+            glsl_is(token, "gl_FragCoord") && !glsl_is(token + 1, ";") &&
+            !(glsl_is(token + 1, ".") && glsl_is_one_of(token + 2, " x y xy yx s t st "));
+    }
+    return found ||
+           diagnostics_error(diagnostics, STATUS_BAD_INPUT, shader->sources.files.items[0].path,
+                             "the shader has neither 'void main()' nor Shadertoy's 'mainImage'");
+}
+
+static uint64_t hash_tokens(uint64_t hash, const GlslTokens *tokens) {
+    for (size_t i = 0; i < tokens->count; i++) {
+        hash = hash_bytes(hash_bytes(hash, tokens->items[i].text, tokens->items[i].size), " ", 1);
+    }
+    return hash;
+}
+
+static bool translate(UserShader *shader, Diagnostics *diagnostics) {
+    shader->hash = hash_bytes(
+        hash_tokens(hash_tokens(HASH_START, &shader->text.tokens), &shader->text.extensions),
+        &shader->text.version, sizeof shader->text.version);
+    dialect_translate(shader);
+    Census census = {0};
+    count_words(&census, &shader->text.tokens);
+    shader->discards = count_of(&census, "discard") > 0;
+    shader->writes_depth = count_of(&census, "gl_FragDepth") > 0;
+    for (size_t i = 0; i < shader->text.tokens.count; i++) {
+        const GlslToken *token = &shader->text.tokens.items[i];
+        shader->takes_derivatives |=
+            strncmp(token->text, "dFd", 3) == 0 || strncmp(token->text, "fwidth", 6) == 0 ||
+            glsl_is_one_of(token, " texture textureProj textureOffset "
+                                  "textureProjOffset textureQueryLod textureQueryLOD ");
+    }
+    bool ok = glsl_read_declarations(shader, diagnostics) && find_entry(shader, diagnostics);
+    mark_used(&census, &shader->uniforms);
+    mark_used(&census, &shader->inputs);
+    mark_used(&census, &shader->outputs);
+    interner_finish(&census.names);
+    array_finish(&census.counts);
+    return ok && settle_samplers(shader, diagnostics) && settle_inputs(shader, diagnostics) &&
+           settle_outputs(shader, diagnostics);
+}
+
+bool user_shader_read(UserShader *shader, const char *path, Buffer *contents, Buffer *why,
+                      Diagnostics *diagnostics) {
+    *shader = (UserShader){0};
+    bool ok = glsl_add_file(&shader->sources, path, contents, why) &&
+              dialect_check_language(&shader->sources, diagnostics) &&
+              glsl_preprocess(&shader->sources, &shader->text, diagnostics) &&
+              dialect_check_tokens(shader, diagnostics) && translate(shader, diagnostics);
+    buffer_finish(contents);
+    return ok;
+}
+
+void user_shader_finish(UserShader *shader) {
+    ShaderVariables *lists[] = {&shader->uniforms, &shader->inputs, &shader->outputs};
+    for (size_t list = 0; list < COUNT_OF(lists); list++) {
+        for (size_t i = 0; i < lists[list]->count; i++) {
+            free(lists[list]->items[i].name);
+        }
+        array_finish(lists[list]);
+    }
+    array_finish(&shader->initialisers);
+    preprocessed_finish(&shader->text);
+    glsl_sources_finish(&shader->sources);
+}
+
+void user_shader_list_files(const char *path, StringArray *files) {
+    UserShader shader = {0};
+    Diagnostics unreported = {0};
+    Buffer contents = {0};
+    Buffer why = {0};
+    if (file_read_up_to(path, MAX_GLSL_SIZE, &contents, &why) &&
+        glsl_add_file(&shader.sources, path, &contents, &why)) {
+        glsl_preprocess(&shader.sources, &shader.text, &unreported);
+    }
+    for (size_t i = 1; i < shader.sources.files.count; i++) {
+        array_push(files, string_copy(shader.sources.files.items[i].path));
+    }
+    buffer_finish(&why);
+    buffer_finish(&contents);
+    diagnostics_finish(&unreported);
+    user_shader_finish(&shader);
+}

@@ -1,0 +1,59 @@
+// GLSL as tokens, each of which remembers where it was written.
+#pragma once
+
+#include <string.h>
+
+#include "base/diagnostics.h"
+
+typedef enum { GLSL_END, GLSL_WORD, GLSL_NUMBER, GLSL_MARK, GLSL_STRING } GlslKind;
+
+// In bytes of a file. What a macro gave has the place of the macro's use.
+typedef struct {
+    uint32_t file, offset, length;
+} GlslPlace;
+
+typedef struct {
+    const char *text; // not NUL-terminated
+    uint32_t size;
+    GlslPlace place;
+    uint8_t kind;
+    bool starts_line, after_space;
+    bool is_final; // a macro's name that is not expanded again
+    bool renamed;  // since it means something else in the GLSL that the driver gets
+} GlslToken;
+
+typedef ARRAY(GlslToken) GlslTokens;
+
+typedef struct {
+    char *path; // NULL for text of our own
+    Buffer text;
+    GlslPlace included_at; // for any but the first
+} GlslFile;
+
+// The files of one shader, and the text that tokens point into. Zeroed is empty.
+typedef struct {
+    ARRAY(GlslFile) files;
+    StringArray made; // by ##, and the like
+} GlslSources;
+
+// For printf's "%.*s".
+#define GLSL_TEXT(token) (int)MIN((token).size, 80), (token).text
+
+static inline bool glsl_is(const GlslToken *token, const char *text) {
+    return token->size == strlen(text) && memcmp(token->text, text, token->size) == 0;
+}
+
+// `words` has a space on both sides of each.
+bool glsl_is_one_of(const GlslToken *token, const char *words);
+
+// Appends the tokens of `text`, which must outlive them. Any bytes are accepted.
+void glsl_split(const char *text, uint32_t file, GlslTokens *tokens);
+// The same, for text of our own that stands at `place`.
+void glsl_split_at(const char *text, GlslPlace place, GlslTokens *tokens);
+
+// An error with the user's line, a caret and the chain of includes. Returns false.
+PRINTF_LIKE(4)
+bool glsl_error(const GlslSources *sources, Diagnostics *diagnostics, GlslPlace place,
+                const char *format, ...);
+uint32_t glsl_line_of(const GlslSources *sources, GlslPlace place);
+void glsl_sources_finish(GlslSources *sources);
