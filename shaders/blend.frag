@@ -14,6 +14,13 @@ uniform sampler2D source1_map;
 uniform bool defringe_source1;
 uniform int probe;
 
+#if FAULTS
+// The last pixel, by rows from the bottom, whose colour was NaN or infinite; plus 1.
+layout(std430) buffer Faults {
+    uint last_fault;
+};
+#endif
+
 // Equation 7 of McGuire and Bavoil, "Weighted Blended Order-Independent Transparency", 2013.
 float weight_of(float alpha, float depth) {
     float near = depth / 5.0;
@@ -33,6 +40,12 @@ void main() {
     if (surface.is_helper || (SCISSORED != 0 && is_outside_scissor())) {
         discard;
     }
+#if FAULTS
+    if (any(equal(floatBitsToUint(source) & 0x7f800000u, uvec4(0x7f800000u)))) {
+        uvec2 at = uvec2(ivec2(gl_FragCoord.xy) + offset);
+        atomicMax(last_fault, (at.y << 16 | at.x) + 1u);
+    }
+#endif
 #if MASKED
     float mask = mask_alpha();
     if (mask < 1e-6) {
@@ -76,5 +89,6 @@ result1 = source1;
     result = source;
 #if PROBING
     result = probe == PROBE_SOURCE ? source : probe == PROBE_SOURCE1 ? source1 : vec4(fate);
+    result = probe == PROBE_COLOR ? coloring.source : probe == PROBE_THROUGH ? vec4(coloring.through, 1.0) : result;
 #endif
 }

@@ -13,6 +13,7 @@ shaders = custom_target(
     'screen.glsl',
     'screen.vert',
     'surface.glsl',
+    'user.glsl',
   ],
   output: ['shaders.c', 'shaders.h'],
   command: [embed, 'shader', '@OUTPUT@', '@INPUT@'],

@@ -61,10 +61,11 @@ Surface find_surface() {
     if (id == 0) {
         discard;
     }
-    record = pass.z + id * pass.w;
+    bool is_helper = HELPERS != 0 && id >= HELPER_BIT;
+    record = pass.z + (HELPERS != 0 ? id & ~HELPER_BIT : id) * pass.w;
     pixel = vec3(vec2(in_tile) + 0.5, 1.0);
     block = vec3(vec2(in_tile & ~1) + 0.5, 1.0);
-    Surface surface = Surface(next_texel(), vec4(1.0), 0.0, 0.0, true, false VARYINGS(ZERO));
+    Surface surface = Surface(next_texel(), vec4(1.0), 0.0, 0.0, true, is_helper VARYINGS(ZERO));
 #if VARIES
     vec4 divisor_and_side = next_texel();
     inverse_w = divisor_and_side.xyz;

@@ -9,13 +9,13 @@ if not python.found()
   subdir_done()
 endif
 
-foreach folder : ['image', 'model', 'scene', 'order', 'gl', 'render', 'batch', 'golden', 'cli', 'fuzz', 'docs', 'released']
+foreach folder : ['image', 'model', 'scene', 'order', 'gl', 'render', 'shader', 'batch', 'golden', 'cli', 'fuzz', 'docs', 'released']
   test(
     folder,
     python,
     args: ['-m', 'pytest', meson.current_source_dir() / folder],
     env: {'BLENDRENDER_BUILD': meson.project_build_root()},
-    depends: [blendrender, faults_built, fuzz_targets],
+    depends: [blendrender, faults_built, fuzz_targets, bare],
     timeout: 1800,
   )
 endforeach

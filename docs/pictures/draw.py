@@ -30,7 +30,7 @@ def main(program: str) -> None:
             render(program, "crossing", "--size=280x280", "--sort", mode),
             f"sort-{mode.replace(':', '-')}",
         )
-    for recipe in ("fringes", "group", "atlas", "foliage", "masks"):
+    for recipe in ("fringes", "group", "atlas", "foliage", "masks", "dissolve"):
         save(render(program, recipe), recipe)
 
 

@@ -114,6 +114,18 @@ void input_set_add(InputSet *set, const char *path, InputRole role, const char *
     free(spelling);
 }
 
+void input_set_list_sources(InputSet *set, StringArray *paths) {
+    pthread_mutex_lock(&set->lock);
+    for (size_t i = 0; i < set->spellings.key_ends.count; i++) {
+        size_t size;
+        const char *spelling = interner_key(&set->spellings, i, &size);
+        if (spelling[0] == '0' + INPUT_SOURCE) {
+            array_push(paths, string_copy_prefix(spelling + 1, size - 1));
+        }
+    }
+    pthread_mutex_unlock(&set->lock);
+}
+
 static void report(const Input *input, const char *output, const char *writer,
                    Diagnostics *diagnostics) {
     Buffer message = {0};

@@ -2,7 +2,10 @@
 
 #include <stdatomic.h>
 
+#include "base/isolate.h"
 #include "base/threads.h"
+#include "batch/task.h"
+#include "model/read.h"
 #include "order/exact/exact.h"
 #include "scene/canvas.h"
 #include "scene/lint.h"
@@ -14,7 +17,8 @@ typedef struct Call {
     PassStream *ahead;
     Picture *picture;       // to render,
     History *history;       // to explain,
-    SamplePattern *samples; // or to ask where the samples are
+    SamplePattern *samples; // to ask where the samples are,
+    bool only_compiles;     // or to check the user's shaders
     Stats *stats;
     Diagnostics *diagnostics;
     bool done, succeeded;
@@ -36,6 +40,8 @@ struct Pipeline {
     Caches caches;
     pthread_t thread;
     AttemptArray attempts;
+    double timeout;
+    pthread_mutex_t turn; // one process draws at a time, so that its time is its own
 
     pthread_mutex_t lock;
     pthread_cond_t called, answered;
@@ -74,6 +80,14 @@ static void precompile(Pipeline *pipeline, Renderer *renderer, const Call *call)
 }
 
 static bool answer(Pipeline *pipeline, Renderer *renderer, const Call *call, bool first) {
+    if (call->only_compiles && !renderer) {
+        diagnostics_warning(call->diagnostics, call->scene->source.name,
+                            "its shaders were not compiled: there is no OpenGL context");
+        return true;
+    }
+    if (call->only_compiles) {
+        return renderer_check_shaders(renderer, call->order, call->diagnostics);
+    }
     if (renderer && call->samples) {
         *call->samples = renderer_sample_pattern(renderer, call->scene->settings.samples);
         return true;
@@ -133,16 +147,29 @@ static bool make_call(Pipeline *pipeline, Call *call) {
     return call->succeeded;
 }
 
-Pipeline *pipeline_create(const ContextRequest *request) {
+static Pipeline *create(const ContextRequest *request, double timeout, ShaderCache shader_cache) {
     Pipeline *pipeline = memory_zeroed(1, sizeof *pipeline);
+    pipeline->timeout = timeout;
+    pthread_mutex_init(&pipeline->turn, NULL);
     pipeline->request = *request;
     pipeline->caches = caches_create();
     pthread_mutex_init(&pipeline->lock, NULL);
     pthread_cond_init(&pipeline->called, NULL);
     pthread_cond_init(&pipeline->answered, NULL);
-    pipeline->shader_cache = gl_prepare_environment();
-    pipeline->thread = thread_start(serve, pipeline);
+    pipeline->shader_cache = shader_cache;
+    if (timeout == 0) {
+        pipeline->thread = thread_start(serve, pipeline);
+    }
     return pipeline;
+}
+
+Pipeline *pipeline_create(const ContextRequest *request, double timeout) {
+    return create(request, timeout, gl_prepare_environment());
+}
+
+void pipeline_forget_models(Pipeline *pipeline) {
+    cache_destroy(pipeline->caches.models);
+    pipeline->caches.models = model_cache_create();
 }
 
 void pipeline_destroy(Pipeline *pipeline) {
@@ -153,7 +180,10 @@ void pipeline_destroy(Pipeline *pipeline) {
     pipeline->closing = true;
     pthread_cond_signal(&pipeline->called);
     pthread_mutex_unlock(&pipeline->lock);
-    pthread_join(pipeline->thread, NULL);
+    if (pipeline->timeout == 0) {
+        pthread_join(pipeline->thread, NULL);
+    }
+    pthread_mutex_destroy(&pipeline->turn);
     pthread_cond_destroy(&pipeline->answered);
     pthread_cond_destroy(&pipeline->called);
     pthread_mutex_destroy(&pipeline->lock);
@@ -195,12 +225,16 @@ static bool order_and_call(Pipeline *pipeline, Call call) {
     return ok;
 }
 
-// Draws the canvases that `call` needs. End the job either way.
-static bool begin_job(Pipeline *pipeline, Job *job, Scene *scene, const Call *call) {
+static void begin_job(Pipeline *pipeline, Job *job, Scene *scene) {
     pthread_mutex_lock(&pipeline->lock);
     *job = (Job){.scene = scene, .started = clock_seconds(), .next = pipeline->jobs};
     pipeline->jobs = job;
     pthread_mutex_unlock(&pipeline->lock);
+}
+
+// Those that `call` needs.
+static bool draw_canvases(Pipeline *pipeline, Job *job, const Call *call) {
+    Scene *scene = job->scene;
     bool ok = true;
     for (size_t i = 0; ok && i < scene->canvases.count; job->canvases_done = ++i) {
         Scene *canvas = scene->canvases.items[i];
@@ -238,38 +272,111 @@ static void end_job(Pipeline *pipeline, Job *job) {
     pthread_mutex_unlock(&pipeline->lock);
 }
 
-bool pipeline_render(Pipeline *pipeline, Scene *scene, Image *image, Stats *stats,
-                     Diagnostics *diagnostics) {
-    Job job;
-    Call call = {
-        .scene = scene, .picture = &job.picture, .stats = stats, .diagnostics = diagnostics};
-    bool ok = begin_job(pipeline, &job, scene, &call) && order_and_call(pipeline, call);
-    end_job(pipeline, &job);
-    *image = job.picture.image;
-    if (ok) {
-        scene_warn_if_blank(scene, image, diagnostics);
+static bool do_task(Pipeline *pipeline, Job *job, const Task *task) {
+    Call call = {.scene = task->subject,
+                 .history = task->history,
+                 .stats = task->stats,
+                 .diagnostics = task->diagnostics};
+    if (task->kind == TASK_COMPILE) {
+        call.only_compiles = true;
+        call.order = &(DrawOrder){.scene = task->subject};
+        return make_call(pipeline, &call);
+    }
+    if (!draw_canvases(pipeline, job, &call)) {
+        return false;
+    }
+    if (task->kind == TASK_COUNT_LAYERS) {
+        SamplePattern samples;
+        return find_samples(pipeline, call, &samples) &&
+               count_layers(task->scene, &samples, task->counts, task->diagnostics);
+    }
+    call.picture = task->image ? &job->picture : NULL;
+    bool ok = order_and_call(pipeline, call);
+    if (ok && task->image) {
+        *task->image = job->picture.image;
+        scene_warn_if_blank(task->scene, task->image, task->diagnostics);
     }
     return ok;
 }
 
-bool pipeline_explain(Pipeline *pipeline, Scene *scene, const Scene *subject, History *history,
-                      Stats *stats, Diagnostics *diagnostics) {
+typedef struct {
+    const Pipeline *parent;
+    Task *task;
+} Errand;
+
+static void run_errand(void *context, Buffer *packed) {
+    const Errand *errand = context;
+    Task *task = errand->task;
+    Pipeline *own = create(&errand->parent->request, 0, errand->parent->shader_cache);
+    task->succeeded = do_task(own, &(Job){.scene = task->scene}, task);
+    task->context = pipeline_context(own) ? *pipeline_context(own) : (Attempt){0};
+    task_pack(task, packed);
+}
+
+static bool do_task_apart(Pipeline *pipeline, Task *task) {
+    Buffer packed = {0};
+    Buffer why = {0};
+    const char *name = task->scene->source.name;
+    double left =
+        pipeline->timeout - task->stats->seconds[STAGE_PARSE] - task->stats->seconds[STAGE_DECODE];
+    pthread_mutex_lock(&pipeline->turn);
+    IsolateResult result = isolate_run(run_errand, &(Errand){pipeline, task}, left, &packed, &why);
+    pthread_mutex_unlock(&pipeline->turn);
+    if (result == ISOLATE_DONE) {
+        task_unpack(task, &packed);
+    } else if (result == ISOLATE_LATE) {
+        diagnostics_error(task->diagnostics, STATUS_BAD_INPUT, name,
+                          "it took longer than the --timeout of %g s", pipeline->timeout);
+    } else {
+        diagnostics_error(task->diagnostics, STATUS_BAD_INPUT, name, "drawing it failed: %s",
+                          why.data);
+    }
+    pthread_mutex_lock(&pipeline->lock);
+    if (!pipeline->has_context && task->context.label[0]) {
+        array_push(&pipeline->attempts, task->context);
+        pipeline->has_context = true;
+    }
+    pthread_mutex_unlock(&pipeline->lock);
+    buffer_finish(&why);
+    buffer_finish(&packed);
+    return task->succeeded;
+}
+
+static bool run(Pipeline *pipeline, Task task, Scene *scene, Stats *stats,
+                Diagnostics *diagnostics) {
     Job job;
-    Call call = {.scene = subject, .history = history, .stats = stats, .diagnostics = diagnostics};
-    bool ok = begin_job(pipeline, &job, scene, &call) && order_and_call(pipeline, call);
+    task.scene = scene;
+    task.subject = task.subject ? task.subject : scene;
+    task.stats = stats;
+    task.diagnostics = diagnostics;
+    begin_job(pipeline, &job, scene);
+    bool ok =
+        pipeline->timeout > 0 ? do_task_apart(pipeline, &task) : do_task(pipeline, &job, &task);
     end_job(pipeline, &job);
     return ok;
 }
 
+bool pipeline_render(Pipeline *pipeline, Scene *scene, Image *image, Stats *stats,
+                     Diagnostics *diagnostics) {
+    *image = (Image){0};
+    return run(pipeline, (Task){.kind = TASK_RENDER, .image = image}, scene, stats, diagnostics);
+}
+
+bool pipeline_explain(Pipeline *pipeline, Scene *scene, const Scene *subject, History *history,
+                      Stats *stats, Diagnostics *diagnostics) {
+    return run(pipeline, (Task){.kind = TASK_EXPLAIN, .subject = subject, .history = history},
+               scene, stats, diagnostics);
+}
+
 bool pipeline_count_layers(Pipeline *pipeline, Scene *scene, uint32_t *counts, Stats *stats,
                            Diagnostics *diagnostics) {
-    Job job;
-    Call call = {.scene = scene, .stats = stats, .diagnostics = diagnostics};
-    SamplePattern samples;
-    bool ok = begin_job(pipeline, &job, scene, &call) && find_samples(pipeline, call, &samples) &&
-              count_layers(scene, &samples, counts, diagnostics);
-    end_job(pipeline, &job);
-    return ok;
+    return run(pipeline, (Task){.kind = TASK_COUNT_LAYERS, .counts = counts}, scene, stats,
+               diagnostics);
+}
+
+bool pipeline_check_shaders(Pipeline *pipeline, Scene *scene, Stats *stats,
+                            Diagnostics *diagnostics) {
+    return run(pipeline, (Task){.kind = TASK_COMPILE}, scene, stats, diagnostics);
 }
 
 Activity pipeline_activity(Pipeline *pipeline) {

@@ -7,9 +7,14 @@
 
 typedef struct Pipeline Pipeline;
 
-Pipeline *pipeline_create(const ContextRequest *request);
+// With a `timeout` above 0, each task is instead done by a process of its own, which is stopped
+// when loading and drawing have taken that many seconds.
+Pipeline *pipeline_create(const ContextRequest *request, double timeout);
 // No other call may be under way. Accepts NULL.
 void pipeline_destroy(Pipeline *pipeline);
+
+// So that a change to any file of a model is seen. No scene may be loaded.
+void pipeline_forget_models(Pipeline *pipeline);
 
 // All of these are thread-safe.
 // As scene_open(), with the pipeline's caches.
@@ -26,6 +31,10 @@ bool pipeline_explain(Pipeline *pipeline, Scene *scene, const Scene *subject, Hi
 // As count_layers().
 bool pipeline_count_layers(Pipeline *pipeline, Scene *scene, uint32_t *counts, Stats *stats,
                            Diagnostics *diagnostics);
+
+// Compiles the user's shaders of one scene or canvas, and draws nothing. Without OpenGL it warns.
+bool pipeline_check_shaders(Pipeline *pipeline, Scene *scene, Stats *stats,
+                            Diagnostics *diagnostics);
 
 // Of the scene that has been in one of those longest. The caller frees `name`.
 typedef struct {

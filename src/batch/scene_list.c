@@ -82,20 +82,26 @@ static void survey_one(void *context, size_t index) {
                  surveying->list->count == 1, &surveying->surveys[index]);
 }
 
-static void add_inputs(InputSet *inputs, const char *reader, Survey *survey,
-                       Interner *known_models) {
-    for (size_t i = 0; i < survey->models.count; i++) {
-        const char *model = survey->models.items[i];
-        if (interner_is_new(known_models, model, strlen(model))) {
-            input_set_add(inputs, model, INPUT_SOURCE, reader);
-            model_list_files(model, &survey->files);
+// Moves models or shaders to `files`, with the files that each names. `known` has those seen so
+// far.
+static void follow(StringArray *paths, void (*list_files)(const char *, StringArray *),
+                   Interner *known, StringArray *files) {
+    for (size_t i = 0; i < paths->count; i++) {
+        array_push(files, paths->items[i]);
+        if (interner_is_new(known, paths->items[i], strlen(paths->items[i]))) {
+            list_files(paths->items[i], files);
         }
     }
+    array_finish(paths);
+}
+
+static void add_inputs(InputSet *inputs, const char *reader, Survey *survey, Interner *known) {
+    follow(&survey->models, model_list_files, known, &survey->files);
+    follow(&survey->shaders, user_shader_list_files, known, &survey->files);
     input_set_add(inputs, reader, INPUT_SOURCE, reader);
     for (size_t i = 0; i < survey->files.count; i++) {
         input_set_add(inputs, survey->files.items[i], INPUT_SOURCE, reader);
     }
-    string_array_finish(&survey->models);
     string_array_finish(&survey->files);
 }
 
@@ -140,19 +146,22 @@ static void add_members(SceneList *list, ListedScene *scene, Survey *survey) {
     listed_scene_finish(scene);
 }
 
-void scene_list_survey(SceneList *list, const Overrides *overrides, InputSet *inputs) {
-    Interner known_models = {0};
+bool scene_list_survey(SceneList *list, const Overrides *overrides, InputSet *inputs) {
+    Interner known = {0};
+    bool has_shaders = false;
     SceneList scenes = *list;
     Surveying surveying = {&scenes, overrides, memory_allocate(scenes.count, sizeof(Survey))};
     parallel_for(scenes.count, processor_count(), survey_one, &surveying);
     *list = (SceneList){0};
     for (size_t i = 0; i < scenes.count; i++) {
-        add_inputs(inputs, scenes.items[i].path, &surveying.surveys[i], &known_models);
+        has_shaders |= surveying.surveys[i].shaders.count > 0;
+        add_inputs(inputs, scenes.items[i].path, &surveying.surveys[i], &known);
         add_members(list, &scenes.items[i], &surveying.surveys[i]);
     }
     array_finish(&scenes);
-    interner_finish(&known_models);
+    interner_finish(&known);
     free(surveying.surveys);
+    return has_shaders;
 }
 
 void scene_list_keep_first(SceneList *list) {

@@ -28,8 +28,8 @@ void scene_list_add_file(SceneList *list, const char *path);
 bool scene_list_collect(SceneList *list, const StringArray *inputs, const FileFilter *filter,
                         Diagnostics *diagnostics);
 // Puts each family's members in its place, and adds every file that the scenes read to `inputs`.
-// Call it before sharding, since shards may share their folders.
-void scene_list_survey(SceneList *list, const Overrides *overrides, InputSet *inputs);
+// Call it before sharding, since shards may share their folders. Returns whether any has a shader.
+bool scene_list_survey(SceneList *list, const Overrides *overrides, InputSet *inputs);
 void scene_list_keep_first(SceneList *list);
 // False, with an error, when two scenes would share an output.
 bool scene_list_check_names(const SceneList *list, Diagnostics *diagnostics);

@@ -11,7 +11,7 @@
 
 Pipeline *app_pipeline(App *app) {
     if (!app->pipeline) {
-        app->pipeline = pipeline_create(&app->options.context);
+        app->pipeline = pipeline_create(&app->options.context, app->options.timeout);
         app->ticker = app->options.quiet ? NULL : ticker_start(app->pipeline);
     }
     return app->pipeline;

@@ -1,4 +1,4 @@
-// `blendrender check`: everything that a render checks before it needs OpenGL.
+// `blendrender check`: everything that a render checks before it draws.
 #include <unistd.h>
 
 #include "cli/progress.h"
@@ -8,6 +8,7 @@ typedef struct {
     const Overrides *overrides;
     SceneList scenes;
     Caches caches;
+    Pipeline *pipeline; // NULL when no scene has a shader
 } Job;
 
 static void check_scene(void *context, size_t index, Outcome *outcome) {
@@ -17,7 +18,7 @@ static void check_scene(void *context, size_t index, Outcome *outcome) {
     bool loaded = scene_open(&scene, &job->scenes.items[index], request, &outcome->stats,
                              &outcome->diagnostics);
     for (size_t i = 0; loaded && i <= scene.canvases.count; i++) {
-        const Scene *one = scene_or_canvas(&scene, i);
+        Scene *one = scene_or_canvas(&scene, i);
         if (one->unused) {
             continue;
         }
@@ -27,6 +28,9 @@ static void check_scene(void *context, size_t index, Outcome *outcome) {
         draw_order_init(&order, one, &ONE_SAMPLE, &outcome->diagnostics);
         draw_order_finish(&order);
         stats_charge(&outcome->stats, STAGE_ORDER, start);
+        if (job->pipeline && one->shader_uses.count > 0) {
+            pipeline_check_shaders(job->pipeline, one, &outcome->stats, &outcome->diagnostics);
+        }
     }
     scene_finish(&scene);
 }
@@ -38,7 +42,8 @@ void command_check(App *app) {
         scene_list_collect(&job.scenes, &app->options.inputs, &app->options.filter, &diagnostics);
     app_report(app, &diagnostics);
     if (listed) {
-        scene_list_survey(&job.scenes, job.overrides, app->inputs);
+        job.pipeline =
+            scene_list_survey(&job.scenes, job.overrides, app->inputs) ? app_pipeline(app) : NULL;
         scene_list_keep_shard(&job.scenes, app->options.shard);
         size_t failures = run_scenes(
             app, &(SceneWork){.scenes = &job.scenes, .context = &job, .work = check_scene});

@@ -7,8 +7,8 @@
 const CommandSpec COMMAND_SPECS[COMMAND_COUNT] = {
     [COMMAND_RENDER] = {"render", {"SCENE [-o OUT.png]", "SCENE|DIR... -d OUTDIR"},
         {"render one scene or model", "render many"},
-        "Draws a scene, or a glTF, OBJ, STL or PLY model. The word 'render' may be left\n"
-        "out. With -d, a scene with 'vary' gives an image for each value.\n",
+        "Draws a scene, a GLSL shader, or a glTF, OBJ, STL or PLY model. 'render' may be\n"
+        "left out. With -d, a scene with 'vary' gives an image for each value.\n",
         1, SIZE_MAX, "no scene is given"},
     [COMMAND_TEST] = {"test", {"SCENE|DIR... --golden DIR"}, {"compare with reference images"},
         "Renders each scene and compares it with the PNG of the same name in the --golden\n"
@@ -24,7 +24,7 @@ const CommandSpec COMMAND_SPECS[COMMAND_COUNT] = {
         "or why it was rejected.\n",
         3, 3, "explain takes a scene and a pixel's X and Y"},
     [COMMAND_CHECK] = {"check", {"SCENE|DIR..."}, {"errors and warnings only"},
-        "Reads scenes with their models and textures, and draws nothing.\n",
+"Reads scenes with their models and textures, compiles shaders, and draws nothing.\n",
         1, SIZE_MAX, "check needs a scene or a folder of scenes"},
     [COMMAND_INFO] = {"info", {""}, {"back ends, devices and limits"},
         "Tries every back end and device, and says what works and why the rest do not.\n",

@@ -23,6 +23,10 @@ static void write_shape(const Scene *scene, const Step *step, Json *json) {
         json_write_number(json, "triangle", mesh->primitive->first_triangle + step->facet);
         free(node);
     }
+    if (shape_shader(scene, shape)) {
+        json_write_string(json, "shader",
+                          shape_shader(scene, shape)->shader->sources.files.items[0].path);
+    }
     json_write_number(json, "depth", step->depth);
     json_write_number(json, "z",
                       scene->settings.camera.kind == CAMERA_PIXELS ? pixel_camera_z(step->depth)
@@ -63,8 +67,8 @@ static void write_blend(const Step *step, Json *json) {
 static void write_step(const Scene *scene, const Step *step, Json *json) {
     static const char *const kinds[] = {"blend", "accumulate", "composite"};
     static const char *const rejections[] = {
-        NULL,   "discard", "depth-test",        "cull",       "alpha-cutoff",
-        "mask", "scissor", "alpha-to-coverage", "stochastic", "peel"};
+        NULL,      "discard",           "depth-test", "cull", "alpha-cutoff", "mask",
+        "scissor", "alpha-to-coverage", "stochastic", "peel", "shader"};
     json_begin_object(json, NULL);
     json_write_number(json, "sample", step->sample);
     json_write_string(json, "step", kinds[step->kind]);
@@ -72,6 +76,9 @@ static void write_step(const Scene *scene, const Step *step, Json *json) {
         write_shape(scene, step, json);
     }
     json_write_string(json, "rejected", rejections[step->fate]);
+    if (step->shape && shape_shader(scene, step->shape) && step_has_source(step)) {
+        json_write_numbers(json, "shader_color", step->color, 4);
+    }
     if (step_has_source(step)) {
         json_write_numbers(json, "source", step->source, 4);
     }

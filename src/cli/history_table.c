@@ -109,6 +109,10 @@ static void append_heading(const Table *table, const Step *step, size_t number) 
     } else if (shape->kind == SHAPE_CUBE) {
         buffer_printf(table->out, ", %s side", vocabulary_name(&SIDE_WORDS, (int)step->facet));
     }
+    if (shape_shader(table->scene, shape)) {
+        append_name(table, ", shader",
+                    shape_shader(table->scene, shape)->shader->sources.files.items[0].path);
+    }
     if (shape->screen) {
         buffer_printf(table->out, ", screen %s", shape->screen == SCREEN_FRONT ? "front" : "back");
     } else if (table->scene->settings.camera.kind == CAMERA_PIXELS) {
@@ -153,6 +157,9 @@ static void append_rejection(const Table *table, const Step *step) {
     case FATE_CHANCE:
         buffer_printf(out, "sort stochastic: it had a chance of %.3f\n", alpha);
         break;
+    case FATE_SHADER:
+        buffer_append_text(out, "its shader: it ran 'discard'\n");
+        break;
     case FATE_PEELED:
         buffer_printf(out, "sort peel: it is behind the nearest %d\n", table->scene->settings.peel);
         break;
@@ -163,6 +170,9 @@ static void append_rejection(const Table *table, const Step *step) {
 }
 
 static void append_outcome(const Table *table, const Step *step) {
+    if (step->shape && shape_shader(table->scene, step->shape) && step_has_source(step)) {
+        append_row(table, "the shader returned", step->color, true);
+    }
     if (step->fate != FATE_APPLIED) {
         append_rejection(table, step);
         return;

@@ -4,6 +4,7 @@
 #include "cli/option_table.h"
 #include "cli/process.h"
 #include "cli/progress.h"
+#include "cli/watch.h"
 
 static void run(App *app) {
     static void (*const commands[COMMAND_COUNT])(App *) = {
@@ -22,6 +23,9 @@ static void run(App *app) {
         }
         app_write(app, "-", &text);
         return;
+    }
+    if (options->watch) {
+        watch(app, commands[options->command]);
     }
     double start = clock_seconds();
     commands[options->command](app);

@@ -98,6 +98,13 @@ static bool store_frame_rate(Options *options, const OptionSpec *spec, const cha
     return scan_within(spec, value, 1, 100, &options->frame_rate, diagnostics);
 }
 
+static bool store_timeout(Options *options, const OptionSpec *spec, const char *value,
+                          Diagnostics *diagnostics) {
+    char *end;
+    options->timeout = strtod(value, &end);
+    return *end == '\0' && options->timeout > 0 && isfinite(options->timeout);
+}
+
 static bool store_backend(Options *options, const OptionSpec *spec, const char *value,
                           Diagnostics *diagnostics) {
     for (Backend backend = BACKEND_AUTO; backend <= BACKEND_OSMESA; backend++) {
@@ -183,7 +190,7 @@ enum {
     MERGE = FOR_COMMAND(COMMAND_MERGE),
     FOLDERS = RENDER | TEST | CHECK | DIFF,
     SCENES = RENDER | TEST | EXPLAIN | CHECK | COMPARE,
-    CONTEXTS = RENDER | TEST | EXPLAIN | INFO | COMPARE,
+    CONTEXTS = SCENES | INFO,
     ALL = FOR_COMMAND(COMMAND_COUNT) - 1,
 };
 
@@ -214,6 +221,7 @@ const OptionSpec OPTION_SPECS[] = {
     {"blend", 0, "SRC,DST[,SRC_A,DST_A]", SCENES, store_override, 0,
      "for transparent shapes; or over, additive, off", NULL},
     {"equation", 0, "RGB[,ALPHA]", SCENES, store_override, 0, "for transparent shapes", NULL},
+    {"time", 0, "SECONDS", SCENES, store_override, 0, "for shaders and animated models", NULL},
     {"set", 0, "NAME=WORDS", SCENES, store_set, 0, "replace a let or a vary; repeatable", NULL},
     {"with", 0, "STATEMENT", SCENES, LIST(overrides.lines),
      "put a line before the scene; repeatable", NULL},
@@ -245,6 +253,8 @@ const OptionSpec OPTION_SPECS[] = {
     {"junit", 0, "FILE", TEST | DIFF | MERGE, PATH(junit), "write JUnit XML", NULL},
 
     {"root", 0, "DIR", ALL & ~INFO, LIST(roots), "read nothing outside these; repeatable", "General"},
+    {"timeout", 0, "SECONDS", SCENES, store_timeout, 0, "a scene that takes longer fails", NULL},
+    {"watch", 0, NULL, RENDER | TEST | CHECK, SWITCH(watch), "run again whenever an input changes", NULL},
     {"stats", 0, NULL, ALL, SWITCH(stats), "print time by stage", NULL},
     {"quiet", 'q', NULL, ALL, SWITCH(quiet), "print errors only", NULL},
     {"verbose", 'v', NULL, ALL, SWITCH(verbose), "name each scene and the driver", NULL},

@@ -305,6 +305,11 @@ static bool check_combination(const Scan *scan) {
     if (options->command == COMMAND_TEST && !options->golden) {
         return reject(scan, "test needs --golden DIR, the folder of reference images");
     }
+    for (size_t i = 0; options->watch && i < options->inputs.count; i++) {
+        if (path_is_standard_stream(options->inputs.items[i])) {
+            return reject(scan, "--watch needs files, not standard input");
+        }
+    }
     if (options->prune && !options->update) {
         return reject(scan, "--prune deletes references, and so needs --update");
     }

@@ -35,7 +35,8 @@ typedef struct {
     int frame_rate;     // 0 is the default
     bool names_command; // so --help is that command's
     int threads;        // 0 picks a number
-    bool update, prune, stats, quiet, verbose, help, version;
+    double timeout;     // in seconds; 0 is none
+    bool watch, update, prune, stats, quiet, verbose, help, version;
 } Options;
 
 // An initialiser: the files that the options name for writing.

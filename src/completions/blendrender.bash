@@ -22,13 +22,13 @@ _blendrender() {
             luminosity"
         ;;
     --size | --samples | -j | --jobs | --shard | --tolerance | --max-pixels | --ignore) return ;;
-    --fps | --canvas | --set | --with | --include | --exclude | --shift) return ;;
+    --fps | --canvas | --set | --with | --include | --exclude | --time | --timeout | --shift) return ;;
     *)
         if [[ $current == -* ]]; then
             words="--output --output-dir --sort-error --depfile --depfile-for --json --size --sort --format
                 --samples --blend --equation --backend --device --jobs --shard --tolerance
                 --max-pixels --ignore --golden --update --report --junit --stats --quiet --verbose
-                --fps --canvas --set --with --portable --include --exclude --shift --root --prune --help --version"
+                --fps --canvas --set --with --portable --include --exclude --shift --root --prune --time --timeout --watch --help --version"
         else
             ((COMP_CWORD > 1)) || words="render test diff merge compare explain check info help"
             mapfile -t COMPREPLY < <(compgen -f -- "$current")

@@ -18,7 +18,7 @@ typedef struct {
     char vendor[128], renderer[256], version[128];
     bool software, llvmpipe;
     int max_image_size, max_texture_size, max_samples, max_buffer_texels;
-    bool advanced_blend, coherent_advanced_blend;
+    bool advanced_blend, coherent_advanced_blend, storage_buffers;
 } Driver;
 
 typedef struct {

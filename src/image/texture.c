@@ -34,7 +34,9 @@ size_t texture_size_bound(const Image *header, SampleType type, TextureRecipe re
 
 void texture_recipe_key(const TextureRecipe *recipe, Buffer *key) {
     buffer_append(key,
-                  (bool[]){recipe->defringe, recipe->linear, recipe->mipmaps, recipe->portable}, 4);
+                  (bool[]){recipe->defringe, recipe->linear, recipe->mipmaps, recipe->upright,
+                           recipe->portable},
+                  5);
     buffer_append(key, &recipe->coverage, sizeof recipe->coverage);
     buffer_append(key, &recipe->crop, sizeof recipe->crop);
     buffer_append(key, &recipe->remap, sizeof recipe->remap);
@@ -131,6 +133,19 @@ static void widen(Texture *texture) {
     texture->type = SAMPLE_U16;
 }
 
+static void turn_over(const TextureLevel *level, SampleType type) {
+    size_t row_size = (size_t)level->width * 4 * sample_size(type);
+    uint8_t *held = memory_allocate(row_size, 1);
+    uint8_t *top = level->texels;
+    for (uint8_t *bottom = top + row_size * (size_t)(level->height - 1); top < bottom;
+         top += row_size, bottom -= row_size) {
+        memcpy(held, top, row_size);
+        memcpy(top, bottom, row_size);
+        memcpy(bottom, held, row_size);
+    }
+    free(held);
+}
+
 void texture_init(Texture *texture, TextureLevel picture, SampleType type, TextureRecipe recipe) {
     static atomic_uint_least64_t last_serial;
     *texture = (Texture){.serial = ++last_serial,
@@ -151,6 +166,9 @@ void texture_init(Texture *texture, TextureLevel picture, SampleType type, Textu
     }
     for (int i = 0; i < texture->level_count; i++) {
         texture->size += sample_count(&texture->levels[i]) * sample_size(texture->type);
+        if (recipe.upright) {
+            turn_over(&texture->levels[i], texture->type);
+        }
     }
 }
 

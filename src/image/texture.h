@@ -12,6 +12,7 @@ typedef struct {
     bool defringe;
     bool linear; // decode from sRGB
     bool mipmaps;
+    bool upright;   // its first row is the bottom one, as a user's shader expects
     bool portable;  // never 8-bit, which llvmpipe filters differently from one processor to another
     float coverage; // if not 0, each level keeps the share of texels with this much alpha
     Region crop;    // if not empty, only this part; it lies within the image

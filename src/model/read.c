@@ -80,10 +80,11 @@ static void measure(Reader *reader) {
     }
 }
 
-bool model_decode(Model *model, const char *path, Buffer *file, Buffer *why) {
+bool model_decode(Model *model, const ModelRequest *request, Buffer *file, Buffer *why) {
     static atomic_uint_least64_t last_serial;
     *model = (Model){.serial = ++last_serial, .bounds = BOUNDS_EMPTY};
-    Reader reader = {.model = model, .path = path, .why = why};
+    Reader reader = {
+        .model = model, .path = request->path, .in_full = request->in_full, .why = why};
     read_format(&reader, file);
     if (!reader.failed) {
         measure(&reader);
@@ -121,16 +122,16 @@ Cache *model_cache_create(void) {
 }
 
 typedef struct {
-    const char *path;
+    const ModelRequest *request;
     Buffer *why;
-} Request;
+} Loading;
 
 static void *load(void *context, size_t *size) {
-    const Request *request = context;
+    const Loading *loading = context;
     Buffer file = {0};
     Model *model = memory_zeroed(1, sizeof *model);
-    if (!file_read_up_to(request->path, MAX_MODEL_FILE_SIZE, &file, request->why) ||
-        !model_decode(model, request->path, &file, request->why)) {
+    if (!file_read_up_to(loading->request->path, MAX_MODEL_FILE_SIZE, &file, loading->why) ||
+        !model_decode(model, loading->request, &file, loading->why)) {
         buffer_finish(&file);
         destroy(model);
         return NULL;
@@ -139,14 +140,16 @@ static void *load(void *context, size_t *size) {
     return model;
 }
 
-const Model *model_cache_acquire(Cache *cache, const char *path, Buffer *why) {
+const Model *model_cache_acquire(Cache *cache, const ModelRequest *request, Buffer *why) {
+    const char *path = request->path;
     // A link to the model from another folder finds other files beside it.
     char *folder = path_folder(path);
     char *real_folder = realpath(*folder ? folder : ".", NULL);
     Buffer key = {0};
     cache_key_add_file(&key, path);
-    buffer_printf(&key, "%s/%s", real_folder ? real_folder : "", path_base_name(path));
-    const Model *model = cache_acquire(cache, &key, load, &(Request){path, why});
+    buffer_printf(&key, "%d%s/%s", request->in_full, real_folder ? real_folder : "",
+                  path_base_name(path));
+    const Model *model = cache_acquire(cache, &key, load, &(Loading){request, why});
     buffer_finish(&key);
     free(real_folder);
     free(folder);

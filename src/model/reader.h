@@ -7,6 +7,7 @@
 typedef struct {
     Model *model;
     const char *path;
+    bool in_full; // as in ModelRequest
     bool listing; // only the names of files are wanted
 
     Buffer *why;

@@ -3,6 +3,9 @@
 
 #include "order/exact/arrangement.h"
 
+// What a stencil buffer can count.
+enum { MOST_COUNTED_LAYERS = 255 };
+
 typedef struct {
     const Scene *scene; // borrowed
     View view;
@@ -13,6 +16,8 @@ typedef struct {
     // With `sort exact`, the tiles where `parts` would be wrong: they are drawn as layers instead.
     IndexArray tangled_tiles;
     double tangled_fragments; // an estimate, for one sample
+    // With `sort peel`, a shader decides which fragments are layers, so drawing must count them.
+    bool peels_while_drawing;
     Arrangement arrangement;
 } DrawOrder;
 

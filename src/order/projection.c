@@ -212,6 +212,17 @@ void project_outline(Projection *projection, const View *view, const Vector poin
     project(projection, view, points, count, NULL, halves, cull);
 }
 
+// A quad that covers the screen faces the camera, on its near or far plane.
+static void place_in_world(const View *view, ScreenVertex *vertex) {
+    double scale = view_divisor(view, vertex->depth) / view->focal;
+    Vector across = vector_add(
+        vector_scale(view->right, (to_pixels(vertex->position.x) - view->width / 2.0) * scale),
+        vector_scale(view->up, (to_pixels(vertex->position.y) - view->height / 2.0) * scale));
+    Vector middle = vector_add(view->eye, vector_scale(view->forward, vertex->depth));
+    vector_to_floats(vector_add(middle, across), vertex->attributes.values + AT_POSITION);
+    vector_to_floats(vector_scale(view->forward, -1), vertex->attributes.values + AT_NORMAL);
+}
+
 static void project_screen(Projection *projection, const View *view, const Attributes attributes[4],
                            Screen screen, unsigned halves, Cull cull) {
     projection->vertex_count = 4;
@@ -221,6 +232,7 @@ static void project_screen(Projection *projection, const View *view, const Attri
                         i >= 2 ? view->height * SUBPIXELS : 0};
         projection->vertices[i] =
             (ScreenVertex){corner, screen == SCREEN_FRONT ? view->near : view->far, attributes[i]};
+        place_in_world(view, &projection->vertices[i]);
     }
     add_halves(projection, halves, cull);
 }

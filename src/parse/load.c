@@ -13,13 +13,13 @@
 #include "scene/orbit.h"
 
 bool path_stands_for_scene(const char *path) {
-    return path_is_model(path);
+    return path_is_model(path) || path_is_shader(path);
 }
 
 static bool read_source(Source *source, const SceneRequest *request, Diagnostics *diagnostics) {
     const char *path = request->path;
     const char *name = path_is_standard_stream(path) ? "<stdin>" : path;
-    if (path_is_model(path)) {
+    if (subject_of(path) != SUBJECT_SCENE) {
         return source_init(source, name, &(Buffer){0}, diagnostics);
     }
     HeldFile own = {0};

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/input.h"
 #include "base/path.h"
 #include "model/read.h"
 #include "parse/statements/parser.h"
@@ -20,6 +21,13 @@ static void dispatch(Parser *parser, Statement statement) {
         break;
     case STATEMENT_MODEL:
         parse_model(parser);
+        break;
+    case STATEMENT_SHADER:
+        parse_shader(parser);
+        break;
+    case STATEMENT_UNIFORM:
+    case STATEMENT_INPUT:
+        parse_binding(parser, statement == STATEMENT_INPUT);
         break;
     case STATEMENT_TEXTURE:
         parse_texture_declaration(parser);
@@ -161,6 +169,36 @@ bool scene_reject_if_foreign(Scene *scene, Diagnostics *diagnostics) {
     return scene->is_foreign;
 }
 
+// Of our statements, GLSL can start only like `uniform`.
+static bool starts_like_a_scene(const char *path) {
+    Buffer contents = {0};
+    Buffer why = {0};
+    Source source = {0};
+    Diagnostics unreported = {0};
+    Lexer lexer = {0};
+    bool is_text = file_read_regular(path, &contents, &why) &&
+                   source_init(&source, path, &contents, &unreported);
+    lexer_init(&lexer, &source, &unreported);
+    while (is_text && lexer_next_line(&lexer) && lexer_at_end(&lexer)) {
+    }
+    const Word *word = is_text ? peek_word(&lexer, &STATEMENT_WORDS) : NULL;
+    bool is_scene = word ? word->value != STATEMENT_UNIFORM : is_text && at_known_call(&lexer);
+    diagnostics_finish(&unreported);
+    source_finish(&source);
+    buffer_finish(&why);
+    buffer_finish(&contents);
+    return is_scene;
+}
+
+Subject subject_of(const char *path) {
+    if (path_is_model(path)) {
+        return SUBJECT_MODEL;
+    }
+    return path_is_shader(path) && file_is_regular(path) && !starts_like_a_scene(path)
+               ? SUBJECT_SHADER
+               : SUBJECT_SCENE;
+}
+
 static void run_passes(Scene *scene, const char *path, const Overrides *overrides, bool both,
                        Diagnostics *diagnostics) {
     char *folder = path_folder(path);
@@ -170,7 +208,8 @@ static void run_passes(Scene *scene, const char *path, const Overrides *override
                      .state = DEFAULT_STATE,
                      .state_changed = true};
     scene->settings = DEFAULT_SETTINGS;
-    if (path_is_model(path)) {
+    Subject subject = subject_of(path);
+    if (subject == SUBJECT_MODEL) {
         scene->settings.camera.kind = CAMERA_ORBIT;
         scene->settings.linear = true;
     }
@@ -192,15 +231,18 @@ static void run_passes(Scene *scene, const char *path, const Overrides *override
         second_pass(&parser);
     }
     parser_close_canvases(&parser);
-    if (within_limits && path_is_model(path)) {
-        parser_add_sole_model(&parser, path);
+    if (within_limits && subject != SUBJECT_SCENE) {
+        (subject == SUBJECT_MODEL ? parser_add_sole_model : parser_add_sole_shader)(&parser, path);
     }
+    parser_close_bindings(&parser);
     parser_bind_unused_textures(&parser);
     for (size_t i = 0; i <= scene->canvases.count; i++) {
         settle_background(&scene_or_canvas(scene, i)->settings);
     }
     buffer_finish(&parser.path_key);
     array_finish(&parser.bindings);
+    array_finish(&parser.shader_lines);
+    interner_finish(&parser.shader_paths);
     interner_finish(&parser.model_paths);
     interner_finish(&parser.binding_keys);
     array_finish(&parser.declarations);

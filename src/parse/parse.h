@@ -6,8 +6,14 @@
 // Gives one error, and true, for a text in which hardly a line starts like a statement.
 bool scene_reject_if_foreign(Scene *scene, Diagnostics *diagnostics);
 
+// What a file is, where a scene is due.
+typedef enum { SUBJECT_SCENE, SUBJECT_MODEL, SUBJECT_SHADER } Subject;
+
+// By its name; but a scene's text stays that under a shader's extension.
+Subject subject_of(const char *path);
+
 // Parses `scene->source` into the rest of the scene. Paths are relative to `path`; if that is a
-// model, it is drawn after the text. `overrides` may be NULL.
+// model or a shader, it is drawn after the text. `overrides` may be NULL.
 void scene_parse(Scene *scene, const char *path, const Overrides *overrides,
                  Diagnostics *diagnostics);
 
@@ -15,7 +21,6 @@ void scene_parse(Scene *scene, const char *path, const Overrides *overrides,
 void scene_parse_settings(Scene *scene, const char *path, const Overrides *overrides,
                           Diagnostics *diagnostics);
 
-// Reads `value` as the arguments of the statement `keyword`, which is size, sort, format, samples,
-// blend or equation.
+// Reads `value` as the arguments of the statement `keyword`, which is a setting, blend or equation.
 bool scene_parse_override(Overrides *overrides, const char *keyword, const char *value,
                           Diagnostics *diagnostics);

@@ -5,10 +5,11 @@
 
 #include "base/interner.h"
 #include "base/path.h"
-#include "model/read.h"
 #include "parse/expand/expand.h"
+#include "parse/parse.h"
 #include "parse/words/color.h"
 #include "parse/words/keywords.h"
+#include "parse/words/number.h"
 #include "parse/words/paths.h"
 
 enum { NAME_CAPACITY = 256 };
@@ -88,8 +89,10 @@ static void scan_statement(Scan *scan) {
         take_labelled_textures(scan);
         break;
     case TEXTURES_AFTER_NAME:
-        for (lexer_take(lexer); !lexer_at_end(lexer) && !at_number(lexer); lexer_take(lexer)) {
-            take_texture(scan);
+        for (lexer_take(lexer); !lexer_at_end(lexer); lexer_take(lexer)) {
+            if (number_parse(lexer->token, &(double){0}) != NUMBER_OK) {
+                take_texture(scan);
+            }
         }
         break;
     case MODEL_FIRST:
@@ -185,12 +188,14 @@ static void scan_family(Buffer *text, const char *path, const Overrides *overrid
 }
 
 void scene_survey(const char *path, const Overrides *overrides, bool hold, Survey *survey) {
-    *survey = (Survey){.held.is_read = !path_is_model(path)};
+    Subject subject = subject_of(path);
+    *survey = (Survey){.held.is_read = subject == SUBJECT_SCENE};
     HeldFile *held = &survey->held;
     bool is_regular = file_is_regular(path);
     Buffer copy = {0};
-    if (path_is_model(path)) {
-        array_push(&survey->models, string_copy(path));
+    if (subject != SUBJECT_SCENE) {
+        array_push(subject == SUBJECT_MODEL ? &survey->models : &survey->shaders,
+                   string_copy(path));
     } else if (file_read(path, &held->contents, &held->why) && !is_regular) {
         buffer_append(&copy, held->contents.data, held->contents.size);
     }

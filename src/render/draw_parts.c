@@ -76,8 +76,10 @@ static double add_part(const Painter *painter, Part part, size_t stride, BatchAr
     size_t first_index = geometry->indices.count;
     uint32_t base = (uint32_t)(geometry->vertices.size / stride);
     for (int i = 0; i < projection.triangle_count; i++) {
-        for (int corner = 0; !projection.triangles[i].culled && corner < 3; corner++) {
-            array_push(&geometry->indices, base + projection.triangles[i].vertices[corner]);
+        const ProjectedTriangle *triangle = &projection.triangles[i];
+        bool turned = !triangle->front && material_has_sides(shape_material(painter->scene, shape));
+        for (int corner = 0; !triangle->culled && corner < 3; corner++) {
+            array_push(&geometry->indices, base + triangle->vertices[turned ? 2 - corner : corner]);
         }
     }
     if (geometry->indices.count == first_index) {

@@ -109,14 +109,13 @@ void mask_tangled_tiles(const Painter *painter) {
     state_test_tile_mask(true);
 }
 
-void draw_tangled_tiles(Painter *painter, PassStream *ahead) {
+static void draw_stream(Painter *painter, PassStream *ahead) {
     // Only llvmpipe is known to round a constant and a second source alike.
     bool use_stand_ins = painter->renderer->driver->llvmpipe;
     PassStream *own =
         ahead ? NULL
               : pass_stream_create(painter->order, painter->band, &painter->samples, use_stand_ins);
     PassStream *stream = ahead ? ahead : own;
-    state_test_tile_mask(false);
     for (const PassChunk *chunk; !painter_failed(painter) && (chunk = pass_stream_next(stream));) {
         draw_chunk(painter, chunk);
         painter_advance(
@@ -125,4 +124,20 @@ void draw_tangled_tiles(Painter *painter, PassStream *ahead) {
     }
     painter_select_sample(painter, -1);
     pass_stream_destroy(own);
+}
+
+void draw_tangled_tiles(Painter *painter, PassStream *ahead) {
+    state_test_tile_mask(false);
+    if (!painter->order->peels_while_drawing) {
+        draw_stream(painter, ahead);
+        return;
+    }
+    glClearBufferiv(GL_STENCIL, 0, &(GLint){0});
+    painter->peeling = PEELING_COUNT;
+    draw_stream(painter, ahead);
+    painter->peeling = PEELING_KEEP;
+    draw_stream(painter, NULL);
+    painter->peeling = PEELING_NONE;
+    glStencilOp(GL_KEEP, GL_KEEP, GL_KEEP);
+    state_test_tile_mask(false);
 }

@@ -9,8 +9,9 @@ void draw_screen(Painter *painter, ProgramKind kind, const Target *source, Point
     memset(&key, 0, sizeof key);
     key.kind = kind;
     key.features[FEATURE_MULTISAMPLED] = source->spec.samples > 1;
-    const Program *program =
-        painter_failed(painter) ? NULL : programs_use(&renderer->programs, &key, &painter->why);
+    const Program *program = painter_failed(painter) ? NULL
+                                                     : programs_use(&renderer->programs, &key, NULL,
+                                                                    &painter->why, NULL);
     if (!program) {
         return;
     }

@@ -53,9 +53,11 @@ static float read_weight_sum(Replay *replay) {
 }
 
 // A NULL fragment is the composite.
-static void draw_step(Replay *replay, const Fragment *fragment, const Target *target) {
+// Returns whether it wrote the sample.
+static bool draw_step(Replay *replay, const Fragment *fragment, const Target *target) {
     Painter *painter = &replay->painter;
     aim_at(replay, target);
+    glBeginQuery(GL_SAMPLES_PASSED, replay->query);
     if (!fragment) {
         Point origin = origin_of(replay, target);
         weighted_composite(painter, (Point){origin.x, origin.y - painter->band.y}, replay->sample,
@@ -68,13 +70,19 @@ static void draw_step(Replay *replay, const Fragment *fragment, const Target *ta
                                 replay->pixel.y, (uint32_t)replay->sample);
         draw_chunk(painter, &replay->chunk);
     }
+    GLuint passed = 0;
+    glEndQuery(GL_SAMPLES_PASSED);
+    glGetQueryObjectuiv(replay->query, GL_QUERY_RESULT, &passed);
+    return passed > 0;
 }
 
-static void probe(Replay *replay, const Fragment *fragment, Probe what, vec4 values) {
+// False when a user's shader discards the fragment, which nothing else does to a probe.
+static bool probe(Replay *replay, const Fragment *fragment, Probe what, vec4 values) {
     replay->painter.probe = what;
-    draw_step(replay, fragment, &replay->probe);
+    bool drawn = draw_step(replay, fragment, &replay->probe);
     read_sample(replay, &replay->probe, values);
     replay->painter.probe = PROBE_NONE;
+    return drawn || !fragment || !part_material(replay->painter.scene, fragment->part)->discards;
 }
 
 static void work_out_factors(Replay *replay, const Fragment *fragment, Step *step) {
@@ -92,19 +100,21 @@ static void apply(Replay *replay, const Fragment *fragment, Step *step) {
     const Scene *scene = replay->painter.scene;
     bool accumulating = step->kind == STEP_ACCUMULATE;
     const Target *target = accumulating ? &renderer->sums : &renderer->main;
-    probe(replay, fragment, PROBE_SOURCE, step->source);
+    if (!probe(replay, fragment, PROBE_SOURCE, step->source)) {
+        step->fate = FATE_SHADER;
+        return;
+    }
+    if (fragment && material_has_sides(part_material(scene, fragment->part))) {
+        probe(replay, fragment, PROBE_COLOR, step->color);
+        probe(replay, fragment, PROBE_THROUGH, step->through);
+    }
     if (!accumulating && !format_is_float(scene->settings.format)) {
         glm_vec4_clamp(step->source, 0, 1);
     }
     read_sample(replay, target, step->destination);
     float earlier_weights = accumulating ? read_weight_sum(replay) : 0;
 
-    GLuint passed = 0;
-    glBeginQuery(GL_SAMPLES_PASSED, replay->query);
-    draw_step(replay, fragment, target);
-    glEndQuery(GL_SAMPLES_PASSED);
-    glGetQueryObjectuiv(replay->query, GL_QUERY_RESULT, &passed);
-    if (!passed && step->shape) {
+    if (!draw_step(replay, fragment, target) && step->shape) {
         vec4 fate = {0};
         probe(replay, fragment, PROBE_FATE, fate);
         step->fate = fate[0] == FATE_APPLIED ? FATE_DEPTH_TEST : (Fate)fate[0];
@@ -169,9 +179,28 @@ static void replay_fragment(Replay *replay, const Fragment *fragment) {
     array_push(&replay->history->steps, step);
 }
 
+// As DrawOrder.peels_while_drawing.
+static void peel_by_probing(Replay *replay, FragmentArray *fragments) {
+    const Scene *scene = replay->painter.scene;
+    int layers = 0;
+    for (size_t i = fragments->count; i > 0; i--) {
+        Fragment *fragment = &fragments->items[i - 1];
+        const Material *material = part_material(scene, fragment->part);
+        if (!material->opaque && first_fate(replay, fragment, material) == FATE_APPLIED) {
+            vec4 fate = {0};
+            fragment->peeled = layers == scene->settings.peel;
+            layers += !fragment->peeled && probe(replay, fragment, PROBE_FATE, fate) &&
+                      fate[0] == FATE_APPLIED;
+        }
+    }
+}
+
 static void replay_sample(Replay *replay, FragmentArray *fragments) {
     const Painter *painter = &replay->painter;
     fragments_at(painter->order, replay->pixel, &painter->samples, replay->sample, fragments);
+    if (painter->order->peels_while_drawing) {
+        peel_by_probing(replay, fragments);
+    }
     for (size_t i = 0; i < fragments->count && !painter_failed(painter); i++) {
         replay_fragment(replay, &fragments->items[i]);
     }

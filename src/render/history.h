@@ -14,7 +14,8 @@ typedef enum {
     FATE_SCISSORED,
     FATE_COVERAGE,
     FATE_CHANCE,
-    FATE_PEELED
+    FATE_PEELED,
+    FATE_SHADER
 } Fate;
 
 typedef enum {
@@ -33,7 +34,8 @@ typedef struct {
     double depth;
     Blend blend;
     uint8_t masked_channels;
-    vec4 source;                                                 // see step_has_source()
+    vec4 color, through; // from the colouring stage, if it has a source
+    vec4 source;         // see step_has_source()
     vec4 destination, source_factor, destination_factor, result; // when applied
     float weight;                                                // for STEP_ACCUMULATE
 } Step;
@@ -47,7 +49,8 @@ typedef struct {
 } History;
 
 static inline bool step_has_source(const Step *step) {
-    return step->fate != FATE_CULLED && step->fate != FATE_SCISSORED && step->fate != FATE_PEELED;
+    return step->fate != FATE_CULLED && step->fate != FATE_SCISSORED && step->fate != FATE_PEELED &&
+           step->fate != FATE_SHADER;
 }
 
 // `x` and `y` must be set and inside the image. Finish the history either way.

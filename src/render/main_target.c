@@ -37,7 +37,7 @@ TargetSpec main_target_spec(const DrawOrder *order) {
     for (size_t i = 0; i < scene->materials.count; i++) {
         spec.depth = scene->materials.items[i].depth_write ? GL_DEPTH_COMPONENT24 : spec.depth;
     }
-    if (draw_order_needs_mask(order)) {
+    if (draw_order_needs_mask(order) || order->peels_while_drawing) {
         spec.depth = GL_DEPTH24_STENCIL8;
     }
     return spec;

@@ -73,17 +73,32 @@ SamplePattern renderer_sample_pattern(Renderer *renderer, int samples) {
     return pattern;
 }
 
+bool renderer_check_shaders(Renderer *renderer, const DrawOrder *order, Diagnostics *diagnostics) {
+    Painter painter = {
+        .renderer = renderer, .order = order, .scene = order->scene, .diagnostics = diagnostics};
+    programs_trim(&renderer->programs);
+    return check_equations(order->scene, renderer->driver, diagnostics) &&
+           (user_shaders_compile(&painter) || painter_end(&painter, diagnostics));
+}
+
 bool painter_begin(Painter *painter, Renderer *renderer, const DrawOrder *order, Stats *stats,
                    Diagnostics *diagnostics) {
     const Scene *scene = order->scene;
-    *painter = (Painter){.renderer = renderer, .order = order, .scene = scene, .stats = stats};
+    *painter = (Painter){.renderer = renderer,
+                         .order = order,
+                         .scene = scene,
+                         .stats = stats,
+                         .diagnostics = diagnostics};
+    programs_trim(&renderer->programs);
     if (!check_settings(scene, renderer->driver, diagnostics) ||
         !check_textures(scene, renderer->driver, diagnostics) ||
         !check_equations(scene, renderer->driver, diagnostics)) {
         return false;
     }
     TargetSpec spec = main_target_spec(order);
-    if (!uploaded_textures_load(&renderer->textures, scene, &painter->why) ||
+    user_shaders_clear_faults(painter);
+    if (!user_shaders_compile(painter) ||
+        !uploaded_textures_load(&renderer->textures, scene, &painter->why) ||
         !target_prepare(&renderer->main, &spec, &painter->why)) {
         return painter_end(painter, diagnostics);
     }
@@ -112,9 +127,11 @@ void painter_start_band(Painter *painter, int row) {
 bool painter_end(Painter *painter, Diagnostics *diagnostics) {
     Buffer later = {0};
     gl_check_errors(painter_failed(painter) ? &later : &painter->why);
-    bool ok = !painter_failed(painter) ||
-              diagnostics_error(diagnostics, STATUS_NO_DRIVER, painter->scene->source.name,
-                                "cannot render: %s", buffer_text(&painter->why));
+    bool ok = !painter_failed(painter);
+    if (!ok && !painter->is_reported) {
+        diagnostics_error(diagnostics, STATUS_NO_DRIVER, painter->scene->source.name,
+                          "cannot render: %s", buffer_text(&painter->why));
+    }
     buffer_finish(&later);
     buffer_finish(&painter->why);
     return ok;

@@ -28,13 +28,16 @@ struct Renderer {
     Geometry parts, passes;
     Table id_tables[TABLE_SETS], record_tables[TABLE_SETS];
     size_t chunks_drawn;
-    GLuint empty_array;
+    GLuint empty_array, white_texture, fault_buffer;
 
     // For precompile.c.
     ShaderCache shader_cache;
     Interner variants;
     Renderer *helpers[MOST_HELPERS];
 };
+
+// With DrawOrder.peels_while_drawing, tangled tiles are drawn twice.
+typedef enum { PEELING_NONE, PEELING_COUNT, PEELING_KEEP } Peeling;
 
 typedef struct {
     Renderer *renderer;
@@ -52,7 +55,10 @@ typedef struct {
     Probe probe;
     Region only;      // if not empty, the pixel being explained, in place of any scissor
     Picture *picture; // that is being drawn, if one is
+    Peeling peeling;
+    Diagnostics *diagnostics; // NULL for a draw that only compiles
     Buffer why;
+    bool is_reported; // the failure, which was in a user's shader
 } Painter;
 
 static inline bool painter_failed(const Painter *painter) {
@@ -82,8 +88,19 @@ void state_mask_channels(const Painter *painter, unsigned masked);
 void state_test_tile_mask(bool enabled);
 void state_describe_program(const Painter *painter, const Material *material, ProgramKind kind,
                             ProgramKey *key);
+// NULL on failure.
+Program *state_use_program(Painter *painter, const Material *material, ProgramKind kind);
 // Sets the program, texture, blending and depth state. False on failure.
 bool state_set_material(Painter *painter, const Material *material, ProgramKind kind);
+
+// user_shaders.c
+bool user_shaders_compile(Painter *painter);
+// The shape's own texture is white if it has none, and any other is black.
+void user_shaders_bind_unset(Painter *painter, const Material *material);
+// A fault is a colour that is NaN or infinite.
+bool user_shaders_note_faults(const Painter *painter);
+void user_shaders_clear_faults(Painter *painter);
+void user_shaders_warn_of_faults(const Painter *painter);
 
 // geometry.c
 // OpenGL takes offsets into a buffer as pointers.

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gl/program.h"
-#include "scene/scene.h"
+#include "render/user_uniforms.h"
 
 // Each is a macro in the shaders, 1 or 0.
 #define FEATURES(X)                                                                                \
@@ -32,6 +32,8 @@
     X(STOCHASTIC)                                                                                  \
     X(COVERAGE)                                                                                    \
     X(BUFFER_TABLES)                                                                               \
+    X(HELPERS)                                                                                     \
+    X(FAULTS)                                                                                      \
     X(PROBING)                                                                                     \
     X(MULTISAMPLED)
 
@@ -46,6 +48,7 @@ typedef struct {
     Equation advanced; // with FEATURE_ADVANCED; a shader that supports only its own compiles sooner
     unsigned varyings;
     bool features[FEATURE_COUNT];
+    uint64_t user_shader; // a hash of it and of how it is fed, or 0
 } ProgramKey;
 
 // Texture units. Each kind of sampler has its own, so that none inherits another's sampler object.
@@ -53,7 +56,14 @@ typedef struct {
 enum { UNIT_IDS = SLOT_COUNT, UNIT_RECORDS, UNIT_FIRST, UNIT_SECOND };
 
 // What a shader with PROBING writes.
-typedef enum { PROBE_NONE, PROBE_SOURCE, PROBE_SOURCE1, PROBE_FATE } Probe;
+typedef enum {
+    PROBE_NONE,
+    PROBE_SOURCE,
+    PROBE_SOURCE1,
+    PROBE_COLOR,
+    PROBE_THROUGH,
+    PROBE_FATE
+} Probe;
 
 #define UNIFORMS(X)                                                                                \
     X(threshold)                                                                                   \
@@ -64,9 +74,10 @@ typedef enum { PROBE_NONE, PROBE_SOURCE, PROBE_SOURCE1, PROBE_FATE } Probe;
     X(emission)                                                                                    \
     X(eye)                                                                                         \
     X(forward)                                                                                     \
+    X(depth_range)                                                                                 \
     X(cutoff)                                                                                      \
-    X(solid) X(transmission) X(scissor) X(pixel_size) X(invert_mask) X(sample_threshold)           \
-        X(defringe_source1)
+    X(solid)                                                                                       \
+    X(transmission) X(scissor) X(pixel_size) X(invert_mask) X(sample_threshold) X(defringe_source1)
 
 #define UNIFORM_FIELD(name) GLint name;
 
@@ -74,10 +85,16 @@ typedef struct {
     ProgramKey key;
     GLuint name;
     UNIFORMS(UNIFORM_FIELD)
+    UserUniforms user;
 } Program;
 
 typedef ARRAY(Program) Programs;
 
-// Makes the program current. The result is valid until the next call; NULL on failure.
-const Program *programs_use(Programs *programs, const ProgramKey *key, Buffer *why);
+// Makes the program current. The result is valid until the next call; NULL on failure. `use` is the
+// user's shader in the key, or NULL. What the driver has against it also goes to `diagnostics`, if
+// that is not NULL.
+Program *programs_use(Programs *programs, const ProgramKey *key, const ShaderUse *use, Buffer *why,
+                      Diagnostics *diagnostics);
+// Call it between scenes.
+void programs_trim(Programs *programs);
 void programs_finish(Programs *programs);

@@ -29,6 +29,8 @@ static void destroy_alone(Renderer *renderer) {
     target_finish(&renderer->main);
     uploaded_textures_finish(&renderer->textures);
     programs_finish(&renderer->programs);
+    glDeleteBuffers(1, &renderer->fault_buffer);
+    glDeleteTextures(1, &renderer->white_texture);
     glDeleteVertexArrays(1, &renderer->empty_array);
     gl_context_destroy(renderer->context);
     free(renderer);
@@ -110,6 +112,7 @@ bool renderer_draw(Renderer *renderer, const DrawOrder *order, PassStream *ahead
         picture_finish(picture);
         return false;
     }
+    user_shaders_warn_of_faults(&painter);
     if (clipped > 0) {
         scene_warn_of_excess_color(order->scene, clipped, diagnostics);
     }

@@ -34,6 +34,8 @@ PassStream *render_ahead(const DrawOrder *order);
 // Has shaders compiled side by side, for the order that is drawn next and for those that follow it.
 // It changes no pixel.
 void renderer_precompile(Renderer *renderer, const DrawOrder *const *orders, size_t count);
+// Only compiles the user's shaders.
+bool renderer_check_shaders(Renderer *renderer, const DrawOrder *order, Diagnostics *diagnostics);
 // `ahead` is from render_ahead(), and stays the caller's.
 bool renderer_draw(Renderer *renderer, const DrawOrder *order, PassStream *ahead, Picture *picture,
                    Stats *stats, Diagnostics *diagnostics);

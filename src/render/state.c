@@ -54,8 +54,25 @@ void state_test_tile_mask(bool enabled) {
     set_capability(GL_STENCIL_TEST, enabled);
 }
 
-static bool is_premultiplied(const Painter *painter, uint32_t texture) {
-    return texture != NO_INDEX && painter->scene->textures.items[texture].texture->premultiplied;
+// The stencil buffer first counts the layers that survive. Then it counts them off from the back,
+// and lets through those with few enough left.
+static void set_peeling(const Painter *painter, const Material *material) {
+    set_capability(GL_STENCIL_TEST, !material->opaque);
+    if (painter->peeling == PEELING_COUNT) {
+        state_mask_channels(painter, 0xF);
+        glStencilFunc(GL_ALWAYS, 0, UINT8_MAX);
+        glStencilOp(GL_KEEP, GL_INCR, GL_INCR);
+    } else {
+        glStencilFunc(GL_GEQUAL, painter->scene->settings.peel, UINT8_MAX);
+        glStencilOp(GL_DECR, GL_DECR, GL_DECR);
+    }
+}
+
+// `check` has drawn no canvas.
+static bool is_premultiplied(const Painter *painter, uint32_t number) {
+    const Texture *texture =
+        number == NO_INDEX ? NULL : painter->scene->textures.items[number].texture;
+    return texture && texture->premultiplied;
 }
 
 static void describe_headlight(const Painter *painter, const Material *material, bool *features) {
@@ -99,19 +116,45 @@ void state_describe_program(const Painter *painter, const Material *material, Pr
     key->kind = kind;
     key->varyings = material->varyings;
     key->features[FEATURE_GRADIENT] = material->gradient;
-    key->features[FEATURE_VARIES] = material->gradient || material->varyings != 0;
+    key->features[FEATURE_VARIES] = material_varies(material);
     key->features[FEATURE_SOURCE1] = material_has_source1(material);
     key->features[FEATURE_BUFFER_TABLES] =
         kind == PROGRAM_PASS && tables_are_buffers(painter->renderer->driver, painter->order);
-    describe_headlight(painter, material, key->features);
+    const ShaderUse *use = scene_shader_use(painter->scene, material->shader);
+    if (use) {
+        key->user_shader =
+            hash_bytes(use->shader->hash + use->ignores_alpha, use->feeds, sizeof use->feeds) | 1;
+        key->features[FEATURE_HELPERS] = kind == PROGRAM_PASS && material->takes_derivatives;
+        key->features[FEATURE_FAULTS] = user_shaders_note_faults(painter) && !painter->probe;
+    } else {
+        describe_headlight(painter, material, key->features);
+    }
     describe_blending(painter, material, key);
 }
 
-static void set_shading(const Painter *painter, const Program *program, const Shading *shading) {
-    Vector forward = painter->order->view.forward;
+Program *state_use_program(Painter *painter, const Material *material, ProgramKind kind) {
+    if (painter_failed(painter)) {
+        return NULL;
+    }
+    const ShaderUse *use = scene_shader_use(painter->scene, material->shader);
+    ProgramKey key;
+    state_describe_program(painter, material, kind, &key);
+    Program *program =
+        programs_use(&painter->renderer->programs, &key, use, &painter->why, painter->diagnostics);
+    painter->is_reported = !program && use;
+    return program;
+}
+
+static void set_view(const View *view, const Program *program) {
+    glUniform3f(program->eye, (float)view->eye.x, (float)view->eye.y, (float)view->eye.z);
+    glUniform3f(program->forward, (float)view->forward.x, (float)view->forward.y,
+                (float)view->forward.z);
+    glUniform3f(program->depth_range, (float)view->near, (float)view->far, view->perspective);
+}
+
+static void set_shading(const Program *program, const Shading *shading) {
     glUniform4fv(program->tint, 1, shading->tint);
     glUniform3fv(program->emission, 1, shading->emission);
-    glUniform3f(program->forward, (float)forward.x, (float)forward.y, (float)forward.z);
     glUniform1f(program->cutoff, shading->cutoff);
     glUniform1f(program->solid, shading->solid);
     glUniform1f(program->transmission, shading->transmission);
@@ -119,10 +162,7 @@ static void set_shading(const Painter *painter, const Program *program, const Sh
 
 bool state_set_material(Painter *painter, const Material *material, ProgramKind kind) {
     Renderer *renderer = painter->renderer;
-    ProgramKey key;
-    state_describe_program(painter, material, kind, &key);
-    const Program *program =
-        painter_failed(painter) ? NULL : programs_use(&renderer->programs, &key, &painter->why);
+    Program *program = state_use_program(painter, material, kind);
     if (!program) {
         return false;
     }
@@ -141,8 +181,15 @@ bool state_set_material(Painter *painter, const Material *material, ProgramKind 
     // Sums take every channel, and are masked when they are composited.
     state_mask_channels(painter,
                         material->method == METHOD_WEIGHTED ? 0 : material->limits.masked_channels);
-    if (material->shading.active) {
-        set_shading(painter, program, &material->shading);
+    if (painter->peeling != PEELING_NONE) {
+        set_peeling(painter, material);
+    }
+    set_view(&painter->order->view, program);
+    if (material->shader > 0) {
+        user_uniforms_set(&program->user, painter->scene, material);
+        user_shaders_bind_unset(painter, material);
+    } else if (material->shading.active) {
+        set_shading(program, &material->shading);
     }
     for (Slot slot = 0; slot < SLOT_COUNT; slot++) {
         if (material->textures[slot] != NO_INDEX) {

@@ -144,9 +144,9 @@ static void check_textures(Lint *lint, const Shape *shape) {
 static void check_emission(Lint *lint, const Shape *shape) {
     const Mesh *mesh = shape_mesh(lint->scene, shape);
     const Material *material = shape_material(lint->scene, shape);
-    if (!mesh || format_is_float(lint->scene->settings.format) || material->opaque ||
-        material->blend.premultiply || material->blend.color.source != FACTOR_SRC_ALPHA ||
-        material->method != METHOD_BLEND) {
+    if (!mesh || material->shader > 0 || format_is_float(lint->scene->settings.format) ||
+        material->opaque || material->blend.premultiply ||
+        material->blend.color.source != FACTOR_SRC_ALPHA || material->method != METHOD_BLEND) {
         return;
     }
     bool has_maps = (mesh->textures[MAP_COLOR] & mesh->textures[MAP_EMISSION]) != NO_INDEX;
@@ -160,6 +160,26 @@ static void check_emission(Lint *lint, const Shape *shape) {
                              "emission above 1 is clamped before alpha is applied")) {
         diagnostics_hint(lint->diagnostics, "'format rgba16f', or --format rgba16f, keeps it");
     }
+}
+
+// An exact order comes from the shapes' planes, before any shader has run.
+static bool check_written_depth(const Scene *scene, Diagnostics *diagnostics) {
+    size_t ordered = 0;
+    const Shape *writer = NULL;
+    for (size_t i = 0; scene->shader_uses.count > 0 && i < scene->shapes.count; i++) {
+        const Shape *shape = &scene->shapes.items[i];
+        const ShaderUse *use = shape_shader(scene, shape);
+        ordered += shape_facet_count(scene, shape);
+        writer = !writer && use && use->shader->writes_depth ? shape : writer;
+    }
+    if (!writer || ordered < 2 || !sort_is_exact(scene->settings.sort)) {
+        return true;
+    }
+    source_report(&scene->source, diagnostics, STATUS_BAD_INPUT, shape_shader(scene, writer)->span,
+                  "the shader writes gl_FragDepth, but sort %s orders fragments by their shapes",
+                  vocabulary_name(&SORT_WORDS, (int)scene->settings.sort));
+    diagnostics_hint(diagnostics, "'sort none' and 'sort distance' test and write that depth");
+    return false;
 }
 
 bool scene_check_sort(const Scene *scene, Diagnostics *diagnostics) {
@@ -178,7 +198,7 @@ bool scene_check_sort(const Scene *scene, Diagnostics *diagnostics) {
             diagnostics_hint(diagnostics, "use 'blend over' and 'equation add', or 'sort exact'");
         }
     }
-    return reported == NO_INDEX;
+    return reported == NO_INDEX && check_written_depth(scene, diagnostics);
 }
 
 void scene_lint(const Scene *scene, Diagnostics *diagnostics) {
@@ -258,7 +278,7 @@ static const Shape *first_to_exceed_alpha(const Scene *scene, bool guess_texels)
         const Shape *shape = &scene->shapes.items[i];
         bool has_holes =
             shape->texture != NO_INDEX && !scene->textures.items[shape->texture].opaque;
-        if (blend_is_advanced(&shape_material(scene, shape)->blend) ||
+        if (blend_is_advanced(&shape_material(scene, shape)->blend) || shape_shader(scene, shape) ||
             shape_material(scene, shape)->tints_through || (has_holes && !guess_texels)) {
             continue;
         }

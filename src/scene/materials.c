@@ -100,6 +100,23 @@ static void describe_limits(const State *state, Material *material) {
     material->limits.masked_channels = state->limits.masked_channels;
 }
 
+static void describe_shader(const ShaderUse *use, Material *material) {
+    uint32_t own = material->textures[SLOT_COLOR];
+    memcpy(material->textures, use->textures, sizeof use->textures);
+    if (use->shape_slot != NO_INDEX) {
+        material->textures[use->shape_slot] = own;
+    }
+    material->discards = use->shader->discards;
+    material->takes_derivatives = use->shader->takes_derivatives;
+    material->varyings = varying_if(VARYING_UV0, material->textures[SLOT_SOURCE1] != NO_INDEX) |
+                         varying_if(VARYING_POSITION, use->shader->reads_depth);
+    for (size_t i = 0; i < use->shader->inputs.count; i++) {
+        material->varyings |= varying_if(VARYING_UV0, use->feeds[i] == FEED_UV) |
+                              varying_if(VARYING_NORMAL, use->feeds[i] == FEED_NORMAL) |
+                              varying_if(VARYING_POSITION, use->feeds[i] == FEED_POSITION);
+    }
+}
+
 // Materials are compared as bytes, so this goes field by field over zeroed padding.
 static void describe_material(const Scene *scene, const Shape *shape, bool opaque,
                               Material *material) {
@@ -132,6 +149,10 @@ static void describe_material(const Scene *scene, const Shape *shape, bool opaqu
         varying_if(VARYING_UV1, textures[SLOT_EMISSION] != NO_INDEX) |
         varying_if(VARYING_UV2, textures[SLOT_AMOUNT] != NO_INDEX) |
         varying_if(VARYING_NORMAL, material->shading.lit);
+    material->shader = state->shader;
+    if (state->shader > 0) {
+        describe_shader(scene_shader_use(scene, state->shader), material);
+    }
     material->hides = opaque && !material_may_discard(material) && !state->limits.scissored &&
                       state->limits.masked_channels == 0;
 }

@@ -18,6 +18,9 @@ static void finish_contents(Scene *scene) {
     }
     free(scene->canvas_name);
     array_finish(&scene->textures);
+    array_finish(&scene->numbers);
+    array_finish(&scene->uniform_values);
+    array_finish(&scene->shader_uses);
     array_finish(&scene->details);
     array_finish(&scene->meshes);
     array_finish(&scene->points);
@@ -38,6 +41,13 @@ void scene_finish(Scene *scene) {
         cache_release(scene->caches.models, scene->models.items[i].model);
     }
     array_finish(&scene->models);
+    for (size_t i = 0; i < scene->shaders.count; i++) {
+        if (scene->shaders.items[i]) {
+            user_shader_finish(scene->shaders.items[i]);
+        }
+        free(scene->shaders.items[i]);
+    }
+    array_finish(&scene->shaders);
     string_array_finish(&scene->files);
     array_finish(&scene->ignored);
     array_finish(&scene->expectations);

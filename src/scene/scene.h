@@ -1,6 +1,7 @@
 // A scene as plain, checked data. After scene_load() it is read-only, and any thread may read it.
 #pragma once
 
+#include "glsl/shader.h"
 #include "image/compare.h"
 #include "image/texture_cache.h"
 #include "model/model.h"
@@ -15,6 +16,7 @@ enum {
     MAX_TEXTURES = 16384,
     MAX_SAMPLES = 1024,
     MAX_PEEL = 1000000,
+    MAX_TIME = 10000000,
 };
 #define MAX_TEXTURE_MEMORY ((uint64_t)4 << 30)
 
@@ -45,6 +47,7 @@ typedef enum {
     SETTING_BLEND_SPACE,
     SETTING_SAMPLES,
     SETTING_ALPHA,
+    SETTING_TIME,
     SETTING_CLEAR,
     SETTING_TOLERANCE,
     SETTING_MAX_PIXELS,
@@ -69,6 +72,7 @@ typedef struct {
     bool linear;
     int samples;
     AlphaMode alpha;     // never ALPHA_AUTO in a loaded scene
+    double time;         // in seconds
     vec4 clear;          // in a loaded scene, the value that the framebuffer starts with
     Allowance allowance; // for `test`
     Span spans[SETTING_COUNT];
@@ -90,7 +94,8 @@ typedef struct {
     DepthWrite depth_write;
     Cull cull;
     Light light;
-    uint32_t mask; // a texture, or NO_INDEX
+    uint32_t mask;   // a texture, or NO_INDEX
+    uint32_t shader; // its number in Scene.shader_uses plus 1, or 0
     Limits limits;
     bool alpha_to_coverage;
     bool cull_given;
@@ -100,6 +105,23 @@ typedef struct {
     Span blend_span, equation_span, depth_test_span, depth_write_span, mask_span;
     Span composite_span; // while that is what set `premultiply`
 } State;
+
+// Some elements of one of a shader's uniforms.
+typedef struct {
+    uint32_t uniform, first_element, element_count;
+    uint32_t first_number; // in Scene.numbers; for a sampler they are textures
+} UniformValue;
+
+// A user's shader with the `uniform` and `input` lines in force.
+typedef struct {
+    const UserShader *shader;
+    uint8_t feeds[MAX_SHADER_INPUTS];       // a Feed for each input
+    uint32_t textures[MAX_SHADER_SAMPLERS]; // or NO_INDEX
+    uint32_t shape_slot;                    // that gets the shape's texture, or NO_INDEX
+    uint32_t first_value, value_count;      // in Scene.uniform_values
+    bool ignores_alpha;
+    Span span;
+} ShaderUse;
 
 // What happens to a lit shape's or a model's colour before it is blended, in this order.
 typedef struct {
@@ -141,7 +163,9 @@ typedef struct {
     Cull cull;
     Method method;
     Limits limits;
-    unsigned varyings; // a bit for each that it needs
+    unsigned varyings;                // a bit for each that it needs
+    uint32_t shader;                  // as in State
+    bool discards, takes_derivatives; // its shader may
     bool opaque, gradient, depth_test, depth_write;
     bool tints_through; // transmission, with the second source
     bool hides;         // each of its fragments replaces all that is behind
@@ -218,7 +242,7 @@ typedef struct {
     Span span;
 } Expectation;
 
-// A canvas is a scene too. It borrows the source, the models and the files of the scene that has
+// A canvas is a scene too. It borrows the source, models, shaders and files of the scene that has
 // it.
 typedef struct Scene {
     Source source;
@@ -234,6 +258,10 @@ typedef struct Scene {
     ARRAY(Detail) details;
     ARRAY(BoundTexture) textures;
     ARRAY(LoadedModel) models;
+    ARRAY(UserShader *) shaders; // NULL for one that failed to load
+    ARRAY(ShaderUse) shader_uses;
+    ARRAY(UniformValue) uniform_values;
+    ARRAY(double) numbers;
     ARRAY(Expectation) expectations;
     ARRAY(Region) ignored;             // by `test`
     bool is_foreign;                   // text of another kind, not a scene with errors
@@ -277,15 +305,35 @@ static inline bool format_is_float(Format format) {
     return format == FORMAT_RGBA16F || format == FORMAT_RGBA32F;
 }
 
+// `number` is that of a State or a Material. NULL for 0.
+static inline const ShaderUse *scene_shader_use(const Scene *scene, uint32_t number) {
+    return number > 0 ? &scene->shader_uses.items[number - 1] : NULL;
+}
+
+// Whether anything but one colour tells its fragments apart.
+static inline bool material_varies(const Material *material) {
+    return material->gradient || material->varyings != 0 || material->shader > 0;
+}
+
+// Whether its colouring can tell front from back.
+static inline bool material_has_sides(const Material *material) {
+    return material->shader > 0;
+}
+
 // Whether its shapes supply a second source.
 static inline bool material_has_source1(const Material *material) {
     return blend_uses_source1(&material->blend) && !material->tints_through;
 }
 
-// Whether a fragment's alpha, or the mask, may drop it.
+// Whether a fragment's alpha, its shader or the mask may drop it.
 static inline bool material_may_discard(const Material *material) {
-    return material->discard > 0 || material->shading.cutoff > 0 ||
+    return material->discard > 0 || material->discards || material->shading.cutoff > 0 ||
            material->textures[SLOT_MASK] != NO_INDEX || material->method == METHOD_COVERAGE;
+}
+
+// Whether only drawing a fragment tells if it is dropped.
+static inline bool material_is_unforeseeable(const Material *material) {
+    return material->shader > 0 && material_may_discard(material);
 }
 
 // For a pixel from the top left.

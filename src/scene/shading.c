@@ -56,6 +56,7 @@ void mesh_settle_shading(Scene *scene, const Shape *shape) {
     shading->encode = !scene->settings.linear && (linear || shading->decode);
 
     mesh->flat =
+        !shape_shader(scene, shape) &&
         (textures[MAP_COLOR] & textures[MAP_EMISSION] & textures[MAP_AMOUNT]) == NO_INDEX &&
         !mesh->primitive->colors.values && !(shading->lit && mesh->primitive->normals.values) &&
         shading->cutoff == 0 && shading->transmission == 0;
@@ -63,6 +64,9 @@ void mesh_settle_shading(Scene *scene, const Shape *shape) {
 
 void shape_describe_shading(const Scene *scene, const Shape *shape, Shading *shading) {
     const Mesh *mesh = shape_mesh(scene, shape);
+    if (shape_shader(scene, shape)) {
+        return;
+    }
     if (mesh && !mesh->flat) {
         memcpy(shading, &mesh->shading, sizeof *shading);
     } else if (!mesh && shape_is_lit(scene, shape)) {
@@ -80,7 +84,7 @@ bool shape_has_full_alpha(const Scene *scene, const Shape *shape) {
         }
     }
     const State *state = &scene->states.items[shape->state];
-    if (!texture_is_opaque(scene, state->mask)) {
+    if (state->shader > 0 || !texture_is_opaque(scene, state->mask)) {
         return false;
     }
     return mesh ? mesh->shading.solid && mesh->shading.transmission == 0

@@ -22,6 +22,11 @@ static inline const Material *shape_material(const Scene *scene, const Shape *sh
     return &scene->materials.items[shape->material];
 }
 
+// NULL when it has none.
+static inline const ShaderUse *shape_shader(const Scene *scene, const Shape *shape) {
+    return scene_shader_use(scene, scene->states.items[shape->state].shader);
+}
+
 static inline uint32_t scene_stand_in(const Scene *scene, uint32_t material) {
     return scene->stand_ins.count > 0 ? scene->stand_ins.items[material] : material;
 }

@@ -10,6 +10,7 @@ from images import diff, edges, folders, size
 from models import models, tube
 from ordering import constants, crossing, sprites
 from rig import ROOT, Bench
+from shading import shaders
 from starting import cold, startup, tutorial
 
 GROUPS = {
@@ -21,6 +22,7 @@ GROUPS = {
         crossing,
         constants,
         sprites,
+        shaders,
         tube,
         models,
         diff,

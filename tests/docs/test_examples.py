@@ -179,5 +179,6 @@ def test_the_command_manual(with_scenes):
 def test_the_scene_manual(tool):
     scenes = man_examples("blendrender-scene.5")
     assert all("expect" in scene for scene in scenes)
+    shutil.copytree(ROOT / "scenes", tool.folder, dirs_exist_ok=True)
     tool.render_all(scenes)
     assert tool.last.stderr == ""

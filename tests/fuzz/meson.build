@@ -1,5 +1,5 @@
 fuzz_targets = []
-foreach name : ['scene', 'order', 'image', 'model']
+foreach name : ['scene', 'order', 'image', 'model', 'shader']
   fuzz_targets += executable(
     name,
     name + '.c',

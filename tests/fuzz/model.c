@@ -32,7 +32,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         Buffer file = {0};
         Buffer why = {0};
         buffer_append(&file, data, size);
-        bool ok = model_decode(&model, paths[i], &file, &why);
+        bool ok = model_decode(&model, &(ModelRequest){.path = paths[i], .in_full = size % 2},
+                               &file, &why);
         for (size_t j = 0; ok && j < model.primitives.count; j++) {
             walk(&model, &model.primitives.items[j]);
         }

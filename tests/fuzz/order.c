@@ -1,5 +1,6 @@
 // Bytes as awkward geometry for `sort exact`. Besides not crashing, the passes of a tangled tile
 // must give each pixel exactly the faces that cover it, in the order of its stack.
+#include "order/order.h"
 #include "order/exact/peeler.h"
 #include "parse/parse.h"
 #include "scene/materials.h"

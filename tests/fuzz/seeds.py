@@ -21,6 +21,7 @@ EVERY_SHORTHAND = """let c rgba(255, 0, 0, 50%)\nvary v 0..90 step 45\nsize 8x8\
 for w in red "1 0 0" #00f\nquad at (sin($i) % 2) random(-2 -1) color $w name ${i}x // c\nend\nend
 canvas c keep-coverage .5\nsort peel 2\nquad screen back color $c\nend\ninclude a.txt
 glEnable(GL_BLEND); gl.blendFunc(gl.ONE, THREE.OneFactor);\nBlendOp RevSub\ncomposite xor\nscissor 1 1 2 2
+time 1\nuniform a[1] red .5\ninput v uv\nshader off
 """
 
 
@@ -117,7 +118,7 @@ def write_models(folder: Path) -> None:
 
 def main(top: Path) -> None:
     rng = random.Random(0)
-    for name in ("scene", "order", "image", "model"):
+    for name in ("scene", "order", "image", "model", "shader"):
         (top / name).mkdir(parents=True, exist_ok=True)
     for scene in SCENES.glob("*.txt"):
         if scene.stat().st_size < 2000:
@@ -130,6 +131,8 @@ def main(top: Path) -> None:
         (top / f"order/{index}").write_bytes(rng.randbytes(20 + 8 * index))
     write_images(top / "image", rng)
     write_models(top / "model")
+    for shader in (SCENES.parent / "tests/shader/styles").iterdir():
+        shutil.copy(shader, top / "shader")
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ def replay(target, inputs):
     assert done.returncode == 0, done.stderr.decode(errors="replace")
 
 
-@pytest.mark.parametrize("target", ["scene", "order", "image", "model"])
+@pytest.mark.parametrize("target", ["scene", "order", "image", "model", "shader"])
 def test_seeds(tmp_path, target):
     subprocess.run([sys.executable, HERE / "seeds.py", tmp_path], check=True)
     replay(target, list((tmp_path / target).iterdir()))

@@ -128,6 +128,7 @@ void gltf_read_materials(Gltf *gltf) {
         if (json && !material->name) {
             material->name = string_printf("%u", i);
         }
+        read_transform(gltf, NULL, &material->maps[MAP_COLOR]); // for a shader's uv
         material->alpha = read_alpha_mode(gltf, json);
         material->cutoff = (float)gltf_number(gltf, json, "alphaCutoff", 0.5);
         material->one_sided = !json_is_true(json_object_get(json, "doubleSided"));

@@ -79,7 +79,9 @@ static const float *with_alpha(Gltf *gltf, Floats colors) {
 static const float *read_uvs(Gltf *gltf, const json_t *primitive, uint32_t material, int kind,
                              size_t count) {
     if (gltf->reader->model->materials.items[material].maps[kind].image == NO_INDEX) {
-        return NULL;
+        return gltf->reader->in_full && kind == MAP_COLOR
+                   ? gltf_attribute(gltf, primitive, "TEXCOORD_0", count).values
+                   : NULL;
     }
     char name[32];
     (void)snprintf(name, sizeof name, "TEXCOORD_%u",

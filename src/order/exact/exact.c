@@ -193,8 +193,14 @@ bool order_exactly(DrawOrder *order, const SamplePattern *samples, Diagnostics *
         absorb_plain_fringe(&order->arrangement);
     }
     // Every other tile is drawn just as `exact` draws it.
-    if (peeling) {
-        layers_tangle_deep_tiles(order, samples);
+    if (peeling && !layers_tangle_deep_tiles(order, samples)) {
+        array_finish(&sequence);
+        return source_report(
+            &order->scene->source, diagnostics, STATUS_BAD_INPUT,
+            order->scene->settings.spans[SETTING_SORT],
+            "where a shader's fragments may be discarded, sort peel has a limit of %d "
+            "in a pixel; 'sort exact' has none",
+            MOST_COUNTED_LAYERS);
     }
     add_parts_of_plain_tiles(order, &sequence);
     array_finish(&sequence);

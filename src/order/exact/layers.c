@@ -1,5 +1,7 @@
 #include "order/exact/layers.h"
 
+#include <stdatomic.h>
+
 #include "base/threads.h"
 #include "image/sampling.h"
 #include "order/exact/records.h"
@@ -34,7 +36,7 @@ static bool survives(const DrawOrder *order, uint32_t face, const Material *mate
     if (!limits_allow(&material->limits, spot.x, order->view.height - 1 - spot.y)) {
         return false;
     }
-    if (!material_may_discard(material)) {
+    if (!material_may_discard(material) || material_is_unforeseeable(material)) {
         return true;
     }
     const Shading *shading = &material->shading;
@@ -55,7 +57,8 @@ static bool survives(const DrawOrder *order, uint32_t face, const Material *mate
 
 // Counts from the nearest, up to `most`. `first` gets the position of the last one counted.
 static size_t count_from_front(const DrawOrder *order, const Stacks *stacks, int pixel,
-                               float coverage_threshold, size_t most, size_t *first) {
+                               float coverage_threshold, size_t most, bool only_certain,
+                               size_t *first) {
     Spot spot = {stacks->region.x + pixel % TILE_SIZE, stacks->region.y + pixel / TILE_SIZE,
                  coverage_threshold};
     size_t count = 0;
@@ -63,7 +66,9 @@ static size_t count_from_front(const DrawOrder *order, const Stacks *stacks, int
          --*first) {
         uint32_t face = stacks->faces.items[stacks->layers.items[*first - 1]];
         const Material *material = shape_material(order->scene, face_shape(order, face));
-        if (survives(order, face, material, spot)) {
+        bool is_left_open =
+            material_is_unforeseeable(material) && (only_certain || material->opaque);
+        if (!is_left_open && survives(order, face, material, spot)) {
             if (material->opaque && material->limits.masked_channels == 0) {
                 *first = stacks->starts[pixel];
                 break;
@@ -79,7 +84,7 @@ size_t layers_first_kept(const DrawOrder *order, const Stacks *stacks, int pixel
     size_t first = stacks->starts[pixel];
     size_t most = (size_t)order->scene->settings.peel;
     if (stacks->starts[pixel + 1] - first > most) {
-        count_from_front(order, stacks, pixel, coverage_threshold(sample, sample_count), most,
+        count_from_front(order, stacks, pixel, coverage_threshold(sample, sample_count), most, true,
                          &first);
     }
     return first;
@@ -110,6 +115,7 @@ typedef struct {
     const DrawOrder *order;
     const SamplePattern *samples;
     uint32_t *counts; // or NULL, to mark the deep tiles
+    atomic_bool overflows;
 } Census;
 
 // Returns the most that it met.
@@ -121,7 +127,7 @@ static size_t count_tile(const Census *census, Stacks *stacks, size_t tile, size
         stacks_build(stacks, order, tile, census->samples->positions[sample]);
         for (int pixel = 0; pixel < TILE_PIXELS; pixel++) {
             size_t first;
-            size_t count = count_from_front(order, stacks, pixel, threshold, most, &first);
+            size_t count = count_from_front(order, stacks, pixel, threshold, most, false, &first);
             deepest = MAX(deepest, count);
             if (census->counts && count > 0) {
                 int row = order->view.height - 1 - stacks->region.y - pixel / TILE_SIZE;
@@ -135,7 +141,7 @@ static size_t count_tile(const Census *census, Stacks *stacks, size_t tile, size
 }
 
 static void count_strand(void *context, size_t strand) {
-    const Census *census = context;
+    Census *census = context;
     const Arrangement *arrangement = &census->order->arrangement;
     size_t kept = (size_t)census->order->scene->settings.peel;
     Stacks stacks = {0};
@@ -146,12 +152,22 @@ static void count_strand(void *context, size_t strand) {
         } else if (!census->counts && !tile->tangled && tile->count > kept) {
             tile->tangled = count_tile(census, &stacks, i, kept + 1) > kept;
         }
+        if (census->order->peels_while_drawing && tile->count > MAX(kept, MOST_COUNTED_LAYERS) &&
+            count_tile(census, &stacks, i, SIZE_MAX) > MAX(kept, MOST_COUNTED_LAYERS)) {
+            census->overflows = true;
+        }
     }
     stacks_finish(&stacks);
 }
 
-void layers_tangle_deep_tiles(DrawOrder *order, const SamplePattern *samples) {
-    parallel_for(STRANDS, processor_count(), count_strand, &(Census){order, samples, NULL});
+bool layers_tangle_deep_tiles(DrawOrder *order, const SamplePattern *samples) {
+    for (size_t i = 0; i < order->scene->materials.count; i++) {
+        order->peels_while_drawing |= material_is_unforeseeable(&order->scene->materials.items[i]);
+    }
+    Census census = {.order = order, .samples = samples};
+    parallel_for(STRANDS, processor_count(), count_strand, &census);
+    order->peels_while_drawing &= order->scene->settings.peel < MOST_COUNTED_LAYERS;
+    return !census.overflows;
 }
 
 void layers_count_each_pixel(const DrawOrder *order, const SamplePattern *samples,

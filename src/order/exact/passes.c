@@ -24,7 +24,13 @@ void pass_chunk_add_fragment(PassChunk *chunk, const DrawOrder *order, uint32_t 
                  .record_size = record_size(&order->scene->materials.items[material])};
     Region tile = {x - x % TILE_SIZE, y - y % TILE_SIZE, TILE_SIZE, TILE_SIZE};
     record_write(order, face, material, tile, array_extend(&chunk->records, pass.record_size));
-    array_push(&chunk->ids, 1);
+    if (order->scene->materials.items[material].takes_derivatives) {
+        pass.region = region_in_blocks(pass.region);
+    }
+    for (int i = 0; i < pass.region.width * pass.region.height; i++) {
+        bool helps = pass.region.x + i % 2 != x || pass.region.y + i / 2 != y;
+        array_push(&chunk->ids, helps ? 1 | HELPER_BIT : 1);
+    }
     array_push(&chunk->passes, pass);
 }
 

@@ -8,6 +8,18 @@
 // One pass never needs more texels of records, so it fits any driver's table and 16-bit ids.
 enum { MOST_PASS_TEXELS = 65536 };
 
+// A user's shader takes derivatives across a 2x2 block, so there a pass has one face for all of the
+// block. This bit marks the pixels that only help. Such records are long enough to leave it free.
+enum { HELPER_BIT = 0x8000 };
+
+// Grown to whole blocks.
+static inline Region region_in_blocks(Region region) {
+    int x = region.x & ~1;
+    int y = region.y & ~1;
+    return (Region){x, y, (region.x + region.width - x + 1) & ~1,
+                    (region.y + region.height - y + 1) & ~1};
+}
+
 typedef struct {
     uint32_t material, sample;
     Region region;         // on screen, within one tile

@@ -156,15 +156,66 @@ static void take_layer(Peeler *peeler, uint32_t group, Region bounds, uint16_t *
     }
 }
 
+static double nearness_of(const Peeler *peeler, uint32_t layer, int corner) {
+    const Arrangement *arrangement = &peeler->order->arrangement;
+    const Face *face = &arrangement->faces.items[peeler->stacks.faces.items[layer]];
+    int row = corner / TILE_SIZE;
+    return plane_nearness(&arrangement->planes.items[face->plane],
+                          peeler->region.x + corner % TILE_SIZE + 1, peeler->region.y + row + 1);
+}
+
+// Gives the block at the pixel `corner` the farthest face that any of its pixels waits for, so that
+// the others soon catch up. Returns the fragments taken.
+static size_t take_block(Peeler *peeler, uint32_t group, int corner, uint16_t *ids, int width) {
+    const int pixels[] = {corner, corner + 1, corner + TILE_SIZE, corner + TILE_SIZE + 1};
+    uint32_t next[4];
+    uint32_t chosen = NO_INDEX;
+    for (int i = 0; i < 4; i++) {
+        next[i] = peeler->waiting[pixels[i]] == group
+                      ? peeler->stacks.layers.items[peeler->cursors[pixels[i]]]
+                      : NO_INDEX;
+        if (next[i] != chosen && next[i] != NO_INDEX &&
+            (chosen == NO_INDEX ||
+             nearness_of(peeler, next[i], corner) < nearness_of(peeler, chosen, corner))) {
+            chosen = next[i];
+        }
+    }
+    size_t taken = 0;
+    uint16_t id = chosen == NO_INDEX ? 0 : peeler->labels.items[chosen].id;
+    for (int i = 0; i < 4; i++) {
+        ids[i / 2 * width + i % 2] = id > 0 && next[i] != chosen ? id | HELPER_BIT : id;
+        if (id > 0 && next[i] == chosen) {
+            peeler->cursors[pixels[i]]++;
+            note_next_layer(peeler, pixels[i]);
+            taken++;
+        }
+    }
+    return taken;
+}
+
+static size_t take_blocks(Peeler *peeler, uint32_t group, Region bounds, uint16_t *ids) {
+    size_t taken = 0;
+    for (int y = 0; y < bounds.height; y += 2) {
+        for (int x = 0; x < bounds.width; x += 2) {
+            taken += take_block(peeler, group, (bounds.y + y) * TILE_SIZE + bounds.x + x,
+                                &ids[y * bounds.width + x], bounds.width);
+        }
+    }
+    peeler->groups.items[group].waiting -= (uint32_t)taken;
+    return taken;
+}
+
 void peeler_fill(Peeler *peeler, PassChunk *chunk, size_t id_limit) {
     write_records(peeler, chunk);
     while (peeler->fragments_left > 0 && chunk->ids.count < id_limit) {
         uint32_t chosen = most_wanted_group(peeler);
         const Group *group = &peeler->groups.items[chosen];
-        bool alone = peeler->groups.count == 1;
+        bool in_blocks = peeler->order->scene->materials.items[group->material].takes_derivatives;
+        bool alone = peeler->groups.count == 1 && !in_blocks;
         size_t taken;
         Region bounds = alone ? bounds_of(peeler->depths, peeler->level + 1, UINT32_MAX, &taken)
                               : bounds_of(peeler->waiting, chosen, chosen, &taken);
+        bounds = in_blocks ? region_in_blocks(bounds) : bounds;
         array_push(&chunk->passes,
                    (Pass){.material = group->material,
                           .sample = peeler->sample,
@@ -174,13 +225,15 @@ void peeler_fill(Peeler *peeler, PassChunk *chunk, size_t id_limit) {
                           .first_record = group->first_record,
                           .record_count = group->size,
                           .record_size = group->record_size});
-        peeler->fragments_left -= taken;
         uint16_t *ids = array_extend(&chunk->ids, (size_t)bounds.width * (size_t)bounds.height);
         if (alone) {
             take_level(peeler, bounds, ids);
+        } else if (in_blocks) {
+            taken = take_blocks(peeler, chosen, bounds, ids);
         } else {
             take_layer(peeler, chosen, bounds, ids);
         }
+        peeler->fragments_left -= taken;
     }
 }
 

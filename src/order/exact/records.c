@@ -15,13 +15,9 @@ typedef struct {
     bool front;
 } Interpolation;
 
-static bool varies(const Material *material) {
-    return material->gradient || material->varyings != 0;
-}
-
 uint32_t record_size(const Material *material) {
-    uint32_t size =
-        1U + varies(material) + (material->gradient ? 2U : 0) + material_has_source1(material);
+    uint32_t size = 1U + material_varies(material) + (material->gradient ? 2U : 0) +
+                    material_has_source1(material);
     for (Varying varying = 0; varying < VARYING_COUNT; varying++) {
         size += material->varyings >> varying & 1
                     ? (uint32_t)(varying_start(varying + 1) - varying_start(varying))
@@ -91,7 +87,7 @@ void record_write(const DrawOrder *order, uint32_t face, uint32_t drawn_as, Regi
     const Material *material = shape_material(order->scene, shape);
     Texel *next = record + 1;
     facet_color(order->scene, shape, source->part.facet, order->view.forward, record->value);
-    if (varies(material)) {
+    if (material_varies(material)) {
         Interpolation interpolation = interpolation_of(order, source, tile);
         next = write_varying(material, &interpolation, record);
     }

@@ -115,6 +115,8 @@ static void look_ahead(Line *line, const char *word, bool first) {
     size_t size = (size_t)(line->at - word);
     if (line->texts_due > 0) {
         line->texts_due--;
+    } else if (first && is_one_of(word, size, "shader uniform input environment ")) {
+        line->texts_due = 1;
     } else if (is_one_of(word, size,
                          "texture gl_texture src1-texture src1_texture name mask model include "
                          "canvas rgb rgba ")) {

@@ -53,15 +53,19 @@ bool parser_measure_texture(Parser *parser, uint32_t declaration, Region *whole)
     return whole->width > 0;
 }
 
-uint32_t parser_use_texture(Parser *parser, uint32_t declaration, Region crop, Token token) {
+uint32_t parser_use_texture(Parser *parser, uint32_t declaration, Region crop, bool for_shader,
+                            Token token) {
     if (declaration == NO_INDEX) {
         return NO_INDEX;
     }
     Declaration *declared = &parser->declarations.items[declaration];
-    if (crop.width == 0 && declared->user == parser->scene) {
+    if (crop.width == 0 && declared->user == parser->scene &&
+        declared->bound_for_shader == for_shader) {
         return declared->bound;
     }
     BoundTexture texture = options_in(parser->scene, declared);
+    texture.recipe.upright = for_shader;
+    texture.recipe.defringe &= !for_shader;
     Region whole;
     if (crop.width > 0 && parser_measure_texture(parser, declaration, &whole)) {
         if (crop.x + crop.width > whole.width || crop.y + crop.height > whole.height) {
@@ -73,6 +77,7 @@ uint32_t parser_use_texture(Parser *parser, uint32_t declaration, Region crop, T
     }
     declared->used = true;
     declared->user = crop.width == 0 ? parser->scene : NULL;
+    declared->bound_for_shader = for_shader;
     declared->bound = parser_bind_texture(parser, &texture, token);
     return declared->bound;
 }

@@ -2,8 +2,8 @@
 #include "parse/statements/parser.h"
 
 void parse_canvas(Parser *parser, bool first_pass) {
-    OpenCanvas open = {parser->scene, parser->state, lexer_span(&parser->lexer, parser->keyword),
-                       NO_INDEX};
+    OpenCanvas open = {parser->scene, parser->state, parser->shading,
+                       lexer_span(&parser->lexer, parser->keyword), NO_INDEX};
     if (first_pass) {
         Scene *canvas = memory_zeroed(1, sizeof *canvas);
         *canvas = (Scene){.source = parser->top->source,
@@ -18,6 +18,7 @@ void parse_canvas(Parser *parser, bool first_pass) {
         open.declaration = parse_canvas_declaration(parser, &parser->scene->canvas_name);
     }
     parser->state = DEFAULT_STATE;
+    parser->shading = (ShaderState){.first_binding = parser->shader_lines.count};
     parser->state_changed = true;
     array_push(&parser->open, open);
 }
@@ -41,6 +42,8 @@ void parse_end(Parser *parser, bool first_pass) {
         declaration->options.canvas = (uint32_t)parser->top->canvases.count;
         declaration->header = (Image){.width = settings->width, .height = settings->height};
     }
+    parser_close_bindings(parser);
+    parser->shading = open.shading;
     parser->scene = open.scene;
     parser->state = open.state;
     parser->state_changed = true;

@@ -38,14 +38,17 @@ static void list_files(Parser *parser, const Model *model) {
 static const Model *load(Parser *parser, Draft *draft, char *path) {
     Scene *scene = parser->top;
     Diagnostics *diagnostics = parser->lexer.diagnostics;
-    draft->model = interner_add(&parser->model_paths, path, strlen(path));
+    ModelRequest request = {.path = path, .in_full = parser->shading.shader != NULL};
+    char *key = string_printf("%d%s", request.in_full, path);
+    draft->model = interner_add(&parser->model_paths, key, strlen(key));
+    free(key);
     if (draft->model < scene->models.count) {
         free(path);
         return scene->models.items[draft->model].model;
     }
     Buffer why = {0};
     const Model *model =
-        scene->caches.models ? model_cache_acquire(scene->caches.models, path, &why) : NULL;
+        scene->caches.models ? model_cache_acquire(scene->caches.models, &request, &why) : NULL;
     array_push(&scene->models, (LoadedModel){model, parser_keep_file(parser, path)});
     // Where the model is the scene, each message starts with its name already.
     char *named =
@@ -79,7 +82,7 @@ static uint32_t bind_map(Parser *parser, const Draft *draft, const ModelMaterial
                          MapKind kind) {
     const Model *model = parser->top->models.items[draft->model].model;
     const Map *map = &material->maps[kind];
-    if (map->image == NO_INDEX) {
+    if (map->image == NO_INDEX || (parser->shading.shader && kind != MAP_COLOR)) {
         return NO_INDEX;
     }
     const ModelImage *image = &model->images.items[map->image];
@@ -94,6 +97,10 @@ static uint32_t bind_map(Parser *parser, const Draft *draft, const ModelMaterial
                    .remap = map->remap},
         .sampler = map->sampler,
         .span = draft->span};
+    if (parser->shading.shader) {
+        texture.recipe = (TextureRecipe){
+            .linear = parser->scene->settings.linear, .upright = true, .remap = map->remap};
+    }
     // Exporters name one image for both map_Kd and map_d, and its alpha counts once.
     if ((map->remap.source == FROM_ALPHA || map->remap.source == FROM_ALPHA_OR_LUMINANCE) &&
         map->remap.base == 0 && map->remap.extra_gain == 0 &&

@@ -12,12 +12,35 @@ typedef struct {
     // The latest use of all of it, since a million sprites may follow.
     const Scene *user;
     uint32_t bound;
+    bool bound_for_shader;
 } Declaration;
+
+// A `uniform` or `input` line. What it means depends on the shader, so it is read again for each.
+typedef struct {
+    Lexer lexer; // after the name
+    Token name;
+    bool is_input;
+    bool is_matched;          // by some shader
+    const UserShader *latest; // that it was offered to
+    bool applies;             // to that one, as the next says
+    UniformValue value;       // for an input, `uniform` is its number and `first_number` a Feed
+} Binding;
+
+// The `shader` in force, and the lines that are for it.
+typedef struct {
+    const UserShader *shader; // NULL for none
+    bool has_failed;          // to load, so that its lines cause no more errors
+    bool is_sole;             // it stands for the scene
+    bool changed;             // since State.shader was set
+    size_t first_binding;     // those before it are of the scene around this canvas
+    Span span;
+} ShaderState;
 
 // What a `canvas` line set aside until its `end`.
 typedef struct {
     Scene *scene;
     State state;
+    ShaderState shading;
     Span span;
     uint32_t declaration; // or NO_INDEX
 } OpenCanvas;
@@ -33,6 +56,10 @@ typedef struct {
     Token keyword;
     State state;
     bool state_changed;
+    ShaderState shading;
+    ARRAY(Binding) shader_lines;
+    Interner shader_paths;
+    size_t shader_steps;
     Interner declaration_keys; // names, and paths that shapes gave
     ARRAY(Declaration) declarations;
     Interner binding_keys, model_paths;
@@ -74,7 +101,8 @@ bool parser_has_room_for_texture(Parser *parser, size_t count, Token token);
 // Its size in texels. False when the file cannot be read, which is reported later.
 bool parser_measure_texture(Parser *parser, uint32_t declaration, Region *whole);
 // These give the number of a texture in the scene. `crop` may be empty, and `token` is for errors.
-uint32_t parser_use_texture(Parser *parser, uint32_t declaration, Region crop, Token token);
+uint32_t parser_use_texture(Parser *parser, uint32_t declaration, Region crop, bool for_shader,
+                            Token token);
 uint32_t parser_use_mask(Parser *parser, uint32_t declaration, Token token);
 // The number of a texture in the scene, which is added if it is new. `token` is for errors.
 uint32_t parser_bind_texture(Parser *parser, const BoundTexture *texture, Token token);
@@ -82,11 +110,23 @@ uint32_t parser_bind_texture(Parser *parser, const BoundTexture *texture, Token 
 void parser_bind_unused_textures(Parser *parser);
 
 void parse_shape(Parser *parser, bool cube);
+// Adds `quad screen`, from no line.
+void parser_add_screen(Parser *parser);
 // Reads `at X Y [Z]` after its keyword.
 Vector parse_position(Lexer *lexer);
 
 void parse_expectation(Parser *parser);
 void parse_ignored(Parser *parser);
+
+void parse_shader(Parser *parser);
+// `uniform` or `input`.
+void parse_binding(Parser *parser, bool is_input);
+// What a shader means where a scene is due.
+void parser_add_sole_shader(Parser *parser, const char *path);
+// For State.shader.
+uint32_t parser_use_shader(Parser *parser);
+// At the end of a scene or canvas: reports the lines that no shader had a use for.
+void parser_close_bindings(Parser *parser);
 
 void parse_model(Parser *parser);
 // What a model file means where a scene is due.

@@ -182,6 +182,9 @@ void parse_setting(Parser *parser, Setting setting) {
     case SETTING_ALPHA:
         settings->alpha = (AlphaMode)read_word(lexer, &ALPHA_WORDS);
         break;
+    case SETTING_TIME:
+        settings->time = read_number_in(lexer, "time", -MAX_TIME, MAX_TIME);
+        break;
     case SETTING_TOLERANCE:
         settings->allowance.tolerance = read_integer(lexer, "tolerance", 0, UINT8_MAX);
         break;
@@ -222,6 +225,9 @@ void settings_copy(Settings *to, const Settings *from, Setting setting) {
         break;
     case SETTING_ALPHA:
         to->alpha = from->alpha;
+        break;
+    case SETTING_TIME:
+        to->time = from->time;
         break;
     default:
         break;

@@ -171,9 +171,10 @@ static void settle_textures(Parser *parser, Draft *draft) {
         return;
     }
     Token token = draft->crop.width > 0 ? draft->crop_token : parser->keyword;
-    draft->shape.texture = parser_use_texture(parser, draft->textures[0], draft->crop, token);
+    draft->shape.texture =
+        parser_use_texture(parser, draft->textures[0], draft->crop, parser->shading.shader, token);
     draft->detail.source1_texture =
-        parser_use_texture(parser, draft->textures[1], draft->crop, token);
+        parser_use_texture(parser, draft->textures[1], draft->crop, false, token);
     Region size = draft->crop;
     if (draft->auto_size &&
         (size.width > 0 ||
@@ -213,10 +214,8 @@ static void add_shape(Parser *parser, Draft *draft) {
     array_push(&scene->shapes, *shape);
 }
 
-void parse_shape(Parser *parser, bool cube) {
-    Lexer *lexer = &parser->lexer;
-    Span span = lexer_span(lexer, parser->keyword);
-    Draft draft = {
+static Draft new_draft(const Parser *parser, bool cube, Span span) {
+    return (Draft){
         .cube = cube,
         .placement = {.size = {1, 1, 1},
                       .mirror_y = parser->scene->settings.camera.kind == CAMERA_PIXELS},
@@ -228,6 +227,18 @@ void parse_shape(Parser *parser, bool cube) {
         .detail = DEFAULT_DETAIL,
         .textures = {NO_INDEX, NO_INDEX},
     };
+}
+
+void parser_add_screen(Parser *parser) {
+    Draft draft = new_draft(parser, false, (Span){0});
+    draft.shape.screen = SCREEN_FRONT;
+    draft.seen = BIT(SCREEN);
+    add_shape(parser, &draft);
+}
+
+void parse_shape(Parser *parser, bool cube) {
+    Lexer *lexer = &parser->lexer;
+    Draft draft = new_draft(parser, cube, lexer_span(lexer, parser->keyword));
     for (;;) {
         Token token = lexer->token;
         const Word *word = read_attribute(lexer, &ATTRIBUTES, &draft.seen);

@@ -208,6 +208,11 @@ void parse_state(Parser *parser, Statement statement) {
 }
 
 uint32_t parser_keep_state(Parser *parser) {
+    if (parser->shading.changed) {
+        parser->state.shader = parser_use_shader(parser);
+        parser->state_changed = true;
+        parser->shading.changed = false;
+    }
     if (parser->state_changed) {
         array_push(&parser->scene->states, parser->state);
         parser->state_changed = false;

@@ -24,6 +24,7 @@ typedef enum {
     X(BLEND_SPACE, "blend-space", "blend-space linear", NO_FILES, "")                              \
     X(SAMPLES, "samples", "samples N", NO_FILES, " msaa antialias multisample ")                   \
     X(ALPHA, "alpha", "alpha MODE", NO_FILES, "")                                                  \
+    X(TIME, "time", "time SECONDS", NO_FILES, "")                                                  \
     X(CLEAR, "clear", "clear COLOR", NO_FILES, " background clear-color clearcolor bg ")           \
     X(TOLERANCE, "tolerance", "tolerance N", NO_FILES, "")                                         \
     X(MAX_PIXELS, "max-pixels", "max-pixels N", NO_FILES, "")                                      \
@@ -52,6 +53,9 @@ typedef enum {
     X(COLOR_MASK, "color-mask", "color-mask CHANNELS", NO_FILES, "")                               \
     X(ALPHA_TO_COVERAGE, "alpha-to-coverage", "alpha-to-coverage on", NO_FILES, "")                \
     X(COMPOSITE, "composite", "composite MODE", NO_FILES, " blend-mode blendmode mix-blend-mode ") \
+    X(SHADER, "shader", "shader PATH, or off", SHADER_FIRST, " program frag fragment glsl ")       \
+    X(UNIFORM, "uniform", "uniform NAME VALUE...", TEXTURES_AFTER_NAME, " param sampler ")         \
+    X(INPUT, "input", "input NAME uv", NO_FILES, " varying attribute ")                            \
     X(LET, "let", "let NAME WORDS", NO_FILES, " var set define const ")                            \
     X(FOR, "for", "for NAME in A..B", NO_FILES, " repeat loop while ")                             \
     X(VARY, "vary", "vary NAME VALUES", NO_FILES, "")                                              \

@@ -1,0 +1,172 @@
+#include "render/user_uniforms.h"
+
+enum { MOST_NUMBERS = 16, FRAMES_PER_SECOND = 60 };
+
+// What fills a uniform that is not set.
+typedef enum { NOTHING, SIZE, TIME, FRAME, FRAME_TIME, FRAME_RATE, CHANNEL_SIZE } Filling;
+
+// A uniform, or one element of an array.
+typedef struct Element {
+    GLint location;
+    GlslType type;
+    Filling filling;
+    uint32_t place; // in its array
+    double initial[MOST_NUMBERS];
+} Element;
+
+static Filling filling_of(const char *name) {
+    static const char *const names[] = {[SIZE] = " iResolution u_resolution resolution ",
+                                        [TIME] = " iTime iGlobalTime u_time time iChannelTime ",
+                                        [FRAME] = " iFrame ",
+                                        [FRAME_TIME] = " iTimeDelta ",
+                                        [FRAME_RATE] = " iFrameRate ",
+                                        [CHANNEL_SIZE] = " iChannelResolution "};
+    for (Filling filling = SIZE; filling < COUNT_OF(names); filling++) {
+        if (glsl_is_one_of(&(GlslToken){.text = name, .size = (uint32_t)strlen(name)},
+                           names[filling])) {
+            return filling;
+        }
+    }
+    return NOTHING;
+}
+
+typedef union {
+    GLfloat floats[MOST_NUMBERS];
+    GLint ints[MOST_NUMBERS];
+    GLuint uints[MOST_NUMBERS];
+} Numbers;
+
+static void upload(const Element *element, const double *values) {
+    GlslType type = element->type;
+    Numbers numbers = {0};
+    for (int i = 0; i < type.rows * type.columns; i++) {
+        if (type.base == GLSL_FLOAT) {
+            numbers.floats[i] = (float)values[i];
+        } else {
+            numbers.uints[i] = (GLuint)(int64_t)values[i];
+        }
+    }
+    PFNGLUNIFORMMATRIX2FVPROC matrices[3][3] = {
+        {glUniformMatrix2fv, glUniformMatrix2x3fv, glUniformMatrix2x4fv},
+        {glUniformMatrix3x2fv, glUniformMatrix3fv, glUniformMatrix3x4fv},
+        {glUniformMatrix4x2fv, glUniformMatrix4x3fv, glUniformMatrix4fv}};
+    PFNGLUNIFORM1FVPROC floats[] = {glUniform1fv, glUniform2fv, glUniform3fv, glUniform4fv};
+    PFNGLUNIFORM1IVPROC ints[] = {glUniform1iv, glUniform2iv, glUniform3iv, glUniform4iv};
+    PFNGLUNIFORM1UIVPROC uints[] = {glUniform1uiv, glUniform2uiv, glUniform3uiv, glUniform4uiv};
+    if (type.columns > 1) {
+        matrices[type.columns - 2][type.rows - 2](element->location, 1, GL_FALSE, numbers.floats);
+    } else if (type.base == GLSL_FLOAT) {
+        floats[type.rows - 1](element->location, 1, numbers.floats);
+    } else if (type.base == GLSL_UINT) {
+        uints[type.rows - 1](element->location, 1, numbers.uints);
+    } else {
+        ints[type.rows - 1](element->location, 1, numbers.ints);
+    }
+}
+
+static void read_initial(GLuint program, Element *element) {
+    Numbers numbers = {0};
+    GlslBase base = element->type.base;
+    if (base == GLSL_FLOAT) {
+        glGetUniformfv(program, element->location, numbers.floats);
+    } else if (base == GLSL_UINT) {
+        glGetUniformuiv(program, element->location, numbers.uints);
+    } else {
+        glGetUniformiv(program, element->location, numbers.ints);
+    }
+    for (int i = 0; i < MOST_NUMBERS; i++) {
+        double whole = base == GLSL_UINT ? (double)numbers.uints[i] : numbers.ints[i];
+        element->initial[i] = base == GLSL_FLOAT ? numbers.floats[i] : whole;
+    }
+}
+
+// False when the compiler has dropped it.
+static bool add_element(UserUniforms *uniforms, GLuint program, const ShaderVariable *uniform,
+                        const char *name, uint32_t place) {
+    char *full = uniform->length > 0 ? string_printf("%s[%u]", name, place) : string_copy(name);
+    Element element = {
+        glGetUniformLocation(program, full), uniform->type, filling_of(uniform->name), place, {0}};
+    free(full);
+    if (element.location >= 0 && uniform->slot != NO_INDEX) {
+        glUniform1i(element.location, (GLint)(uniform->slot + place));
+    } else if (element.location >= 0 && glsl_type_is_numbers(uniform->type)) {
+        read_initial(program, &element);
+        array_push(&uniforms->elements, element);
+    }
+    return element.location >= 0;
+}
+
+void user_uniforms_init(UserUniforms *uniforms, GLuint program, const UserShader *shader,
+                        const Splice *splice) {
+    for (size_t i = 0; i < shader->uniforms.count; i++) {
+        const ShaderVariable *uniform = &shader->uniforms.items[i];
+        char *name = splice_name(splice, uniform->name);
+        for (uint32_t place = 0; place < MAX(uniform->length, 1) &&
+                                 add_element(uniforms, program, uniform, name, place);
+             place++) {
+        }
+        array_push(&uniforms->ends, (uint32_t)uniforms->elements.count);
+        free(name);
+    }
+}
+
+static const TextureLevel *channel_of(const Scene *scene, const Material *material,
+                                      uint32_t channel) {
+    const ShaderVariables *uniforms = &scene_shader_use(scene, material->shader)->shader->uniforms;
+    char name[] = "iChannel0";
+    name[sizeof name - 2] = (char)('0' + channel);
+    for (size_t i = 0; i < uniforms->count; i++) {
+        uint32_t slot = uniforms->items[i].slot;
+        if (slot != NO_INDEX && material->textures[slot] != NO_INDEX &&
+            strcmp(uniforms->items[i].name, name) == 0) {
+            return scene->textures.items[material->textures[slot]].texture->levels;
+        }
+    }
+    return NULL;
+}
+
+static void fill(const Element *element, const Scene *scene, const Material *material) {
+    const Settings *settings = &scene->settings;
+    const TextureLevel *level =
+        element->filling == CHANNEL_SIZE ? channel_of(scene, material, element->place) : NULL;
+    const double values[][MOST_NUMBERS] = {
+        [SIZE] = {settings->width, settings->height, 1},
+        [TIME] = {settings->time},
+        [FRAME] = {floor(settings->time * FRAMES_PER_SECOND + 1e-3)},
+        [FRAME_TIME] = {1.0 / FRAMES_PER_SECOND},
+        [FRAME_RATE] = {FRAMES_PER_SECOND},
+        [CHANNEL_SIZE] = {level ? level->width : 0, level ? level->height : 0, level != NULL}};
+    upload(element, values[element->filling]);
+}
+
+void user_uniforms_set(UserUniforms *uniforms, const Scene *scene, const Material *material) {
+    const ShaderUse *use = scene_shader_use(scene, material->shader);
+    const Element *elements = uniforms->elements.items;
+    for (; uniforms->changed.count > 0; uniforms->changed.count--) {
+        const Element *element = &elements[uniforms->changed.items[uniforms->changed.count - 1]];
+        upload(element, element->initial);
+    }
+    for (size_t i = 0; i < uniforms->elements.count; i++) {
+        if (elements[i].filling != NOTHING) {
+            fill(&elements[i], scene, material);
+        }
+    }
+    for (size_t i = 0; i < use->value_count; i++) {
+        const UniformValue *value = &scene->uniform_values.items[use->first_value + i];
+        uint32_t first = (value->uniform > 0 ? uniforms->ends.items[value->uniform - 1] : 0) +
+                         value->first_element;
+        uint32_t end = MIN(first + value->element_count, uniforms->ends.items[value->uniform]);
+        const double *numbers = scene->numbers.items + value->first_number;
+        for (uint32_t j = first; j < end; j++) {
+            upload(&elements[j], numbers);
+            numbers += (ptrdiff_t)elements[j].type.rows * elements[j].type.columns;
+            array_push(&uniforms->changed, j);
+        }
+    }
+}
+
+void user_uniforms_finish(UserUniforms *uniforms) {
+    array_finish(&uniforms->changed);
+    array_finish(&uniforms->ends);
+    array_finish(&uniforms->elements);
+}
