@@ -252,7 +252,7 @@ draco = dependency('draco', required: get_option('draco'), include_type: 'system
 if draco.found() and add_languages('cpp', required: get_option('draco'), native: false)
   helpers += executable(
     'blendrender-draco',
-    'draco/helper.cpp',
+    'helpers/draco.cpp',
     dependencies: draco,
     # A sanitizer cannot start under the helper's limit on memory.
     override_options: ['cpp_std=c++17', 'b_sanitize=none'],

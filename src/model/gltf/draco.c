@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/child.h"
-#include "draco/protocol.h"
+#include "helpers/draco_protocol.h"
 #include "model/gltf/gltf.h"
 
 static const json_t *primitive_at(const Gltf *gltf, size_t index) {

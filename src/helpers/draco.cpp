@@ -8,7 +8,7 @@
 #include <cstdio>
 #include <vector>
 
-#include "protocol.h"
+#include "draco_protocol.h"
 
 namespace {
 
