@@ -66,12 +66,14 @@ core_sources = files(
   'image/compare.c',
   'image/decode.c',
   'image/decode_bmp.c',
+  'image/decode_hdr.c',
   'image/decode_jpeg.c',
   'image/decode_png.c',
   'image/decode_png_direct.c',
   'image/decode_tga.c',
   'image/decode_webp.c',
   'image/encode.c',
+  'image/exr.c',
   'image/file_kind.c',
   'image/image.c',
   'image/jpeg_segments.c',
@@ -248,20 +250,22 @@ core = declare_dependency(
 )
 
 helpers = []
-draco = dependency('draco', required: get_option('draco'), include_type: 'system')
-if draco.found() and add_languages('cpp', required: get_option('draco'), native: false)
-  helpers += executable(
-    'blendrender-draco',
-    'helpers/draco.cpp',
-    dependencies: draco,
-    # A sanitizer cannot start under the helper's limit on memory.
-    override_options: ['cpp_std=c++17', 'b_sanitize=none'],
-    install: true,
-    install_dir: get_option('libexecdir') / 'blendrender',
-  )
-endif
+foreach name, library : {'draco': 'draco', 'exr': 'OpenEXR'}
+  found = dependency(library, required: get_option(name), include_type: 'system')
+  if found.found() and add_languages('cpp', required: get_option(name), native: false)
+    helpers += executable(
+      'blendrender-' + name,
+      'helpers' / name + '.cpp',
+      dependencies: [found, dependency('threads')],
+      # A sanitizer cannot start under the helper's limit on memory.
+      override_options: ['cpp_std=c++17', 'b_sanitize=none'],
+      install: true,
+      install_dir: get_option('libexecdir') / 'blendrender',
+    )
+  endif
+endforeach
 
-cli_sources = files(
+cli_sources =  files(
   'cli/animation.c',
   'cli/app.c',
   'cli/command_check.c',

@@ -26,9 +26,34 @@ bool choose_encoding(const char *path, Encoding *encoding, Diagnostics *diagnost
     } else {
         diagnostics_error(diagnostics, STATUS_BAD_INPUT, path, "the output has no extension");
     }
-    diagnostics_hint(diagnostics,
-                     "end its name in .png, .jpg, .bmp or .tga; a scene's image may also be .apng");
+    diagnostics_hint(
+        diagnostics,
+        "end its name in .png, .jpg, .bmp or .tga; a scene's image may also be .exr or .apng");
     return false;
+}
+
+bool choose_map_encoding(const char *path, Encoding *encoding, Diagnostics *diagnostics) {
+    return choose_encoding(path, encoding, diagnostics) &&
+           (*encoding != ENCODING_EXR ||
+            diagnostics_error(diagnostics, STATUS_BAD_INPUT, path,
+                              "a map of differences cannot be an EXR"));
+}
+
+static bool encode(const ImageFile *file, const Image *image, Buffer *bytes,
+                   Diagnostics *diagnostics) {
+    Buffer why = {0};
+    if (file->encoding != ENCODING_EXR) {
+        image_encode(image, file->encoding, bytes);
+    } else if (!image_encode_exr(image, bytes, &why)) {
+        diagnostics_error(diagnostics, STATUS_WRITE_FAILED, file->path, "cannot write it: %s",
+                          why.data);
+        buffer_finish(&why);
+        return false;
+    }
+    if (file->portable && file->encoding == ENCODING_PNG) {
+        png_mark_portable(bytes);
+    }
+    return true;
 }
 
 bool image_file_write(const ImageFile *file, const Image *image, Stats *stats,
@@ -39,13 +64,10 @@ bool image_file_write(const ImageFile *file, const Image *image, Stats *stats,
                             "JPEG has no alpha, so the transparency is lost");
     }
     Buffer bytes = {0};
-    image_encode(image, file->encoding, &bytes);
-    if (file->portable && file->encoding == ENCODING_PNG) {
-        png_mark_portable(&bytes);
-    }
+    bool ok = encode(file, image, &bytes, diagnostics);
     start = stats_charge(stats, STAGE_ENCODE, start);
-    bool ok = file->make_folders ? output_write_with_folders(file->path, &bytes, diagnostics)
-                                 : output_write(file->path, &bytes, diagnostics);
+    ok = ok && (file->make_folders ? output_write_with_folders : output_write)(file->path, &bytes,
+                                                                               diagnostics);
     stats_charge(stats, STAGE_WRITE, start);
     buffer_finish(&bytes);
     return ok;

@@ -7,6 +7,8 @@
 
 // By the extension. A pipe or device without one gets PNG; for anything else it is an error.
 bool choose_encoding(const char *path, Encoding *encoding, Diagnostics *diagnostics);
+// The same, for a map of differences, which has 8 bits.
+bool choose_map_encoding(const char *path, Encoding *encoding, Diagnostics *diagnostics);
 
 typedef struct {
     const char *path;

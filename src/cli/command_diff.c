@@ -20,7 +20,7 @@ static bool check_outputs(const App *app, Encoding *encoding, Diagnostics *diagn
     for (size_t i = 0; i < options->inputs.count; i++) {
         input_set_add(app->inputs, options->inputs.items[i], INPUT_SOURCE, NULL);
     }
-    return (!options->output || choose_encoding(options->output, encoding, diagnostics)) &&
+    return (!options->output || choose_map_encoding(options->output, encoding, diagnostics)) &&
            app_spares_inputs(app, diagnostics);
 }
 
@@ -47,7 +47,7 @@ static void compare(App *app, Input inputs[2], const ImageFile *file, Diagnostic
     Comparison comparison = image_compare(&inputs[0].image, &inputs[1].image, &app->options.rules,
                                           file->path ? &heat_map : NULL);
     stats_charge(&app->stats, STAGE_COMPARE, start);
-    comparison_warn_if_empty(&comparison, NULL, diagnostics);
+    comparison_warn(&comparison, NULL, diagnostics);
     app->status = comparison.matches ? STATUS_OK : STATUS_MISMATCH;
     if (heat_map.samples) {
         image_file_write(file, &heat_map, &app->stats, diagnostics);

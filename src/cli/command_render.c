@@ -136,7 +136,7 @@ void command_render(App *app) {
     bool ok =
         (!options->output || animated ||
          choose_encoding(options->output, &job.encoding, &diagnostics)) &&
-        (!options->sort_error || choose_encoding(options->sort_error, &unused, &diagnostics)) &&
+        (!options->sort_error || choose_map_encoding(options->sort_error, &unused, &diagnostics)) &&
         scene_list_collect(&job.scenes, &options->inputs, &app->options.filter, &diagnostics);
     if (ok) {
         app_pipeline(app); // the driver loads meanwhile
@@ -148,6 +148,14 @@ void command_render(App *app) {
              app_spares_inputs(app, &diagnostics) && check_outputs_differ(&job, &diagnostics);
     }
     warn_of_numbering(options->output, &diagnostics);
+    const Overrides *given = &options->overrides;
+    if (given->settings.spans[SETTING_FORMAT].line > 0 && given->settings.format != FORMAT_RGBA8 &&
+        given->depth == DEPTH_8 && !given->depth_given &&
+        (options->verbose || isatty(STDERR_FILENO))) {
+        app_note(
+            app,
+            "--format is the framebuffer's; for more than 8 bits, add --bits 16 or write an .exr");
+    }
     app_report(app, &diagnostics);
     if (ok && animated) {
         write_animation(app, &job.scenes);

@@ -98,6 +98,13 @@ static bool store_frame_rate(Options *options, const OptionSpec *spec, const cha
     return scan_within(spec, value, 1, 100, &options->frame_rate, diagnostics);
 }
 
+static bool store_bits(Options *options, const OptionSpec *spec, const char *value,
+                       Diagnostics *diagnostics) {
+    options->overrides.depth_given = true;
+    options->overrides.depth = strcmp(value, "16") == 0 ? DEPTH_16 : DEPTH_8;
+    return options->overrides.depth == DEPTH_16 || strcmp(value, "8") == 0;
+}
+
 static bool store_timeout(Options *options, const OptionSpec *spec, const char *value,
                           Diagnostics *diagnostics) {
     char *end;
@@ -201,7 +208,8 @@ enum {
 // clang-format off
 const OptionSpec OPTION_SPECS[] = {
     {"output", 'o', "FILE", RENDER | DIFF, PATH(output),
-     "the image: .png, .jpg, .bmp, .tga or .apng", "Output"},
+     "the image: .png, .jpg, .bmp, .tga, .exr or .apng", "Output"},
+    {"bits", 0, "8|16", RENDER | TEST, store_bits, 0, "of a PNG, whatever the --format (8)", NULL},
     {"fps", 0, "N", RENDER, store_frame_rate, 0, "frames a second in an .apng (10)", NULL},
     {"output-dir", 'd', "DIR", RENDER, PATH(output_folder), "write a PNG for each scene here", NULL},
     {"sort-error", 0, "FILE", RENDER, PATH(sort_error),
@@ -216,7 +224,7 @@ const OptionSpec OPTION_SPECS[] = {
     {"size", 0, "WxH", SCENES, store_size, 0, "image size", "Replace what the scene says"},
     {"sort", 0, "MODE", SCENES & ~COMPARE, store_sort, 0,
      "exact none distance depth nearest-first\nweighted object peel:N stochastic", NULL},
-    {"format", 0, "FORMAT", SCENES, store_override, 0, "rgba8 rgba16 rgba16f rgba32f", NULL},
+    {"format", 0, "FORMAT", SCENES, store_override, 0, "framebuffer: rgba8 rgba16 rgba16f rgba32f", NULL},
     {"samples", 0, "N", SCENES, store_override, 0, "multisampling", NULL},
     {"blend", 0, "SRC,DST[,SRC_A,DST_A]", SCENES, store_override, 0,
      "for transparent shapes; or over, additive, off", NULL},

@@ -234,6 +234,20 @@ bool options_ask_for_animation(const Options *options) {
     return options->output && strcasecmp(path_extension(options->output), ".apng") == 0;
 }
 
+static bool settle_depth(const Scan *scan) {
+    Options *options = scan->options;
+    Encoding encoding = ENCODING_PNG;
+    if (options->output) {
+        encoding_for_path(options->output, &encoding);
+    }
+    if (options->overrides.depth == DEPTH_16 &&
+        (encoding != ENCODING_PNG || options_ask_for_animation(options))) {
+        return reject(scan, "--bits 16 is for a still PNG");
+    }
+    options->overrides.depth = encoding == ENCODING_EXR ? DEPTH_FLOAT : options->overrides.depth;
+    return true;
+}
+
 static bool check_render(const Scan *scan) {
     const Options *options = scan->options;
     Encoding unused;
@@ -317,7 +331,8 @@ static bool check_combination(const Scan *scan) {
         return reject(scan, "merge needs --report DIR, the folder for the whole report");
     }
     return (options->command != COMMAND_DIFF || check_diff(scan)) &&
-           (options->command != COMMAND_RENDER || check_render(scan)) && check_outputs_differ(scan);
+           (options->command != COMMAND_RENDER || (check_render(scan) && settle_depth(scan))) &&
+           check_outputs_differ(scan);
 }
 
 static bool settle_roots(const Scan *scan) {

@@ -13,6 +13,7 @@ _blendrender() {
     --sort) words="exact none distance depth nearest-first weighted object peel:4 stochastic" ;;
     --format) words="rgba8 rgba16 rgba16f rgba32f" ;;
     --depfile-for) words="make ninja" ;;
+    --bits) words="8 16" ;;
     --backend) words="auto egl osmesa" ;;
     --device) words="software gpu" ;;
     --blend) words="over additive off" ;;
@@ -28,7 +29,7 @@ _blendrender() {
             words="--output --output-dir --sort-error --depfile --depfile-for --json --size --sort --format
                 --samples --blend --equation --backend --device --jobs --shard --tolerance
                 --max-pixels --ignore --golden --update --report --junit --stats --quiet --verbose
-                --fps --canvas --set --with --portable --include --exclude --shift --root --prune --time --timeout --watch --help --version"
+                --fps --canvas --set --with --portable --include --exclude --shift --root --prune --time --timeout --watch --bits --help --version"
         else
             ((COMP_CWORD > 1)) || words="render test diff merge compare explain check info help"
             mapfile -t COMPREPLY < <(compgen -f -- "$current")

@@ -6,6 +6,7 @@
 #include "base/utf8.h"
 #include "batch/files.h"
 #include "golden/trial.h"
+#include "image/decode.h"
 #include "image/png_chunks.h"
 #include "scene/expect.h"
 
@@ -19,14 +20,24 @@ typedef struct {
     char *renderer;
 } Case;
 
-// As the reference was drawn, so that one run may hold both kinds. --update with --portable
-// converts.
-static bool draws_portably(const Trial *trial) {
+static Depth depth_of_reference(const Trial *trial) {
+    Image header = {0};
+    Buffer why = {0};
+    image_probe(&trial->reference_file, &header, &why);
+    buffer_finish(&why);
+    return header.wide ? DEPTH_16 : DEPTH_8;
+}
+
+// As our reference was drawn, so that one run may hold every kind. --update converts to what is
+// asked.
+static void follow_reference(const Trial *trial, Overrides *overrides) {
     char *renderer = png_find_text(&trial->reference_file, RENDERER_KEYWORD);
-    bool is_ours = renderer != NULL;
+    bool obeys = !renderer || trial->suite->update;
+    overrides->portable = png_is_portable(&trial->reference_file) || (overrides->portable && obeys);
+    if (renderer && !(obeys && overrides->depth_given)) {
+        overrides->depth = depth_of_reference(trial);
+    }
     free(renderer);
-    return png_is_portable(&trial->reference_file) ||
-           (trial->suite->overrides->portable && (!is_ours || trial->suite->update));
 }
 
 // An option replaces the scene's setting, and regions add up. Finish `ignored`.
@@ -70,7 +81,7 @@ static bool filters_bytes(Scene *scene) {
         const Scene *user = scene_or_canvas(scene, i);
         for (size_t j = 0; j < user->textures.count; j++) {
             const BoundTexture *bound = &user->textures.items[j];
-            if (bound->texture && bound->texture->type == SAMPLE_U8 &&
+            if (bound->texture && bound->texture->type == SAMPLE_U8 && !bound->texture->is_srgb &&
                 (bound->sampler.magnify == FILTER_LINEAR ||
                  bound->sampler.minify == FILTER_LINEAR)) {
                 return true;
@@ -143,8 +154,10 @@ static CaseResult render_and_judge(Case *run) {
     bool expected = scene_check_expectations(&run->scene, &trial->actual, trial->diagnostics);
     CaseResult result = judge(run);
     bool fails = result == CASE_MISSING || result == CASE_DIFFERENT;
-    bool converts = result == CASE_PASSED && run->overrides.portable &&
-                    !png_is_portable(&trial->reference_file);
+    bool converts =
+        result == CASE_PASSED &&
+        ((run->overrides.portable && !png_is_portable(&trial->reference_file)) ||
+         (run->overrides.depth_given && run->overrides.depth != depth_of_reference(trial)));
     if (expected && trial->suite->update && (fails || converts)) {
         return update_reference(trial);
     }
@@ -158,7 +171,7 @@ void suite_run_case(Suite *suite, size_t index, Outcome *outcome) {
     Case run = {.trial = trial_begin(suite, index, outcome), .overrides = *suite->overrides};
     Trial *trial = &run.trial;
     file_read_regular(trial->test->reference_path, &trial->reference_file, &run.unreadable);
-    run.overrides.portable = draws_portably(trial);
+    follow_reference(trial, &run.overrides);
     bool loaded = pipeline_load(suite->pipeline, trial->listed, &run.overrides, &run.scene,
                                 trial->stats, trial->diagnostics);
     trial->test->result = loaded ? render_and_judge(&run) : CASE_ERROR;

@@ -80,7 +80,8 @@ bool suite_init(Suite *suite, const StringArray *inputs, Diagnostics *diagnostic
 
 bool suite_init_pairs(Suite *suite, const char *second_folder, Diagnostics *diagnostics) {
     static const char images[] =
-        "*.@([pP][nN][gG]|[jJ][pP]?([eE])[gG]|[wW][eE][bB][pP]|[bB][mM][pP]|[tT][gG][aA])";
+        "*.@([pP][nN][gG]|[jJ][pP]?([eE])[gG]|[wW][eE][bB][pP]|[bB][mM][pP]|[tT][gG][aA]|"
+        "[eE][xX][rR]|[hH][dD][rR])";
     const char *folders[] = {suite->golden_folder, second_folder};
     StringArray found = {0};
     Buffer why = {0};

@@ -32,7 +32,7 @@ bool trial_compare(Trial *trial, const CompareRules *rules, Buffer *why) {
         return false;
     }
     test->compared = true;
-    comparison_warn_if_empty(&test->comparison, trial->listed->path, trial->diagnostics);
+    comparison_warn(&test->comparison, trial->listed->path, trial->diagnostics);
     stats_charge(trial->stats, STAGE_COMPARE, start);
     return true;
 }

@@ -1,27 +1,12 @@
-// blendrender-draco. Draco has only a C++ interface, and trusts its input more than we do, so it
-// runs in a process of its own, under limits.
+// blendrender-draco, which decodes meshes.
 #include <draco/compression/decode.h>
-#include <sys/prctl.h>
-#include <sys/resource.h>
 
-#include <csignal>
-#include <cstdio>
 #include <vector>
 
+#include "confined.hpp"
 #include "draco_protocol.h"
 
 namespace {
-
-constexpr rlim_t MOST_MEMORY = rlim_t{4} << 30;
-constexpr rlim_t MOST_SECONDS = 60;
-
-template <typename Item> bool receive(Item *items, size_t count) {
-    return std::fread(items, sizeof(Item), count, stdin) == count;
-}
-
-template <typename Item> bool send(const Item *items, size_t count) {
-    return std::fwrite(items, sizeof(Item), count, stdout) == count;
-}
 
 bool send_attribute(draco::Mesh &mesh, uint32_t id) {
     const int32_t index = mesh.GetAttributeIdByUniqueId(id);
@@ -66,22 +51,10 @@ bool answer(const DracoRequest &request) {
     return ok && std::fflush(stdout) == 0;
 }
 
-void limit(int resource, rlim_t most) {
-    rlimit limits{};
-    getrlimit(resource, &limits);
-    limits.rlim_cur = std::min(limits.rlim_cur, most);
-    setrlimit(resource, &limits);
-}
-
 } // namespace
 
 int main() {
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
-    limit(RLIMIT_AS, MOST_MEMORY);
-    limit(RLIMIT_FSIZE, MOST_MEMORY);
-    limit(RLIMIT_CPU, MOST_SECONDS);
-    limit(RLIMIT_CORE, 0);
-    if (!send("+", 1) || std::fflush(stdout) != 0) { // as base/child.h asks
+    if (!confine(4)) {
         return 1;
     }
     try {

@@ -4,7 +4,7 @@
 #include "image/png_chunks.h"
 
 void frame_encode(const Image *image, Frame *frame) {
-    Image rgba = {image->width, image->height, 4, false, NULL};
+    Image rgba = {image->width, image->height, .channels = 4};
     image_allocate(&rgba);
     for (int y = 0; y < image->height; y++) {
         for (int x = 0; x < image->width; x++) {

@@ -3,7 +3,11 @@
 #include <math.h>
 #include <string.h>
 
+#include "image/resolve.h"
 #include "image/shift.h"
+
+// What NaN and infinity count as.
+enum { MOST_STEPS = 1 << 30 };
 
 typedef struct {
     int width;
@@ -75,6 +79,23 @@ static void measure_row(Tally *tally) {
         uint16_t red_green = MAX(b[4 * x], b[4 * x + 1]);
         uint16_t blue_alpha = MAX(b[4 * x + 2], b[4 * x + 3]);
         largest[x] = MAX(red_green, blue_alpha);
+    }
+}
+
+// The differences are scaled to steps, and stop just above the highest tolerance.
+static void measure_float_row(Tally *tally, const float *a, const float *b) {
+    double full = 255.0 * tally->step;
+    for (size_t x = 0; x < (size_t)tally->width; x++) {
+        double largest = 0;
+        for (size_t i = 4 * x; i < 4 * x + 4; i++) {
+            double apart = a[i] == b[i] || tally->ignored[x] ? 0 : fabs((double)a[i] - b[i]) * full;
+            apart = apart < MOST_STEPS ? apart : MOST_STEPS;
+            tally->squared_error += apart * apart;
+            largest = MAX(largest, ceil(apart));
+            tally->a[i] = (uint16_t)(quantize(a[i]) * 257);
+        }
+        tally->worst = MAX(tally->worst, (int)largest);
+        tally->largest[x] = (uint16_t)MIN(largest, UINT16_MAX);
     }
 }
 
@@ -155,15 +176,19 @@ static void compare_rows(Tally *tally, const Image *a, const Image *b, const Com
     tally->excused = memory_zeroed(width, sizeof *tally->excused);
     tally->largest = memory_zeroed(width, sizeof *tally->largest);
     for (int y = 0; y < a->height; y++) {
-        if (!heat_map && a->channels == b->channels &&
+        if (!heat_map && !a->is_float && a->channels == b->channels &&
             memcmp(image_row(a, y), image_row(b, y), image_row_size(a)) == 0) {
             continue;
         }
-        load_row(a, y, tally->a);
-        load_row(b, y, tally->b);
         mark_ignored(rules, a->width, y, tally->ignored);
-        measure_row(tally);
-        if (rules->allowance.shift > 0) {
+        if (a->is_float) {
+            measure_float_row(tally, (void *)image_row(a, y), (void *)image_row(b, y));
+        } else {
+            load_row(a, y, tally->a);
+            load_row(b, y, tally->b);
+            measure_row(tally);
+        }
+        if (rules->allowance.shift > 0 && !a->is_float) {
             excuse_row(tally, &(Shift){a, b, rules->allowance.shift, tally->tolerance}, y);
         }
         count_row(tally, y);
@@ -228,7 +253,7 @@ Comparison image_compare(Image *a, Image *b, const CompareRules *rules, Image *h
     if (a->width != b->width || a->height != b->height) {
         return (Comparison){.widths = {a->width, b->width}, .heights = {a->height, b->height}};
     }
-    if (a->wide != b->wide) {
+    if (image_sample_type(a) != image_sample_type(b)) {
         image_narrow(a);
         image_narrow(b);
     }
@@ -236,7 +261,8 @@ Comparison image_compare(Image *a, Image *b, const CompareRules *rules, Image *h
         *heat_map = (Image){.width = a->width, .height = a->height, .channels = 3};
         image_allocate(heat_map);
     }
-    int step = a->wide ? 257 : 1;
+    static const int steps[] = {[SAMPLE_U8] = 1, [SAMPLE_U16] = 257, [SAMPLE_FLOAT] = 256};
+    int step = steps[image_sample_type(a)];
     Tally tally = {.width = a->width,
                    .step = step,
                    .tolerance = rules->allowance.tolerance * step,
@@ -245,6 +271,7 @@ Comparison image_compare(Image *a, Image *b, const CompareRules *rules, Image *h
     compare_rows(&tally, a, b, rules, heat_map);
     Comparison result = comparison_of_equals(a, rules);
     conclude(&tally, rules, &result);
+    result.lacks_shift = a->is_float && rules->allowance.shift > 0;
     return result;
 }
 
@@ -252,8 +279,10 @@ double comparison_share(const Comparison *comparison) {
     return (double)comparison->differing / (double)MAX(comparison->compared, 1);
 }
 
-void comparison_warn_if_empty(const Comparison *comparison, const char *file,
-                              Diagnostics *diagnostics) {
+void comparison_warn(const Comparison *comparison, const char *file, Diagnostics *diagnostics) {
+    if (comparison->lacks_shift) {
+        diagnostics_warning(diagnostics, file, "a shift excuses nothing between images of floats");
+    }
     if (comparison->same_size && comparison->compared == 0) {
         diagnostics_warning(diagnostics, file,
                             "the whole %dx%d image is ignored, so any image would match",

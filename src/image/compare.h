@@ -27,6 +27,7 @@ bool allowance_parse_max_pixels(Allowance *allowance, const char *text);
 typedef struct {
     bool matches;
     bool same_size;
+    bool lacks_shift; // that was asked for, since the images are floats
     int widths[2], heights[2];
     size_t compared, differing;
     size_t excused; // by the shift; they do not count as differing
@@ -35,7 +36,7 @@ typedef struct {
     double psnr;    // in dB over RGBA; infinite for equal images
 } Comparison;
 
-// Two 16-bit images are compared in 16 bits; a lone one is narrowed first.
+// Two images of one depth are compared in that; else both are narrowed first. NaN differs from all.
 // When the sizes agree and `heat_map` is not NULL, it gets a picture of the differences: yellow
 // for slight to red for large, green where excused, blue where ignored, over a faded `a`.
 Comparison image_compare(Image *a, Image *b, const CompareRules *rules, Image *heat_map);
@@ -44,9 +45,8 @@ Comparison comparison_of_equals(const Image *image, const CompareRules *rules);
 
 // Of the pixels compared, those that differ.
 double comparison_share(const Comparison *comparison);
-// Warns when the ignored regions left nothing to compare.
-void comparison_warn_if_empty(const Comparison *comparison, const char *file,
-                              Diagnostics *diagnostics);
+// Of rules that did not do what they seem to.
+void comparison_warn(const Comparison *comparison, const char *file, Diagnostics *diagnostics);
 // One line, without its newline.
 void comparison_describe(const Comparison *comparison, Buffer *out);
 // Fields of the object that is open in `json`.

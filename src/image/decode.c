@@ -11,6 +11,7 @@ static const struct {
 } decoders[] = {
     [FILE_PNG] = {png_probe, png_decode},     [FILE_JPEG] = {jpeg_probe, jpeg_decode},
     [FILE_WEBP] = {webp_probe, webp_decode},  [FILE_BMP] = {bmp_probe, bmp_decode},
+    [FILE_HDR] = {hdr_probe, hdr_decode},     [FILE_EXR] = {exr_probe, exr_decode},
     [FILE_UNKNOWN] = {tga_probe, tga_decode},
 };
 
@@ -37,6 +38,10 @@ static bool probe(const Buffer *file, FileKind *kind, Image *header, Buffer *why
         return fail(why, "it is %dx%d pixels, too large for the limit of %d a side", header->width,
                     header->height, MAX_IMAGE_SIDE);
     }
+    if (header->is_float && header->width * header->height > MAX_FLOAT_PIXELS) {
+        return fail(why, "it is %dx%d pixels, too large for the limit of %d pixels of floats",
+                    header->width, header->height, MAX_FLOAT_PIXELS);
+    }
     return (header->width > 0 && header->height > 0) || fail(why, "the image has no pixels");
 }
 
@@ -45,7 +50,7 @@ bool image_probe(const Buffer *file, Image *header, Buffer *why) {
     enum { FIRST_TURNED = 5 };
     bool ok = probe(file, &kind, header, why);
     if (ok && kind == FILE_JPEG && jpeg_orientation(file) >= FIRST_TURNED) {
-        *header = (Image){header->height, header->width, header->channels, false, NULL};
+        *header = (Image){header->height, header->width, .channels = header->channels};
     }
     return ok;
 }

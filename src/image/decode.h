@@ -1,4 +1,5 @@
-// PNG, JPEG, WebP, BMP and TGA in, pixels out. Sample values are as stored. Thread-safe.
+// PNG, JPEG, WebP, BMP, TGA, Radiance HDR and EXR in, pixels out. Sample values are as stored.
+// Thread-safe.
 #pragma once
 
 #include "base/buffer.h"
@@ -8,5 +9,5 @@
 // `channels` is 4 when the file may hold transparency.
 bool image_probe(const Buffer *file, Image *header, Buffer *why);
 
-// Gives RGBA, 16 bits wide when the file is.
+// Gives RGBA, in 16 bits or floats when the file is.
 bool image_decode(const Buffer *file, Image *image, Buffer *why);

@@ -10,7 +10,7 @@
 static void append_standard_tables(Buffer *out) {
     enum { MARKER_AND_LENGTH = 4 };
     Buffer sample = {0};
-    image_encode(&(Image){1, 1, 3, false, (uint8_t[3]){0}}, ENCODING_JPEG, &sample);
+    image_encode(&(Image){1, 1, 3, .samples = (uint8_t[3]){0}}, ENCODING_JPEG, &sample);
     JpegSegment segment;
     for (size_t offset = 0; jpeg_next_segment(&sample, &offset, &segment);) {
         if (segment.marker == JPEG_HUFFMAN_TABLES) {

@@ -7,6 +7,9 @@
 
 #define READ_FORMATS "PNG, JPEG, WebP, BMP or TGA"
 
+// man/blendrender-scene.5 states it.
+enum { MAX_FLOAT_PIXELS = 1 << 27 };
+
 // For a sound file of a kind that is not read. `what` is "an animated WebP", for example.
 static inline bool fail_unread(Buffer *why, const char *what) {
     return fail(why, "it is %s, which is not read; convert it to PNG", what);
@@ -25,6 +28,12 @@ bool webp_decode(const Buffer *file, Image *image, Buffer *why);
 
 bool bmp_probe(const Buffer *file, Image *header, Buffer *why);
 bool bmp_decode(const Buffer *file, Image *image, Buffer *why);
+
+bool hdr_probe(const Buffer *file, Image *header, Buffer *why);
+bool hdr_decode(const Buffer *file, Image *image, Buffer *why);
+
+bool exr_probe(const Buffer *file, Image *header, Buffer *why);
+bool exr_decode(const Buffer *file, Image *image, Buffer *why);
 
 bool tga_probe(const Buffer *file, Image *header, Buffer *why);
 bool tga_decode(const Buffer *file, Image *image, Buffer *why);

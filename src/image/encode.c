@@ -1,13 +1,13 @@
 #include "image/encode.h"
 
 #include <libdeflate.h>
-#include <pthread.h>
 #include <stb_image_write.h>
+#include <stdlib.h>
 #include <strings.h>
 
 #include "base/memory.h"
 #include "base/path.h"
-#include "image/stb_hooks.h"
+#include "image/png_chunks.h"
 
 enum { JPEG_QUALITY = 95, PNG_FILTER_PAETH = 4 };
 enum { QUICK_LEVEL = 1, THOROUGH_LEVEL = 6, SMALL_LEVEL = 9, SMALL_SIZE = 16384 };
@@ -20,11 +20,8 @@ bool encoding_for_path(const char *path, Encoding *encoding) {
     static const struct {
         const char *extension;
         Encoding encoding;
-    } known[] = {{".png", ENCODING_PNG},
-                 {".jpg", ENCODING_JPEG},
-                 {".jpeg", ENCODING_JPEG},
-                 {".bmp", ENCODING_BMP},
-                 {".tga", ENCODING_TGA}};
+    } known[] = {{".png", ENCODING_PNG}, {".jpg", ENCODING_JPEG}, {".jpeg", ENCODING_JPEG},
+                 {".bmp", ENCODING_BMP}, {".tga", ENCODING_TGA},  {".exr", ENCODING_EXR}};
     for (size_t i = 0; i < COUNT_OF(known); i++) {
         if (strcasecmp(path_extension(path), known[i].extension) == 0) {
             *encoding = known[i].encoding;
@@ -56,23 +53,79 @@ void zlib_compress(const void *data, size_t size, Buffer *out) {
     }
 }
 
-unsigned char *stb_hook_compress(const unsigned char *data, int size, int *compressed_size,
-                                 int quality) {
-    (void)quality;
-    Buffer stream = {0};
-    zlib_compress(data, (size_t)size, &stream);
-    *compressed_size = (int)stream.size;
-    return (unsigned char *)buffer_release(&stream);
+// In a form that vectorises.
+static inline uint8_t paeth_residue(uint8_t value, int16_t left, int16_t up, int16_t corner) {
+    int16_t from_left = (int16_t)abs(up - corner);
+    int16_t from_up = (int16_t)abs(left - corner);
+    int16_t from_corner = (int16_t)abs(left + up - 2 * corner);
+    int16_t other = from_up <= from_corner ? up : corner;
+    return (uint8_t)(value - (from_left <= MIN(from_up, from_corner) ? left : other));
 }
 
-unsigned stb_hook_crc32(const unsigned char *data, int size) {
-    return libdeflate_crc32(0, data, (size_t)size);
+// Trying all five filters on every row costs more than compressing it. Sub and Up lose to that
+// search on gradients; Paeth does not.
+static void filter_row(const uint8_t *restrict row, const uint8_t *restrict above, size_t size,
+                       size_t pixel_size, uint8_t *restrict out) {
+    *out++ = PNG_FILTER_PAETH;
+    for (size_t i = 0; i < pixel_size; i++) {
+        out[i] = (uint8_t)(row[i] - above[i]);
+    }
+    for (size_t i = pixel_size; i < size; i++) {
+        out[i] = paeth_residue(row[i], row[i - pixel_size], above[i], above[i - pixel_size]);
+    }
 }
 
-static void configure_stb(void) {
-    // Trying all five filters on every row costs more than compressing it. Sub and Up lose
-    // to that search on gradients; Paeth does not.
-    stbi_write_force_png_filter = PNG_FILTER_PAETH;
+static void write_big_endian(const Image *image, int y, size_t channels, uint8_t *out) {
+    const uint16_t *samples = (void *)image_row(image, y);
+    for (size_t i = 0; i < 4 * (size_t)image->width; i++) {
+        if (i % 4 < channels) {
+            *out++ = (uint8_t)(samples[i] >> 8);
+            *out++ = (uint8_t)samples[i];
+        }
+    }
+}
+
+void png_compress_rows(const Image *image, Buffer *out) {
+    size_t channels = image->is_rgb ? 3 : (size_t)image->channels;
+    size_t pixel_size = channels << image->wide;
+    size_t row_size = (size_t)image->width * pixel_size;
+    uint8_t *filtered = memory_allocate((size_t)image->height, row_size + 1);
+    uint8_t *spare = memory_zeroed(2, row_size);
+    const uint8_t *above = spare + row_size;
+    for (int y = 0; y < image->height; y++) {
+        uint8_t *row = image->wide ? spare + (size_t)(y % 2) * row_size : image_row(image, y);
+        if (image->wide) {
+            write_big_endian(image, y, channels, row);
+        }
+        filter_row(row, above, row_size, pixel_size, filtered + (size_t)y * (row_size + 1));
+        above = row;
+    }
+    zlib_compress(filtered, (size_t)image->height * (row_size + 1), out);
+    free(spare);
+    free(filtered);
+}
+
+void png_append_start(const Image *image, Buffer *out) {
+    enum { RGB = 2, RGBA = 6 };
+    Buffer data = {0};
+    png_append_u32(&data, (uint32_t)image->width);
+    png_append_u32(&data, (uint32_t)image->height);
+    buffer_append(&data,
+                  (uint8_t[]){image->wide ? 16 : 8,
+                              image->is_rgb || image->channels == 3 ? RGB : RGBA, 0, 0, 0},
+                  5);
+    buffer_append_text(out, "\x89PNG\r\n\x1A\n");
+    png_append_chunk(out, "IHDR", &data);
+    buffer_finish(&data);
+}
+
+static void encode_png(const Image *image, Buffer *out) {
+    Buffer data = {0};
+    png_append_start(image, out);
+    png_compress_rows(image, &data);
+    png_append_chunk(out, "IDAT", &data);
+    png_append_chunk(out, "IEND", &(Buffer){0});
+    buffer_finish(&data);
 }
 
 static void collect(void *out, void *data, int size) {
@@ -80,16 +133,15 @@ static void collect(void *out, void *data, int size) {
 }
 
 void image_encode(const Image *image, Encoding encoding, Buffer *out) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, configure_stb);
     int width = image->width;
     int height = image->height;
     int channels = image->channels;
     int done = 0;
     switch (encoding) {
     case ENCODING_PNG:
-        done = stbi_write_png_to_func(collect, out, width, height, channels, image->samples, 0);
-        break;
+    default:
+        encode_png(image, out);
+        return;
     case ENCODING_JPEG:
         done = stbi_write_jpg_to_func(collect, out, width, height, channels, image->samples,
                                       JPEG_QUALITY);

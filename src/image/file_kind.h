@@ -9,6 +9,8 @@ typedef enum {
     FILE_JPEG,
     FILE_WEBP,
     FILE_BMP,
+    FILE_HDR,
+    FILE_EXR,
     FILE_GLB,
     FILE_LFS_POINTER,
     FILE_FOREIGN, // a known format that is not read

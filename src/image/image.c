@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "image/resolve.h"
 
 void image_allocate(Image *image) {
     image->samples = memory_allocate((size_t)image->height, image_row_size(image));
@@ -15,7 +16,7 @@ void image_finish(Image *image) {
 }
 
 size_t image_row_size(const Image *image) {
-    return (size_t)image->width * (size_t)image->channels * (image->wide ? 2 : 1);
+    return (size_t)image->width * (size_t)image->channels * sample_size(image_sample_type(image));
 }
 
 size_t image_size(const Image *image) {
@@ -23,12 +24,28 @@ size_t image_size(const Image *image) {
 }
 
 void image_pixel(const Image *image, int x, int y, uint8_t rgba[4]) {
+    for (int channel = 0; image->wide && channel < 4; channel++) {
+        rgba[channel] =
+            narrow_sample(((const uint16_t *)(void *)image_row(image, y))[4 * x + channel]);
+    }
+    if (image->wide) {
+        return;
+    }
     const uint8_t *pixel = image_row(image, y) + (size_t)x * (size_t)image->channels;
     memcpy(rgba, pixel, 3);
     rgba[3] = image->channels == 4 ? pixel[3] : 255;
 }
 
 void image_narrow(Image *image) {
+    if (image->is_float) {
+        Image narrow = {image->width, image->height, .channels = 4};
+        image_allocate(&narrow);
+        resolve_pixels(&(ResolveRules){SAMPLE_FLOAT, .linear = true, .keep_alpha = true,
+                                       .unpremultiply = true},
+                       image->samples, image_size(&narrow) / 4, narrow.samples);
+        image_finish(image);
+        *image = narrow;
+    }
     if (!image->wide) {
         return;
     }
@@ -42,10 +59,19 @@ bool image_is_opaque(const Image *image) {
     if (image->channels == 3) {
         return true;
     }
+    if (image->is_float) {
+        const float *samples = image->samples;
+        size_t count = image_size(image) / sizeof *samples;
+        size_t i = 3;
+        while (i < count && samples[i] >= 1) {
+            i += 4;
+        }
+        return i >= count;
+    }
     const uint8_t *bytes = image->samples;
-    size_t sample_size = image->wide ? 2 : 1;
-    for (size_t i = 3 * sample_size, size = image_size(image); i < size; i += 4 * sample_size) {
-        if ((bytes[i] & bytes[i + sample_size - 1]) != 255) {
+    size_t step = image->wide ? 2 : 1;
+    for (size_t i = 3 * step, size = image_size(image); i < size; i += 4 * step) {
+        if ((bytes[i] & bytes[i + step - 1]) != 255) {
             return false;
         }
     }

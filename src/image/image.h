@@ -12,7 +12,11 @@ typedef struct {
     int channels; // 3 or 4
     bool wide;    // samples are uint16_t instead of uint8_t; only with 4 channels
     void *samples;
+    bool is_float; // samples are floats, and premultiplied; only with 4 channels
+    bool is_rgb;   // its fourth channel is full, and is not written
 } Image;
+
+typedef enum { DEPTH_8, DEPTH_16, DEPTH_FLOAT } Depth;
 
 typedef struct {
     int x, y, width, height;
@@ -28,9 +32,9 @@ static inline uint8_t *image_row(const Image *image, int y) {
     return (uint8_t *)image->samples + (size_t)y * image_row_size(image);
 }
 
-// An 8-bit image's pixel; alpha is 255 where the image has none.
+// In 8 bits, of an image that is not floats; alpha is 255 where the image has none.
 void image_pixel(const Image *image, int x, int y, uint8_t rgba[4]);
-// Converts in place to 8 bits a sample.
+// Converts in place to 8 bits a sample. Floats are taken for linear light.
 void image_narrow(Image *image);
 bool image_is_opaque(const Image *image);
 // Makes an 8-bit RGBA image opaque if every alpha is 0.

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "image/srgb.h"
 #include "image/texels.h"
 
 // The texels of the larger level that one texel of the smaller covers, along one axis.
@@ -87,12 +88,53 @@ ALWAYS_INLINE void shrink_even(SampleType type, const TextureLevel *from, const 
     }
 }
 
+// Colour is averaged in linear light.
+static void shrink_srgb(const TextureLevel *from, const TextureLevel *to) {
+    const uint16_t *decoded = srgb_decode_bytes();
+    const uint8_t *encoded = srgb_encode_table();
+    size_t stride = (size_t)from->width * 4;
+    uint8_t *restrict out = to->texels;
+    for (size_t y = 0; y < (size_t)to->height; y++) {
+        const uint8_t *restrict upper = (const uint8_t *)from->texels + 2 * y * stride;
+        const uint8_t *restrict lower = upper + stride;
+        for (size_t x = 0; x < stride; x += 8) {
+            for (size_t i = x; i < x + 3; i++) {
+                *out++ = encoded[(decoded[upper[i]] + decoded[upper[i + 4]] + decoded[lower[i]] +
+                                  decoded[lower[i + 4]] + 2) /
+                                 4];
+            }
+            *out++ = (uint8_t)((upper[x + 3] + upper[x + 7] + lower[x + 3] + lower[x + 7] + 2) / 4);
+        }
+    }
+}
+
+static void shrink_odd_srgb(const TextureLevel *from, const TextureLevel *to) {
+    const uint16_t *decoded = srgb_decode_bytes();
+    const uint8_t *encoded = srgb_encode_table();
+    const uint8_t *in = from->texels;
+    uint16_t *large = memory_zeroed(sample_count(from), sizeof *large);
+    uint16_t *small = memory_zeroed(sample_count(to), sizeof *small);
+    for (size_t i = 0; i < sample_count(from); i++) {
+        large[i] = i % 4 == 3 ? (uint16_t)(in[i] * 257) : decoded[in[i]];
+    }
+    shrink(SAMPLE_U16, &(TextureLevel){from->width, from->height, large},
+           &(TextureLevel){to->width, to->height, small});
+    for (size_t i = 0; i < sample_count(to); i++) {
+        ((uint8_t *)to->texels)[i] = i % 4 == 3 ? narrow_sample(small[i]) : encoded[small[i]];
+    }
+    free(small);
+    free(large);
+}
+
 static void add_level(Texture *texture) {
     const TextureLevel *from = &texture->levels[texture->level_count - 1];
     TextureLevel *to = &texture->levels[texture->level_count++];
     *to = half_of(from);
     to->texels = memory_allocate(sample_count(to), sample_size(texture->type));
-    if (from->width % 2 != 0 || from->height % 2 != 0) {
+    bool is_odd = from->width % 2 != 0 || from->height % 2 != 0;
+    if (texture->is_srgb) {
+        (is_odd ? shrink_odd_srgb : shrink_srgb)(from, to);
+    } else if (is_odd) {
         shrink(texture->type, from, to);
     } else if (texture->type == SAMPLE_U8) {
         shrink_even_bytes(from, to);

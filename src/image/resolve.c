@@ -1,5 +1,6 @@
 #include "image/resolve.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -44,6 +45,11 @@ static void load_floats(const ResolveRules *rules, const void *pixels, size_t co
     case SAMPLE_FLOAT:
         memcpy(out, pixels, 4 * count * sizeof *out);
         break;
+    }
+    for (float *pixel = out; rules->backed && pixel < out + 4 * count; pixel += 4) {
+        for (int channel = 0; channel < 3; channel++) {
+            pixel[channel] = MAX(pixel[channel] - (1 - pixel[3]), 0);
+        }
     }
 }
 
@@ -133,6 +139,38 @@ size_t resolve_pixels(const ResolveRules *rules, const void *pixels, size_t coun
         }
     }
     return clipped;
+}
+
+size_t resolve_to_words(const ResolveRules *rules, const void *pixels, size_t count,
+                        uint16_t *out) {
+    size_t clipped = 0;
+    for (size_t start = 0; start < count; start += RUN) {
+        float values[4 * RUN] = {0};
+        size_t run = MIN(count - start, RUN);
+        load_floats(rules, (const uint8_t *)pixels + start * 4 * sample_size(rules->type), run,
+                    values);
+        clipped += rules->unpremultiply ? unpremultiply(values, run) : 0;
+        for (size_t i = 0; i < 4 * run; i++) {
+            float value = i % 4 == 3 && !rules->keep_alpha ? 1 : unit_interval(values[i]);
+            *out++ =
+                (uint16_t)((rules->linear && i % 4 != 3 ? srgb_encode(value) : value) * UINT16_MAX +
+                           0.5F);
+        }
+    }
+    return clipped;
+}
+
+void resolve_as_stored(const ResolveRules *rules, const void *pixels, size_t count, float *out) {
+    enum { HALF_EXPONENT = 0x7C00, HALF_FRACTION = 0x3FF };
+    const uint16_t *halves = pixels;
+    load_floats(rules, pixels, count, out);
+    for (size_t i = 0; i < 4 * count; i++) {
+        if (i % 4 == 3 && !rules->keep_alpha) {
+            out[i] = 1;
+        } else if (rules->type == SAMPLE_HALF && (halves[i] & HALF_EXPONENT) == HALF_EXPONENT) {
+            out[i] *= halves[i] & HALF_FRACTION ? NAN : INFINITY;
+        }
+    }
 }
 
 size_t resolve_to_floats(const ResolveRules *rules, const void *pixels, size_t count, float *out) {

@@ -17,6 +17,10 @@ static SampleType storage_for(SampleType source, bool linear, bool premultiplied
     return linear || premultiplied ? SAMPLE_U16 : source;
 }
 
+static bool stays_srgb(SampleType source, TextureRecipe recipe) {
+    return recipe.compact && recipe.linear && source == SAMPLE_U8;
+}
+
 size_t texture_size_bound(const Image *header, SampleType type, TextureRecipe recipe) {
     TextureLevel level = {.width = header->width, .height = header->height};
     if (recipe.crop.width > 0) {
@@ -28,15 +32,15 @@ size_t texture_size_bound(const Image *header, SampleType type, TextureRecipe re
         samples += sample_count(&level);
     }
     bool premultiplied = recipe.defringe && header->channels == 4;
-    SampleType storage = storage_for(type, recipe.linear, premultiplied);
+    SampleType storage =
+        stays_srgb(type, recipe) ? type : storage_for(type, recipe.linear, premultiplied);
     return samples * sample_size(recipe.portable && storage == SAMPLE_U8 ? SAMPLE_U16 : storage);
 }
 
 void texture_recipe_key(const TextureRecipe *recipe, Buffer *key) {
-    buffer_append(key,
-                  (bool[]){recipe->defringe, recipe->linear, recipe->mipmaps, recipe->upright,
-                           recipe->portable},
-                  5);
+    bool switches[] = {recipe->defringe, recipe->linear,  recipe->is_data, recipe->compact,
+                       recipe->mipmaps,  recipe->upright, recipe->portable};
+    buffer_append(key, switches, sizeof switches);
     buffer_append(key, &recipe->coverage, sizeof recipe->coverage);
     buffer_append(key, &recipe->crop, sizeof recipe->crop);
     buffer_append(key, &recipe->remap, sizeof recipe->remap);
@@ -56,17 +60,19 @@ TextureLevel texture_level_copy(const TextureLevel *level, SampleType type, Regi
 }
 
 static bool is_opaque(const TextureLevel *level, SampleType type) {
-    if (type != SAMPLE_FLOAT) {
-        return image_is_opaque(
-            &(Image){level->width, level->height, 4, type == SAMPLE_U16, level->texels});
-    }
-    const float *samples = level->texels;
-    for (size_t i = 3; i < sample_count(level); i += 4) {
-        if (samples[i] < 1) {
-            return false;
+    return image_is_opaque(&(Image){level->width, level->height, 4, type == SAMPLE_U16,
+                                    level->texels, .is_float = type == SAMPLE_FLOAT});
+}
+
+static void premultiply_srgb(const TextureLevel *level) {
+    const uint16_t *decoded = srgb_decode_bytes();
+    const uint8_t *encoded = srgb_encode_table();
+    uint8_t *samples = level->texels;
+    for (uint8_t *texel = samples; texel < samples + sample_count(level); texel += 4) {
+        for (int channel = 0; texel[3] < UINT8_MAX && channel < 3; channel++) {
+            texel[channel] = encoded[decoded[texel[channel]] * texel[3] / UINT8_MAX];
         }
     }
-    return true;
 }
 
 // `values` has the colour that each whole-numbered sample stands for.
@@ -153,15 +159,20 @@ void texture_init(Texture *texture, TextureLevel picture, SampleType type, Textu
                          .level_count = 1,
                          .levels = {picture}};
     texture->premultiplied = recipe.defringe && !texture->opaque;
-    texture->type = storage_for(type, recipe.linear, texture->premultiplied);
-    if (texture->premultiplied || (recipe.linear && type != SAMPLE_FLOAT)) {
+    texture->is_srgb = stays_srgb(type, recipe);
+    texture->type =
+        texture->is_srgb ? type : storage_for(type, recipe.linear, texture->premultiplied);
+    if (texture->is_srgb && texture->premultiplied) {
+        premultiply_srgb(&picture);
+    } else if (!texture->is_srgb &&
+               (texture->premultiplied || (recipe.linear && type != SAMPLE_FLOAT))) {
         texture->levels[0].texels = convert(texture, &picture, type, recipe.linear);
         free(picture.texels);
     }
     if (recipe.mipmaps) {
         texture_add_mipmaps(texture, recipe.coverage);
     }
-    if (recipe.portable && texture->type == SAMPLE_U8) {
+    if (recipe.portable && texture->type == SAMPLE_U8 && !texture->is_srgb) {
         widen(texture);
     }
     for (int i = 0; i < texture->level_count; i++) {

@@ -10,7 +10,9 @@ enum { MAX_TEXTURE_LEVELS = 15 };
 
 typedef struct {
     bool defringe;
-    bool linear; // decode from sRGB
+    bool linear;  // decode from sRGB
+    bool is_data; // not a colour, so floats are not encoded either
+    bool compact; // 8-bit sRGB may stay that, for the driver to decode
     bool mipmaps;
     bool upright;   // its first row is the bottom one, as a user's shader expects
     bool portable;  // never 8-bit, which llvmpipe filters differently from one processor to another
@@ -31,7 +33,8 @@ typedef struct {
     bool opaque;
     // Filtering premultiplied texels gives hidden colour no weight; the shader divides again.
     bool premultiplied;
-    size_t size; // in bytes, over all levels
+    bool is_srgb; // by TextureRecipe.compact
+    size_t size;  // in bytes, over all levels
     int level_count;
     TextureLevel levels[MAX_TEXTURE_LEVELS];
 } Texture;
@@ -48,7 +51,3 @@ TextureLevel texture_level_copy(const TextureLevel *level, SampleType type, Regi
 // decoded from sRGB.
 void texture_init(Texture *texture, TextureLevel picture, SampleType type, TextureRecipe recipe);
 void texture_finish(Texture *texture);
-
-static inline SampleType image_sample_type(const Image *image) {
-    return image->wide ? SAMPLE_U16 : SAMPLE_U8;
-}

@@ -2,6 +2,7 @@
 
 #include "base/input.h"
 #include "image/decode.h"
+#include "image/srgb.h"
 
 typedef struct {
     Cache *cache;
@@ -20,15 +21,18 @@ Cache *texture_cache_create(void) {
         .size = TEXTURE_CACHE_SIZE, .count = TEXTURE_CACHE_ENTRIES, .destroy = destroy});
 }
 
+void image_origin_key(const ImageOrigin *origin, Buffer *key) {
+    if (origin->bytes) {
+        buffer_printf(key, "%ju %p", (uintmax_t)origin->owner, (const void *)origin->bytes);
+    } else {
+        cache_key_add_file(key, origin->path);
+    }
+}
+
 static const Texture *acquire(Request *request, CacheLoader *load) {
-    const ImageOrigin *origin = request->origin;
     Buffer key = {0};
     texture_recipe_key(&request->recipe, &key);
-    if (origin->bytes) {
-        buffer_printf(&key, "%ju %p", (uintmax_t)origin->owner, (const void *)origin->bytes);
-    } else {
-        cache_key_add_file(&key, origin->path);
-    }
+    image_origin_key(request->origin, &key);
     const Texture *texture = cache_acquire(request->cache, &key, load, request);
     buffer_finish(&key);
     return texture;
@@ -57,12 +61,35 @@ bool texture_cache_probe(Cache *cache, const ImageOrigin *origin, TextureRecipe 
     return true;
 }
 
-// An atlas is decoded once, as a texture with no recipe, for all its crops.
+// A file's floats are linear light, and premultiplied.
+static void straighten_floats(const Image *image) {
+    static const float LARGEST = 1e30F;
+    float *samples = image->samples;
+    for (float *texel = samples; texel < samples + image_size(image) / sizeof *texel; texel += 4) {
+        texel[3] = texel[3] > 0 ? MIN(texel[3], 1) : 0;
+        for (int channel = 0; channel < 3; channel++) {
+            float value = texel[channel] / (texel[3] > 0 ? texel[3] : 1);
+            texel[channel] = value > -LARGEST ? MIN(value, LARGEST) : 0;
+        }
+    }
+}
+
+static void encode_floats(const TextureLevel *picture) {
+    float *samples = picture->texels;
+    for (size_t i = 0; i < 4 * (size_t)picture->width * (size_t)picture->height; i++) {
+        samples[i] = i % 4 == 3 ? samples[i] : srgb_encode(samples[i]);
+    }
+}
+
+// An atlas is decoded once, as it is stored, for all its crops.
 static bool read_picture(const Request *request, Image *header, TextureLevel *picture) {
     Region crop = request->recipe.crop;
     Image image = {0};
     if (crop.width == 0) {
         bool ok = read_image(request, header, &image);
+        if (ok && image.is_float) {
+            straighten_floats(&image);
+        }
         if (ok) {
             image_remap(&image, request->recipe.remap);
         }
@@ -70,7 +97,7 @@ static bool read_picture(const Request *request, Image *header, TextureLevel *pi
         return ok;
     }
     const Texture *whole =
-        texture_cache_acquire(request->cache, request->origin, (TextureRecipe){0}, request->why);
+        texture_cache_acquire(request->cache, request->origin, AS_STORED, request->why);
     bool ok = whole && ((crop.x + crop.width <= whole->header.width &&
                          crop.y + crop.height <= whole->header.height) ||
                         fail(request->why, "it changed while it was being read"));
@@ -88,6 +115,10 @@ static void *load(void *context, size_t *size) {
     TextureLevel picture = {0};
     if (!read_picture(request, &header, &picture)) {
         return NULL;
+    }
+    TextureRecipe recipe = request->recipe;
+    if (header.is_float && !recipe.linear && !recipe.is_data && !recipe.upright) {
+        encode_floats(&picture);
     }
     Texture *texture = memory_allocate(1, sizeof *texture);
     texture_init(texture, picture, image_sample_type(&header), request->recipe);

@@ -15,7 +15,12 @@ typedef struct {
     uint64_t owner;      // a serial number of whatever holds the bytes
 } ImageOrigin;
 
+#define AS_STORED ((TextureRecipe){.is_data = true})
+
+// Its items are each a Texture from malloc().
 Cache *texture_cache_create(void);
+// Appends what tells this version of the image from any other.
+void image_origin_key(const ImageOrigin *origin, Buffer *key);
 
 // The image's header, found without decoding it.
 bool texture_cache_probe(Cache *cache, const ImageOrigin *origin, TextureRecipe recipe,

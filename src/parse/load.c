@@ -92,7 +92,8 @@ Settings scene_read_settings(const SceneRequest *request) {
 }
 
 bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnostics *diagnostics) {
-    *scene = (Scene){.caches = request->caches};
+    *scene = (Scene){.caches = request->caches,
+                     .depth = request->overrides ? request->overrides->depth : DEPTH_8};
     double start = clock_seconds();
     size_t earlier_errors = diagnostics->errors;
     ExpandRequest expansion = {request->path, request->overrides, request->member, NULL};

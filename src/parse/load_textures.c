@@ -68,8 +68,7 @@ static void decode_one(void *context, size_t index) {
     BoundTexture *texture = entry->texture;
     Cache *cache = loading->scene->caches.textures;
     if (is_wanted(loading, entry) && texture->recipe.crop.width > 0) {
-        entry->atlas =
-            texture_cache_acquire(cache, &texture->origin, (TextureRecipe){0}, &entry->failure);
+        entry->atlas = texture_cache_acquire(cache, &texture->origin, AS_STORED, &entry->failure);
     }
     if (is_wanted(loading, entry)) {
         texture->texture =

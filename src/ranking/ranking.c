@@ -49,7 +49,7 @@ static void write_image(const Ranking *ranking, char *relative, const Image *ima
 }
 
 static bool count_pixels_by_layers(Ranking *ranking, Diagnostics *diagnostics) {
-    Image map = {ranking->scene->settings.width, ranking->scene->settings.height, 3, false, NULL};
+    Image map = {ranking->scene->settings.width, ranking->scene->settings.height, .channels = 3};
     size_t pixels = (size_t)map.width * (size_t)map.height;
     uint32_t *counts = memory_zeroed(pixels, sizeof *counts);
     bool ok = pipeline_count_layers(ranking->pipeline, ranking->scene, counts, ranking->stats,

@@ -34,6 +34,15 @@ void picture_allocate(Picture *picture, const Scene *scene, int width, int heigh
     picture->image = (Image){.width = width,
                              .height = height,
                              .channels = scene->settings.alpha == ALPHA_OPAQUE ? 3 : 4};
+    if (scene->depth != DEPTH_8) {
+        picture->image = (Image){width,
+                                 height,
+                                 4,
+                                 scene->depth == DEPTH_16,
+                                 NULL,
+                                 scene->depth == DEPTH_FLOAT,
+                                 scene->settings.alpha == ALPHA_OPAQUE};
+    }
     image_allocate(&picture->image);
 }
 
@@ -45,18 +54,22 @@ void picture_finish(Picture *picture) {
 
 static size_t resolve_row(const ResolveRules *rules, const void *pixels, size_t count,
                           const Picture *picture, int row) {
-    return picture->as_floats
-               ? resolve_to_floats(rules, pixels, count,
-                                   (float *)picture->floats.texels + 4 * count * (size_t)row)
-               : resolve_pixels(rules, pixels, count, image_row(&picture->image, row));
+    if (picture->as_floats) {
+        return resolve_to_floats(rules, pixels, count,
+                                 (float *)picture->floats.texels + 4 * count * (size_t)row);
+    }
+    void *out = image_row(&picture->image, row);
+    if (picture->image.is_float) {
+        resolve_as_stored(rules, pixels, count, out);
+        return 0;
+    }
+    return picture->image.wide ? resolve_to_words(rules, pixels, count, out)
+                               : resolve_pixels(rules, pixels, count, out);
 }
 
 size_t read_back(Painter *painter, Region region, Picture *picture, int first_row) {
-    const Settings *settings = &painter->scene->settings;
-    ResolveRules rules = {.type = main_target_type(settings),
-                          .linear = settings->linear,
-                          .keep_alpha = settings->alpha != ALPHA_OPAQUE,
-                          .unpremultiply = settings->alpha == ALPHA_STRAIGHT};
+    ResolveRules rules =
+        scene_resolve_rules(painter->scene, main_target_type(&painter->scene->settings));
     region.y -= painter->band.y;
     if (!painter_failed(painter)) {
         bind_for_reading(painter, region);
@@ -79,5 +92,5 @@ size_t read_back(Painter *painter, Region region, Picture *picture, int first_ro
         }
     }
     free(strip);
-    return clipped;
+    return rules.backed ? 0 : clipped;
 }

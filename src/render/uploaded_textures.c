@@ -27,8 +27,9 @@ static GLuint upload(const Texture *texture) {
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, texture->level_count - 1);
     for (int i = 0; i < texture->level_count; i++) {
         const TextureLevel *level = &texture->levels[i];
-        glTexImage2D(GL_TEXTURE_2D, i, formats[texture->type], level->width, level->height, 0,
-                     GL_RGBA, gl_sample_type(texture->type), level->texels);
+        glTexImage2D(GL_TEXTURE_2D, i, texture->is_srgb ? GL_SRGB8_ALPHA8 : formats[texture->type],
+                     level->width, level->height, 0, GL_RGBA, gl_sample_type(texture->type),
+                     level->texels);
     }
     return name;
 }

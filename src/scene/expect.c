@@ -13,12 +13,23 @@ static ColorText describe(const uint8_t rgba[4]) {
     return color;
 }
 
+void scene_pixel(const Scene *scene, const Image *image, int x, int y, uint8_t rgba[4]) {
+    ResolveRules rules = scene_resolve_rules(scene, SAMPLE_FLOAT);
+    rules.keep_alpha = true;
+    rules.backed = false;
+    if (image->is_float) {
+        resolve_pixels(&rules, image_row(image, y) + (size_t)x * sizeof(vec4), 1, rgba);
+    } else {
+        image_pixel(image, x, y, rgba);
+    }
+}
+
 bool scene_check_expectations(const Scene *scene, const Image *image, Diagnostics *diagnostics) {
     bool all_hold = true;
     for (size_t i = 0; i < scene->expectations.count; i++) {
         const Expectation *expected = &scene->expectations.items[i];
         uint8_t actual[4];
-        image_pixel(image, expected->x, expected->y, actual);
+        scene_pixel(scene, image, expected->x, expected->y, actual);
         int worst = 0;
         for (int channel = 0; channel < 4; channel++) {
             worst = MAX(worst, abs(actual[channel] - expected->color[channel]));

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "scene/expect.h"
 #include "scene/shape.h"
 #include "scene/words.h"
 
@@ -236,14 +237,17 @@ static bool is_explained(const Scene *scene, const Diagnostics *diagnostics) {
 void scene_warn_if_blank(const Scene *scene, const Image *image, Diagnostics *diagnostics) {
     const Settings *settings = &scene->settings;
     uint8_t background[4];
-    resolve_pixels(
-        &(ResolveRules){SAMPLE_FLOAT, settings->linear, true, settings->alpha == ALPHA_STRAIGHT},
-        settings->clear, 1, background);
+    resolve_pixels(&(ResolveRules){SAMPLE_FLOAT, settings->linear, true,
+                                   settings->alpha == ALPHA_STRAIGHT, false},
+                   settings->clear, 1, background);
     const uint8_t *samples = image->samples;
-    size_t channels = (size_t)image->channels;
+    size_t pixel_size = image_row_size(image) / (size_t)image->width;
+    uint8_t first[4];
+    scene_pixel(scene, image, 0, 0, first);
     if (scene->shapes.count == 0 || scene->expectations.count > 0 ||
-        is_explained(scene, diagnostics) || memcmp(samples, background, channels) != 0 ||
-        memcmp(samples, samples + channels, image_size(image) - channels) != 0) {
+        is_explained(scene, diagnostics) ||
+        memcmp(first, background, settings->alpha == ALPHA_OPAQUE ? 3 : 4) != 0 ||
+        memcmp(samples, samples + pixel_size, image_size(image) - pixel_size) != 0) {
         return;
     }
     source_report(&scene->source, diagnostics, STATUS_OK, shape_span(scene->shapes.items),

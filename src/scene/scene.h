@@ -267,6 +267,10 @@ typedef struct Scene {
     bool is_foreign;                   // text of another kind, not a scene with errors
     size_t quad_count, triangle_count; // a cube is six quads
     bool has_screens;
+    Depth depth; // of its image
+    // One alpha cannot let each channel through by its own share. So tinted glass on a transparent
+    // background is drawn over white, and that is taken off at the end.
+    bool is_backed;
     StringArray files;              // that it names, with repeats; `origin` and `path` point here
     Caches caches;                  // borrowed
     ARRAY(struct Scene *) canvases; // each after those that it uses
@@ -283,6 +287,8 @@ typedef struct {
     State state;             // the blend and the equation, where they have a span
     StringArray sets, lines; // from --set, as NAME=WORDS, and from --with
     bool portable;
+    Depth depth;
+    bool depth_given;
     const char *canvas; // one to draw in place of the scene
 } Overrides;
 
@@ -299,6 +305,13 @@ static inline Scene *scene_or_canvas(Scene *scene, size_t index) {
 // Whether it puts the fragments of each sample in order, and so has no use for depth state.
 static inline bool sort_is_exact(SortMode mode) {
     return mode == SORT_EXACT || mode == SORT_PEEL;
+}
+
+// For its framebuffer, whose samples are of that type.
+static inline ResolveRules scene_resolve_rules(const Scene *scene, SampleType type) {
+    const Settings *settings = &scene->settings;
+    return (ResolveRules){type, settings->linear, settings->alpha != ALPHA_OPAQUE,
+                          settings->alpha == ALPHA_STRAIGHT, scene->is_backed};
 }
 
 static inline bool format_is_float(Format format) {

@@ -55,7 +55,7 @@ EOF
         printf 'Name: %s\nDescription:\nVersion: 1\nLibs: %s\n' "$name" "$libraries/lib${name#lib}.so" >"$work/pkgconfig/$name.pc"
     done
     [ -d "$work/build" ] || meson setup "$work/build" "$project" --cross-file "$work/arm64.ini" \
-        -Ddraco=disabled -Dosmesa=disabled >/dev/null
+-Ddraco=disabled -Dexr=disabled -Dosmesa=disabled >/dev/null
     ninja --quiet -C "$work/build" src/blendrender
 }
 
