@@ -8,7 +8,7 @@ project(
 
 cc = meson.get_compiler('c')
 
-add_project_arguments(
+common_arguments = [
   '-D_GNU_SOURCE',
   '-D_FILE_OFFSET_BITS=64',
   '-DCGLM_ALL_UNALIGNED',
@@ -17,8 +17,8 @@ add_project_arguments(
   # Lets loops with float comparisons vectorise; nothing reads errno or traps after arithmetic.
   '-fno-math-errno',
   '-fno-trapping-math',
-  language: 'c',
-)
+]
+add_project_arguments(common_arguments, language: 'c')
 
 if get_option('fuzzing')
   add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')

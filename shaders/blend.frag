@@ -61,6 +61,13 @@ void main() {
 #if TINTS_THROUGH
     vec3 kept = mix(vec3(1.0), coloring.through, source.a);
     source1 = vec4(kept, (kept.r + kept.g + kept.b) / 3.0);
+#if BACKED
+    // Alpha must leave room for the deepest tint and the brightest highlight. With the square, the
+    // result over white is nearly the same in linear light and in a viewer.
+    float clearest = min(coloring.through.r, min(coloring.through.g, coloring.through.b));
+    float highlight = max(source.r, max(source.g, source.b));
+    source1.a = mix(1.0, clamp(min(clearest * clearest, 1.0 - highlight), 0.0, 1.0), source.a);
+#endif
     source = vec4(source.rgb * source.a, 1.0 - source1.a);
 #elif TRANSMITS
     vec3 through = coloring.through;

@@ -1,26 +1,6 @@
 // The usual colouring: colour times texture and then, for a model or a lit shape, the light, emission
 // and glass of Shading in src/scene/scene.h.
 uniform sampler2D image, emission_map, amount_map;
-uniform vec4 tint;
-uniform vec3 emission;
-uniform float cutoff, solid, transmission;
-
-vec3 in_linear_light(vec3 color) {
-#if DECODE
-    color = max(color, 0.0);
-    return mix(color / 12.92, pow((color + 0.055) / 1.055, vec3(2.4)), greaterThan(color, vec3(0.04045)));
-#else
-    return color;
-#endif
-}
-
-vec3 in_blend_space(vec3 color) {
-#if ENCODE
-    color = max(color, 0.0);
-    color = mix(color * 12.92, 1.055 * pow(color, vec3(1.0 / 2.4)) - 0.055, greaterThan(color, vec3(0.0031308)));
-#endif
-    return color * tint.rgb;
-}
 
 vec4 shade(Surface surface, vec4 base, float amount, out vec3 through) {
     float facing = 1.0;

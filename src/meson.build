@@ -33,6 +33,18 @@ page = custom_target(
   command: [embed, 'page', '@OUTPUT@', '@INPUT@'],
 )
 
+# For the machine that builds, which in a cross build is not the one that runs.
+add_languages('c', native: true)
+bake = executable(
+  'bake',
+  files('light/bake_studio.c', 'light/atlas.c', 'light/convolve.c', 'base/heap.c', 'base/memory.c', 'base/threads.c'),
+  c_args: common_arguments + strict_warnings,
+  link_args: ['-lm', '-pthread'],
+  native: true,
+)
+baked = custom_target(output: ['studio.floats', 'studio.h'], command: [bake, '@OUTPUT@'])
+studio_header = baked[1]
+
 stb = static_library(
   'stb',
   'image/stb_implementation.c',
@@ -87,6 +99,9 @@ core_sources = files(
   'image/srgb.c',
   'image/texture.c',
   'image/texture_cache.c',
+  'light/atlas.c',
+  'light/convolve.c',
+  'light/environment.c',
   'glsl/constants.c',
   'glsl/declarations.c',
   'glsl/dialects.c',
@@ -112,6 +127,7 @@ core_sources = files(
   'model/gltf/document.c',
   'model/gltf/draco.c',
   'model/gltf/extensions.c',
+  'model/gltf/finish.c',
   'model/gltf/json.c',
   'model/gltf/materials.c',
   'model/gltf/meshopt.c',
@@ -126,6 +142,7 @@ core_sources = files(
   'scene/lint.c',
   'scene/materials.c',
   'scene/orbit.c',
+  'scene/physical.c',
   'scene/scene.c',
   'scene/shading.c',
   'scene/shape.c',
@@ -142,6 +159,7 @@ core_sources = files(
   'parse/statements/binding.c',
   'parse/statements/calls.c',
   'parse/statements/canvas.c',
+  'parse/statements/environment.c',
   'parse/statements/expect.c',
   'parse/statements/model.c',
   'parse/statements/parser.c',
@@ -195,6 +213,7 @@ core_sources = files(
   'render/history.c',
   'render/main_target.c',
   'render/painter.c',
+  'render/physical_state.c',
   'render/precompile.c',
   'render/programs.c',
   'render/read_back.c',
@@ -234,6 +253,7 @@ core_library = static_library(
   core_sources,
   shaders,
   page,
+  studio_header,
   c_args: strict_warnings + [
     '-DHAVE_OSMESA=@0@'.format(osmesa.found().to_int()),
     '-DINSTALLED_PROGRAM="@0@"'.format(get_option('prefix') / get_option('bindir') / 'blendrender'),

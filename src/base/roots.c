@@ -43,13 +43,14 @@ static bool is_in_a_root(const char *real) {
 }
 
 // Going up from any other folder would show that it exists.
-static bool may_go_up_from(const char *real) {
+static bool may_go_up_from(const char *folder) {
     for (size_t i = 0; i < roots.count; i++) {
-        if (path_is_at_or_below(roots.items[i], real)) {
+        if (path_is_at_or_below(roots.items[i], folder)) {
             return true;
         }
     }
-    return is_in_a_root(real) || (working_folder && path_is_at_or_below(working_folder, real));
+    const char *path = working_folder;
+    return is_in_a_root(folder) || (path && path_is_at_or_below(path, folder));
 }
 
 typedef struct {

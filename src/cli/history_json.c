@@ -79,6 +79,11 @@ static void write_step(const Scene *scene, const Step *step, Json *json) {
     if (step->shape && shape_shader(scene, step->shape) && step_has_source(step)) {
         json_write_numbers(json, "shader_color", step->color, 4);
     }
+    if (step->shape && shape_material(scene, step->shape)->physical.material &&
+        step_has_source(step)) {
+        json_write_numbers(json, "reflected", step->color, 4);
+        json_write_numbers(json, "transmitted", step->through, 3);
+    }
     if (step_has_source(step)) {
         json_write_numbers(json, "source", step->source, 4);
     }

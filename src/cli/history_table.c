@@ -95,7 +95,7 @@ static void append_heading(const Table *table, const Step *step, size_t number) 
         buffer_append_text(table->out, ", ");
         free(line);
     }
-    buffer_append_text(table->out, shape_keyword(shape));
+    buffer_append_text(table->out, shape->is_backdrop ? "environment" : shape_keyword(shape));
     char *name = shape_name(table->scene, shape);
     append_name(table, "", name);
     free(name);
@@ -173,6 +173,13 @@ static void append_outcome(const Table *table, const Step *step) {
     if (step->shape && shape_shader(table->scene, step->shape) && step_has_source(step)) {
         append_row(table, "the shader returned", step->color, true);
     }
+    const Material *material = step->shape ? shape_material(table->scene, step->shape) : NULL;
+    if (material && material->physical.material && step_has_source(step)) {
+        append_row(table, "it reflected", step->color, true);
+        if (material->shading.transmission > 0) {
+            append_row(table, "it let through", step->through, true);
+        }
+    }
     if (step->fate != FATE_APPLIED) {
         append_rejection(table, step);
         return;
@@ -219,7 +226,8 @@ void history_to_table(const Scene *scene, const History *history, bool swatches,
                   vocabulary_name(&FORMAT_WORDS, (int)settings->format),
                   vocabulary_name(&BLEND_SPACE_WORDS, settings->linear));
     buffer_printf(out, "   %*s %6s %6s %6s %6s\n", LABEL_WIDTH, "", "R", "G", "B", "A");
-    append_row(&table, "background", history->background, true);
+    append_row(&table, scene->is_backed ? "background, over white for the glass" : "background",
+               history->background, true);
     append_samples(&table, history);
     const uint8_t *pixel = history->pixel;
     buffer_printf(out, "\nin the image, with alpha %s: (%d, %d, %d, %d) #%02x%02x%02x%02x",

@@ -15,9 +15,8 @@ typedef struct {
 static void glance_at(Glance *glance, const char *path) {
     struct stat status = {0};
     (void)stat(path, &status);
-    int64_t facts[] = {(int64_t)status.st_ino, status.st_size,        status.st_mtim.tv_sec,
-                       status.st_mtim.tv_nsec, status.st_ctim.tv_sec, status.st_ctim.tv_nsec};
-    glance->hash = hash_bytes(glance->hash, facts, sizeof facts);
+    status.st_atim = (struct timespec){0}; // reading it changes nothing
+    glance->hash = hash_bytes(glance->hash, &status, sizeof status);
     glance->latest_change = MAX(glance->latest_change, (double)status.st_ctim.tv_sec +
                                                            (double)status.st_ctim.tv_nsec / 1e9);
 }

@@ -21,8 +21,8 @@ static Feed feed_by_name(const char *name) {
                                            "out",    "vs",  "fs", "frag", "fragment", "vert",
                                            "vertex", "var", "gl", "pass", "ex",       "qt"};
     static const char *const names[] = {
-        [FEED_UV] = " uv uvs uv0 st texcoord texcoords texcoord0 texturecoord texturecoords "
-                    "texcoordinate texturecoordinate ",
+        [FEED_UV] = (" uv uvs uv0 st texcoord texcoords texcoord0 texturecoord texturecoords "
+                     "texcoordinate texturecoordinate "),
         [FEED_COLOR] = " color colour col color0 ourcolor tint ",
         [FEED_NORMAL] = " normal norm nrm worldnormal normalworld normalws ",
         [FEED_POSITION] = " position pos worldpos worldposition positionworld positionws ",

@@ -62,7 +62,8 @@ void decode(const ExrRequest &request, std::vector<float> &pixels) {
     if (is_grey) {
         frame.insert(channels.findChannel("Y") ? "Y" : channels.begin().name(),
                      slice_of(pixels, 0, window));
-        frame.insert("R", slice_of(pixels, 1, window));
+        frame.insert("R",
+                     slice_of(pixels, 1, window)); // else its zeros would fill the grey's place
     }
     file.setFrameBuffer(frame);
     file.readPixels(window.min.y, window.max.y);

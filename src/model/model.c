@@ -1,5 +1,7 @@
 #include "model/model.h"
 
+#include <string.h>
+
 static bool keeps_axes(const Transform *transform) {
     for (int i = 0; i < 3; i++) {
         Vector axis = transform->axes[i];
@@ -24,6 +26,43 @@ void primitive_add_to_bounds(const Primitive *primitive, const Transform *transf
     *bounds = grown;
 }
 
+ModelMaterial model_material_plain(void) {
+    ModelMaterial material = {.color = {1, 1, 1, 1}, .alpha = MODEL_BLEND};
+#define SET_PLAIN(name, width, plain)                                                              \
+    for (int i = 0; i < (width); i++) {                                                            \
+        material.finish.name[i] = plain;                                                           \
+    }
+    FINISH(SET_PLAIN)
+    for (int kind = 0; kind < MAP_COUNT; kind++) {
+        // Outside glTF, v counts from the bottom.
+        material.maps[kind] = (Map){.image = NO_INDEX,
+                                    .sampler.wrap = {WRAP_REPEAT, WRAP_REPEAT},
+                                    .from_uv = {{1, 0, 0}, {0, -1, 1}}};
+    }
+    return material;
+}
+
+uint32_t model_choose(const StringArray *names, const char *wanted, const char *what, Buffer *why) {
+    enum { MOST_LISTED = 50 };
+    for (uint32_t i = 0; i < names->count; i++) {
+        if (names->items[i] && strcmp(names->items[i], wanted) == 0) {
+            return i;
+        }
+    }
+    if (*wanted && !wanted[strspn(wanted, "0123456789")] &&
+        strtoul(wanted, NULL, 10) < names->count) {
+        return (uint32_t)strtoul(wanted, NULL, 10);
+    }
+    fail(why, "it has no %s '%.80s', %s", what, wanted,
+         names->count > 0 ? "only" : "nor any other");
+    for (size_t i = 0; i < MIN(names->count, MOST_LISTED); i++) {
+        fail(why, names->items[i] ? "%s %zu '%.80s'" : "%s %zu", i > 0 ? "," : "", i,
+             names->items[i]);
+    }
+    fail(why, "%s", names->count > MOST_LISTED ? " and more" : "");
+    return NO_INDEX;
+}
+
 void model_finish(Model *model) {
     for (size_t i = 0; i < model->blocks.count; i++) {
         free(model->blocks.items[i]);
@@ -39,6 +78,8 @@ void model_finish(Model *model) {
     string_array_finish(&model->warnings);
     string_array_finish(&model->files);
     string_array_finish(&model->node_names);
+    string_array_finish(&model->variants);
+    array_finish(&model->lamps);
     array_finish(&model->images);
     array_finish(&model->materials);
     array_finish(&model->primitives);

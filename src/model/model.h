@@ -13,12 +13,28 @@ enum { MAX_TRIANGLES = 25000000, MAX_INSTANCES = 1000000 };
 #define MAX_MODEL_FILE_SIZE ((size_t)2 << 30)
 #define MAX_MODEL_MEMORY ((size_t)4 << 30)
 
-typedef enum {
-    MAP_COLOR,
-    MAP_EMISSION,
-    MAP_AMOUNT, // of transmission if the material has that, else of opacity
-    MAP_COUNT
-} MapKind;
+// constant, whether it holds sRGB, and what messages call it. The headlight has the first three, of
+// which the last is of transmission if the material has that, else of opacity. The rest are in
+// falling importance.
+#define MAPS(X)                                                                                    \
+    X(COLOR, true, "base colour")                                                                  \
+    X(EMISSION, true, "emission")                                                                  \
+    X(AMOUNT, false, "opacity or transmission")                                                    \
+    X(ROUGHNESS, false, "roughness")                                                               \
+    X(METAL, false, "metal")                                                                       \
+    X(NORMAL, false, "normal")                                                                     \
+    X(OCCLUSION, false, "occlusion")                                                               \
+    X(THICKNESS, false, "thickness")                                                               \
+    X(COAT, false, "clearcoat")                                                                    \
+    X(SPECULAR_COLOR, true, "specular colour")                                                     \
+    X(SPECULAR, false, "specular")                                                                 \
+    X(SHEEN, true, "sheen colour")                                                                 \
+    X(COAT_ROUGHNESS, false, "clearcoat roughness")                                                \
+    X(COAT_NORMAL, false, "clearcoat normal")                                                      \
+    X(SHEEN_ROUGHNESS, false, "sheen roughness")
+
+#define MAP_CONSTANT(id, is_color, name) MAP_##id,
+typedef enum { MAPS(MAP_CONSTANT) MAP_COUNT, HEADLIGHT_MAPS = MAP_ROUGHNESS } MapKind;
 
 enum { UV_COUNT = 3 }; // sets of texture coordinates in a primitive
 
@@ -28,13 +44,36 @@ typedef struct {
 } ModelImage;
 
 typedef struct {
-    uint32_t image; // or NO_INDEX
+    uint32_t image;  // or NO_INDEX
+    uint32_t uv_set; // in Primitive.uvs
     Sampler sampler;
     float from_uv[2][3]; // rows for u, v and 1; gives coordinates from the top left
     Remap remap;
 } Map;
 
 typedef enum { MODEL_OPAQUE, MODEL_MASK, MODEL_BLEND } ModelAlpha;
+
+// What `light physical` needs beyond the headlight, as glTF and its extensions define it. Each is a
+// uniform of shaders/physical.glsl: name, floats, default.
+#define FINISH(X)                                                                                  \
+    X(metal, 1, 0)                                                                                 \
+    X(roughness, 1, 0.5F)                                                                          \
+    X(is_glossy, 1, 0) /* so `roughness` is glossiness, with its map in alpha */                   \
+    X(normal_scale, 1, 1)                                                                          \
+    X(occlusion, 1, 1)                                                                             \
+    X(specular, 1, 1)                                                                              \
+    X(reflectance, 3, 0.04F) /* of the dielectric, head-on */                                      \
+    X(coat, 1, 0)                                                                                  \
+    X(coat_roughness, 1, 0)                                                                        \
+    X(coat_normal_scale, 1, 1)                                                                     \
+    X(sheen, 3, 0)                                                                                 \
+    X(sheen_roughness, 1, 0)                                                                       \
+    X(absorbance, 3, 0) /* over the thickness, for a node of scale 1 */
+
+#define FINISH_FIELD(name, width, plain) float name[width];
+typedef struct {
+    FINISH(FINISH_FIELD)
+} Finish;
 
 typedef struct {
     char *name; // may be NULL
@@ -44,7 +83,25 @@ typedef struct {
     ModelAlpha alpha;
     float cutoff, transmission;
     bool one_sided, unlit;
+    bool has_volume;
+    Finish finish;
 } ModelMaterial;
+
+// A white, two-sided dielectric that blends.
+ModelMaterial model_material_plain(void);
+
+// man/blendrender-scene.5 states it.
+enum { MAX_LAMPS = 32 };
+
+// A light of KHR_lights_punctual. It shines along its -z.
+typedef struct {
+    Transform transform;
+    uint32_t node;
+    bool is_directional;
+    float intensity[3];
+    double range;   // 0 is none
+    double cone[2]; // a factor and an offset, from the cosine to its share
+} Lamp;
 
 // One kind of value at the corners of a primitive's triangles. Both arrays may be shared.
 typedef struct {
@@ -56,6 +113,7 @@ typedef struct {
     uint32_t triangle_count, material;
     uint32_t first_triangle; // the number that `explain` gives its first
     Attribute positions, normals, colors, uvs[UV_COUNT]; // 3, 3, 4 and 2 floats wide
+    Attribute tangents;                                  // 4 wide
     bool has_alpha;                                      // in its colours
     bool mirrored; // by its skin, so that its corners run the other way
     Bounds bounds;
@@ -74,6 +132,8 @@ typedef struct {
     ARRAY(Primitive) primitives;
     ARRAY(ModelMaterial) materials;
     ARRAY(ModelImage) images;
+    ARRAY(Lamp) lamps;
+    StringArray variants;   // their names
     StringArray node_names; // an entry may be NULL
     size_t triangle_count;  // over all instances
     Bounds bounds;
@@ -98,5 +158,9 @@ static inline Vector primitive_point(const Primitive *primitive, size_t corner) 
 // Grows `bounds` to hold the primitive as `transform` places it.
 void primitive_add_to_bounds(const Primitive *primitive, const Transform *transform,
                              Bounds *bounds);
+
+// By name, or else by number from 0. NO_INDEX, with `why` listing them, when there is no such one.
+// `what` is "variant", for example. A name may be NULL.
+uint32_t model_choose(const StringArray *names, const char *wanted, const char *what, Buffer *why);
 
 void model_finish(Model *model);

@@ -10,7 +10,7 @@ typedef struct {
     Scanner scanner;
     const char *path;
     uint32_t material;
-    bool has_dissolve, has_emission; // `d` wins over `Tr`
+    bool has_dissolve, has_emission, has_roughness; // `d` wins over `Tr`, and `Pr` over `Ns`
 } Definition;
 
 uint32_t library_material(Library *library, Reader *reader, Slice name) {
@@ -140,9 +140,49 @@ static void read_alpha(Definition *definition, bool dissolve, float *alpha) {
     definition->has_dissolve |= dissolve;
 }
 
+// False when the keyword is none of these. A map replaces its number.
+static bool read_finish(Definition *definition, Slice keyword, ModelMaterial *material) {
+    Scanner *scanner = &definition->scanner;
+    Finish *finish = &material->finish;
+    float value[3] = {0};
+    if (slice_is(keyword, "Ks") && take_numbers(scanner, value, 3) > 0) {
+        // Exporters write 0.5 for an ordinary dielectric.
+        for (int channel = 0; channel < 3; channel++) {
+            float given = value[1] + value[2] > 0 ? value[channel] : value[0];
+            finish->reflectance[channel] = 0.08F * CLAMP(given, 0, 1);
+        }
+    } else if (slice_is(keyword, "Ns") && !definition->has_roughness &&
+               take_numbers(scanner, value, 1)) {
+        // Walter and others, "Microfacet Models for Refraction through Rough Surfaces", 2007.
+        finish->roughness[0] = sqrtf(sqrtf(2 / (MAX(value[0], 0) + 2)));
+    } else if (slice_is(keyword, "Pr") && take_numbers(scanner, value, 1)) {
+        finish->roughness[0] =
+            material->maps[MAP_ROUGHNESS].image == NO_INDEX ? CLAMP(value[0], 0, 1) : 1;
+        definition->has_roughness = true;
+    } else if (slice_is(keyword, "Pm") && take_numbers(scanner, value, 1)) {
+        finish->metal[0] = material->maps[MAP_METAL].image == NO_INDEX ? CLAMP(value[0], 0, 1) : 1;
+    } else if (slice_is(keyword, "map_Pr")) {
+        read_map(definition, &material->maps[MAP_ROUGHNESS]);
+        finish->roughness[0] = 1;
+        definition->has_roughness = true;
+    } else if (slice_is(keyword, "map_Pm")) {
+        read_map(definition, &material->maps[MAP_METAL]);
+        finish->metal[0] = 1;
+    } else if (slice_is(keyword, "norm")) {
+        read_map(definition, &material->maps[MAP_NORMAL]);
+    } else {
+        return false;
+    }
+    return true;
+}
+
 static void read_property(Definition *definition, Slice keyword) {
     Scanner *scanner = &definition->scanner;
     ModelMaterial *material = &scanner->reader->model->materials.items[definition->material];
+    if ((scanner->reader->in_full || scanner->reader->listing) &&
+        read_finish(definition, keyword, material)) {
+        return;
+    }
     if (slice_is(keyword, "Kd")) {
         read_color(scanner, material->color);
     } else if (slice_is(keyword, "Ke")) {

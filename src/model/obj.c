@@ -229,7 +229,7 @@ static void add_primitives(Obj *obj) {
                                           .positions = of[CHANNEL_POSITION],
                                           .normals = of[CHANNEL_NORMAL],
                                           .colors = of[CHANNEL_COLOR],
-                                          .uvs = {of[CHANNEL_UV], of[CHANNEL_UV], of[CHANNEL_UV]}},
+                                          .uvs = {of[CHANNEL_UV]}},
                              run.node);
     }
 }

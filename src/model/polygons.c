@@ -16,7 +16,7 @@ const char *const CHANNEL_NAMES[CHANNEL_COUNT] = {"positions", "texture coordina
                                                   "colours"};
 
 void channel_repair(Reader *reader, Channel channel, float *values) {
-    if (!repair_values(values, CHANNEL_WIDTHS[channel], channel == CHANNEL_COLOR)) {
+    if (!repair_values(values, CHANNEL_WIDTHS[channel], channel == CHANNEL_COLOR ? 1.0F : 0.0F)) {
         return;
     }
     if (channel == CHANNEL_POSITION) {

@@ -83,9 +83,15 @@ static void measure(Reader *reader) {
 bool model_decode(Model *model, const ModelRequest *request, Buffer *file, Buffer *why) {
     static atomic_uint_least64_t last_serial;
     *model = (Model){.serial = ++last_serial, .bounds = BOUNDS_EMPTY};
-    Reader reader = {
-        .model = model, .path = request->path, .in_full = request->in_full, .why = why};
+    Reader reader = {.model = model,
+                     .path = request->path,
+                     .in_full = request->in_full,
+                     .variant = request->variant,
+                     .why = why};
     read_format(&reader, file);
+    reader.failed = reader.failed ||
+                    (request->variant &&
+                     model_choose(&model->variants, request->variant, "variant", why) == NO_INDEX);
     if (!reader.failed) {
         measure(&reader);
         interner_finish(&reader.seen);
@@ -149,6 +155,9 @@ const Model *model_cache_acquire(Cache *cache, const ModelRequest *request, Buff
     cache_key_add_file(&key, path);
     buffer_printf(&key, "%d%s/%s", request->in_full, real_folder ? real_folder : "",
                   path_base_name(path));
+    if (request->variant) {
+        buffer_printf(&key, "%c%s", '\0', request->variant);
+    }
     const Model *model = cache_acquire(cache, &key, load, &(Loading){request, why});
     buffer_finish(&key);
     free(real_folder);

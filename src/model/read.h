@@ -8,8 +8,9 @@
 bool path_is_model(const char *path);
 
 typedef struct {
-    const char *path; // gives the format, and the folder of the files that it names
-    bool in_full;     // else only what the headlight needs
+    const char *path;    // gives the format, and the folder of the files that it names
+    bool in_full;        // else only what the headlight needs
+    const char *variant; // of its materials; may be NULL
 } ModelRequest;
 
 // Takes over `file`. Finish the model either way.

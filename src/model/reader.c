@@ -131,14 +131,8 @@ uint32_t reader_add_image(Reader *reader, char *path) {
 
 ModelMaterial *reader_add_material(Reader *reader, char *name) {
     ModelMaterial *material = array_extend(&reader->model->materials, 1);
-    *material = (ModelMaterial){.color = {1, 1, 1, 1}, .alpha = MODEL_BLEND};
+    *material = model_material_plain();
     material->name = name;
-    for (int kind = 0; kind < MAP_COUNT; kind++) {
-        // Outside glTF, v counts from the bottom.
-        material->maps[kind] = (Map){.image = NO_INDEX,
-                                     .sampler.wrap = {WRAP_REPEAT, WRAP_REPEAT},
-                                     .from_uv = {{1, 0, 0}, {0, -1, 1}}};
-    }
     return material;
 }
 

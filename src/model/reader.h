@@ -7,7 +7,8 @@
 typedef struct {
     Model *model;
     const char *path;
-    bool in_full; // as in ModelRequest
+    bool in_full; // these two as in ModelRequest
+    const char *variant;
     bool listing; // only the names of files are wanted
 
     Buffer *why;
@@ -58,7 +59,7 @@ void *reader_allocate(Reader *reader, size_t count, size_t size);
 char *reader_find_file(const char *beside, const char *written);
 // Takes over `path`, and returns the image's number.
 uint32_t reader_add_image(Reader *reader, char *path);
-// Adds a white, two-sided material that blends. Takes over `name`.
+// Adds a plain one. Takes over `name`.
 ModelMaterial *reader_add_material(Reader *reader, char *name);
 // Adds the primitive, placed as it is.
 void reader_add_primitive(Reader *reader, const Primitive *primitive, uint32_t node);

@@ -1,11 +1,13 @@
 #include "parse/load_textures.h"
 
 #include "base/threads.h"
+#include "light/environment.h"
 #include "parse/words/paths.h"
 
 typedef struct {
     BoundTexture *texture;
     const Texture *atlas; // held while its crops are made
+    bool is_inherited;    // if it is an environment
     Buffer failure;       // empty while all is well
 } Entry;
 
@@ -18,8 +20,8 @@ typedef struct {
 
 static bool is_wanted(const Loading *loading, const Entry *entry) {
     const BoundTexture *texture = entry->texture;
-    return texture->origin.path && texture->canvas == 0 && entry->failure.size == 0 &&
-           (texture->drawn || loading->decode_all);
+    return (texture->origin.path || texture->is_environment) && texture->canvas == 0 &&
+           entry->failure.size == 0 && (texture->drawn || loading->decode_all);
 }
 
 static size_t size_bound(const Scene *scene, Entry *entry) {
@@ -31,8 +33,10 @@ static size_t size_bound(const Scene *scene, Entry *entry) {
         texture->opaque = settings->alpha == ALPHA_OPAQUE;
         return texture->drawn ? texture_size_bound(&header, SAMPLE_FLOAT, texture->recipe) : 0;
     }
-    return texture->origin.path && texture_cache_probe(scene->caches.textures, &texture->origin,
-                                                       texture->recipe, &header, &entry->failure)
+    // Canvases share their scene's environment.
+    bool is_counted = texture->origin.path && !(texture->is_environment && entry->is_inherited);
+    return is_counted && texture_cache_probe(scene->caches.textures, &texture->origin,
+                                             texture->recipe, &header, &entry->failure)
                ? texture_size_bound(&header, image_sample_type(&header), texture->recipe)
                : 0;
 }
@@ -70,7 +74,9 @@ static void decode_one(void *context, size_t index) {
     if (is_wanted(loading, entry) && texture->recipe.crop.width > 0) {
         entry->atlas = texture_cache_acquire(cache, &texture->origin, AS_STORED, &entry->failure);
     }
-    if (is_wanted(loading, entry)) {
+    if (is_wanted(loading, entry) && texture->is_environment) {
+        texture->texture = environment_acquire(cache, &texture->origin, &entry->failure);
+    } else if (is_wanted(loading, entry)) {
         texture->texture =
             texture_cache_acquire(cache, &texture->origin, texture->recipe, &entry->failure);
         texture->opaque = texture->texture && texture->texture->opaque;
@@ -80,7 +86,9 @@ static void decode_one(void *context, size_t index) {
 static void report_failure(const Scene *scene, const Entry *entry, Diagnostics *diagnostics) {
     const ImageOrigin *origin = &entry->texture->origin;
     source_report(&scene->source, diagnostics, STATUS_BAD_INPUT, entry->texture->span,
-                  "cannot read texture '%s': %s", origin->path, entry->failure.data);
+                  "cannot read %s '%s': %s",
+                  entry->texture->is_environment ? "environment" : "texture", origin->path,
+                  entry->failure.data);
     if (!origin->bytes) {
         hint_nearest_file(origin->path, diagnostics);
     }
@@ -93,7 +101,9 @@ void scene_load_textures(Scene *scene, const SceneRequest *request, Diagnostics 
         for (size_t j = 0; j < user->textures.count; j++) {
             user->textures.items[j].recipe.portable =
                 request->overrides && request->overrides->portable;
-            array_push(&loading.entries, (Entry){.texture = &user->textures.items[j]});
+            array_push(&loading.entries,
+                       (Entry){.texture = &user->textures.items[j],
+                               .is_inherited = user->inherits[SETTING_ENVIRONMENT]});
         }
     }
     if (measure(&loading, diagnostics)) {

@@ -228,6 +228,7 @@ static void run_passes(Scene *scene, const char *path, const Overrides *override
     parser_inherit_settings(&parser);
     if (within_limits) {
         lexer_init(&parser.lexer, &scene->source, diagnostics);
+        parser_open_environment(&parser);
         second_pass(&parser);
     }
     parser_close_canvases(&parser);
@@ -235,6 +236,7 @@ static void run_passes(Scene *scene, const char *path, const Overrides *override
         (subject == SUBJECT_MODEL ? parser_add_sole_model : parser_add_sole_shader)(&parser, path);
     }
     parser_close_bindings(&parser);
+    parser_close_environment(&parser);
     parser_bind_unused_textures(&parser);
     for (size_t i = 0; i <= scene->canvases.count; i++) {
         settle_background(&scene_or_canvas(scene, i)->settings);

@@ -95,6 +95,9 @@ static void scan_statement(Scan *scan) {
             }
         }
         break;
+    case FILE_FIRST:
+        take_file(scan, &scan->survey->files);
+        break;
     case MODEL_FIRST:
         take_file(scan, &scan->survey->models);
         break;

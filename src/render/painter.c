@@ -117,7 +117,10 @@ void painter_start_band(Painter *painter, int row) {
     glViewport(0, -bottom, view->width, view->height);
     glDisable(GL_SCISSOR_TEST);
     painter_select_sample(painter, -1);
-    glClearBufferfv(GL_COLOR, 0, painter->scene->settings.clear);
+    const float *clear = painter->scene->settings.clear;
+    float white = painter->scene->is_backed ? 1 - clear[3] : 0;
+    glClearBufferfv(GL_COLOR, 0,
+                    (vec4){clear[0] + white, clear[1] + white, clear[2] + white, clear[3]});
     glDepthMask(GL_TRUE);
     if (target->spec.depth) {
         glClear(GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);

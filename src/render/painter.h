@@ -93,6 +93,11 @@ Program *state_use_program(Painter *painter, const Material *material, ProgramKi
 // Sets the program, texture, blending and depth state. False on failure.
 bool state_set_material(Painter *painter, const Material *material, ProgramKind kind);
 
+// physical_state.c
+void physical_describe_program(const Painter *painter, const Material *material, ProgramKey *key);
+void physical_set_uniforms(const Painter *painter, const Program *program,
+                           const Physical *physical);
+
 // user_shaders.c
 bool user_shaders_compile(Painter *painter);
 // The shape's own texture is white if it has none, and any other is black.

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "light/atlas.h"
 #include "render/history.h"
 #include "render/tables.h"
 #include "scene/words.h"
@@ -31,6 +32,12 @@ static void write_varyings(Buffer *text) {
     buffer_append_text(text, "\n");
 }
 
+static void write_constants(Buffer *header, const Named *constants, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        buffer_printf(header, "#define %s %d\n", constants[i].name, constants[i].value);
+    }
+}
+
 static void write_header(Buffer *header, const ProgramKey *key) {
     static const char *const feature_names[] = {FEATURES(FEATURE_NAME)};
     static const Named constants[] = {
@@ -54,9 +61,31 @@ static void write_header(Buffer *header, const ProgramKey *key) {
     buffer_printf(header, "#define USES_" #name " %u\n", key->varyings >> VARYING_##id & 1);
     VARYINGS(WRITE_USE)
     write_varyings(header);
-    for (size_t i = 0; i < COUNT_OF(constants); i++) {
-        buffer_printf(header, "#define %s %d\n", constants[i].name, constants[i].value);
+    write_constants(header, constants, COUNT_OF(constants));
+}
+
+// What shaders/physical.glsl takes from scene/physical.h and light/atlas.h.
+static void write_physical_header(Buffer *header, const ProgramKey *key) {
+#define MAP_ID(id, is_color, name) #id,
+    static const char *const kinds[] = {MAPS(MAP_ID)};
+    static const Named constants[] = {
+        NAMED(ROUGHNESS_STEPS), NAMED(CHART_IRRADIANCE), NAMED(CHART_ALBEDOS), NAMED(CHART_COUNT),
+        NAMED(MOST_MAPS),       NAMED(MAX_LAMPS),        NAMED(TONE_NEUTRAL),  NAMED(TONE_ACES)};
+    write_constants(header, constants, COUNT_OF(constants));
+    buffer_append_text(header, "#define SLOTS(X)");
+    for (int slot = 0; slot < MOST_MAPS && key->slot_uv_sets[slot]; slot++) {
+        buffer_printf(header, " X(%d, uv%d)", slot, key->slot_uv_sets[slot] - 1);
     }
+    for (MapKind kind = 0; kind < MAP_COUNT; kind++) {
+        buffer_printf(header, "\n#define HAS_%s_MAP %d\n#define %s_TEXEL ", kinds[kind],
+                      key->map_slots[kind] > 0, kinds[kind]);
+        buffer_printf(header, key->map_slots[kind] ? "texel%d" : "vec4(1.0)",
+                      key->map_slots[kind] - 1);
+    }
+#define DECLARE_FINISH(name, width, plain)                                                         \
+    buffer_printf(header, "\nuniform %s given_" #name ";", (width) > 1 ? "vec3" : "float");
+    FINISH(DECLARE_FINISH)
+    buffer_append_text(header, "\n");
 }
 
 // The driver compiles a vertex shader again unless its text is the same to the letter.
@@ -80,13 +109,21 @@ static void write_fragment_shader(const ProgramKey *key, Buffer *text) {
                       key->kind == PROGRAM_COPY ? SHADER_COPY_FRAG : SHADER_COMPOSITE_FRAG);
         return;
     }
-    buffer_printf(text, "%s%s%s%s%s", SHADER_SURFACE_GLSL,
+    buffer_printf(text, "%s%s%s%s", SHADER_SURFACE_GLSL,
                   key->kind == PROGRAM_PART ? SHADER_PART_GLSL : SHADER_PASS_GLSL,
-                  SHADER_COVERAGE_GLSL, SHADER_BLEND_FRAG,
-                  key->user_shader ? SHADER_USER_GLSL : SHADER_HEADLIGHT_GLSL);
+                  SHADER_COVERAGE_GLSL, SHADER_BLEND_FRAG);
+    if (key->user_shader) {
+        buffer_append_text(text, SHADER_USER_GLSL);
+    } else if (key->features[FEATURE_PHYSICAL]) {
+        write_physical_header(text, key);
+        buffer_printf(text, "%s%s%s%s%s", SHADER_SHADING_GLSL, SHADER_BRDF_GLSL,
+                      SHADER_ENVIRONMENT_GLSL, SHADER_TONE_GLSL, SHADER_PHYSICAL_GLSL);
+    } else {
+        buffer_printf(text, "%s%s", SHADER_SHADING_GLSL, SHADER_HEADLIGHT_GLSL);
+    }
 }
 
-// A user's shader may have uniforms of these names where we have none, so it is set after them.
+// A user's shader may have uniforms of these names where we have none, so its own are set last.
 static void find_own_uniforms(Program *program) {
     static const Named samplers[] = {
         {"image", SLOT_COLOR},         {"emission_map", SLOT_EMISSION}, {"amount_map", SLOT_AMOUNT},
@@ -97,6 +134,18 @@ static void find_own_uniforms(Program *program) {
         glUniform1i(glGetUniformLocation(name, samplers[i].name), samplers[i].value);
     }
     UNIFORMS(FIND_UNIFORM)
+    if (!program->key.features[FEATURE_PHYSICAL]) {
+        return;
+    }
+#define FIND_FINISH(field, width, plain)                                                           \
+    program->finish.field = glGetUniformLocation(name, "given_" #field);
+    FINISH(FIND_FINISH)
+    for (int slot = 0; slot < MOST_MAPS; slot++) {
+        char *map = string_printf("map%d", slot);
+        glUniform1i(glGetUniformLocation(name, map), slot);
+        free(map);
+    }
+    glUniform1i(glGetUniformLocation(name, "atlas"), SLOT_ENVIRONMENT);
 }
 
 static bool build(Program *program, const ShaderUse *use, Buffer *why, Diagnostics *diagnostics) {
@@ -133,7 +182,7 @@ static void program_finish(Program *program) {
 Program *programs_use(Programs *programs, const ProgramKey *key, const ShaderUse *use, Buffer *why,
                       Diagnostics *diagnostics) {
     for (size_t i = programs->count; i > 0; i--) {
-        if (memcmp(&programs->items[i - 1].key, key, sizeof *key) == 0) {
+        if (program_keys_match(&programs->items[i - 1].key, key)) {
             glUseProgram(programs->items[i - 1].name);
             return &programs->items[i - 1];
         }

@@ -32,6 +32,12 @@
     X(STOCHASTIC)                                                                                  \
     X(COVERAGE)                                                                                    \
     X(BUFFER_TABLES)                                                                               \
+    X(PHYSICAL)                                                                                    \
+    X(BACKDROP)                                                                                    \
+    X(LAMPS)                                                                                       \
+    X(COAT)                                                                                        \
+    X(SHEEN)                                                                                       \
+    X(BACKED)                                                                                      \
     X(HELPERS)                                                                                     \
     X(FAULTS)                                                                                      \
     X(PROBING)                                                                                     \
@@ -48,6 +54,8 @@ typedef struct {
     Equation advanced; // with FEATURE_ADVANCED; a shader that supports only its own compiles sooner
     unsigned varyings;
     bool features[FEATURE_COUNT];
+    // With FEATURE_PHYSICAL: as in Physical, and the set of coordinates for each slot plus 1, or 0.
+    uint8_t map_slots[MAP_COUNT], slot_uv_sets[MOST_MAPS];
     uint64_t user_shader; // a hash of it and of how it is fed, or 0
 } ProgramKey;
 
@@ -75,20 +83,31 @@ typedef enum {
     X(eye)                                                                                         \
     X(forward)                                                                                     \
     X(depth_range)                                                                                 \
-    X(cutoff)                                                                                      \
-    X(solid)                                                                                       \
-    X(transmission) X(scissor) X(pixel_size) X(invert_mask) X(sample_threshold) X(defringe_source1)
+    X(rays)                                                                                        \
+    X(to_environment)                                                                              \
+    X(environment_strength)                                                                        \
+    X(charts) X(map_places) X(node_scale) X(tone_map) X(exposure) X(lamp_count) X(lamps) X(cutoff) \
+        X(solid) X(transmission) X(scissor) X(pixel_size) X(invert_mask) X(sample_threshold)       \
+            X(defringe_source1)
 
 #define UNIFORM_FIELD(name) GLint name;
+#define FINISH_LOCATION(name, width, plain) GLint name;
 
 typedef struct {
     ProgramKey key;
     GLuint name;
     UNIFORMS(UNIFORM_FIELD)
+    struct {
+        FINISH(FINISH_LOCATION)
+    } finish;
     UserUniforms user;
 } Program;
 
 typedef ARRAY(Program) Programs;
+
+static inline bool program_keys_match(const void *a, const void *b) {
+    return memcmp(a, b, sizeof(ProgramKey)) == 0;
+}
 
 // Makes the program current. The result is valid until the next call; NULL on failure. `use` is the
 // user's shader in the key, or NULL. What the driver has against it also goes to `diagnostics`, if

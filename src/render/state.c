@@ -75,15 +75,18 @@ static bool is_premultiplied(const Painter *painter, uint32_t number) {
     return texture && texture->premultiplied;
 }
 
-static void describe_headlight(const Painter *painter, const Material *material, bool *features) {
+static void describe_shading(const Painter *painter, const Material *material, bool *features) {
     const Shading *shading = &material->shading;
-    features[FEATURE_TEXTURED] = material->textures[SLOT_COLOR] != NO_INDEX;
     features[FEATURE_DEFRINGE] = is_premultiplied(painter, material->textures[SLOT_COLOR]);
-    features[FEATURE_SHADED] = shading->active;
     features[FEATURE_CUTOFF] = shading->cutoff > 0;
     features[FEATURE_DECODE] = shading->decode;
-    features[FEATURE_LIT] = shading->lit;
     features[FEATURE_ENCODE] = shading->encode;
+}
+
+static void describe_headlight(const Material *material, bool *features) {
+    features[FEATURE_TEXTURED] = material->textures[SLOT_COLOR] != NO_INDEX;
+    features[FEATURE_SHADED] = material->shading.active;
+    features[FEATURE_LIT] = material->shading.lit;
     features[FEATURE_EMISSION_MAP] = material->textures[SLOT_EMISSION] != NO_INDEX;
     features[FEATURE_AMOUNT_MAP] = material->textures[SLOT_AMOUNT] != NO_INDEX;
 }
@@ -126,8 +129,12 @@ void state_describe_program(const Painter *painter, const Material *material, Pr
             hash_bytes(use->shader->hash + use->ignores_alpha, use->feeds, sizeof use->feeds) | 1;
         key->features[FEATURE_HELPERS] = kind == PROGRAM_PASS && material->takes_derivatives;
         key->features[FEATURE_FAULTS] = user_shaders_note_faults(painter) && !painter->probe;
+    } else if (material->physical.material) {
+        describe_shading(painter, material, key->features);
+        physical_describe_program(painter, material, key);
     } else {
-        describe_headlight(painter, material, key->features);
+        describe_shading(painter, material, key->features);
+        describe_headlight(material, key->features);
     }
     describe_blending(painter, material, key);
 }
@@ -190,6 +197,9 @@ bool state_set_material(Painter *painter, const Material *material, ProgramKind 
         user_shaders_bind_unset(painter, material);
     } else if (material->shading.active) {
         set_shading(program, &material->shading);
+    }
+    if (material->physical.material) {
+        physical_set_uniforms(painter, program, &material->physical);
     }
     for (Slot slot = 0; slot < SLOT_COUNT; slot++) {
         if (material->textures[slot] != NO_INDEX) {

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "scene/expect.h"
-#include "scene/shape.h"
+#include "scene/physical.h"
 #include "scene/words.h"
 
 typedef enum {
@@ -15,6 +15,7 @@ typedef enum {
     DEFRINGED,
     UNUSED_SOURCE1,
     CLAMPED_EMISSION,
+    MAP_LEFT_OUT, // and one more for each kind
 } Finding;
 
 typedef struct {
@@ -145,7 +146,7 @@ static void check_textures(Lint *lint, const Shape *shape) {
 static void check_emission(Lint *lint, const Shape *shape) {
     const Mesh *mesh = shape_mesh(lint->scene, shape);
     const Material *material = shape_material(lint->scene, shape);
-    if (!mesh || material->shader > 0 || format_is_float(lint->scene->settings.format) ||
+    if (!mesh || material_has_sides(material) || format_is_float(lint->scene->settings.format) ||
         material->opaque || material->blend.premultiply ||
         material->blend.color.source != FACTOR_SRC_ALPHA || material->method != METHOD_BLEND) {
         return;
@@ -160,6 +161,19 @@ static void check_emission(Lint *lint, const Shape *shape) {
     if (exceeds && warn_once(lint, CLAMPED_EMISSION, shape_span(shape), shape,
                              "emission above 1 is clamped before alpha is applied")) {
         diagnostics_hint(lint->diagnostics, "'format rgba16f', or --format rgba16f, keeps it");
+    }
+}
+
+static void check_maps(Lint *lint, const Shape *shape) {
+    const Mesh *mesh = shape_mesh(lint->scene, shape);
+    const Physical *physical = &shape_material(lint->scene, shape)->physical;
+    for (MapKind kind = 0; mesh && physical->material && kind < MAP_COUNT; kind++) {
+        if (mesh->textures[kind] != NO_INDEX && physical->slots[kind] == 0 &&
+            is_new(lint, MAP_LEFT_OUT + kind, shape_span(shape))) {
+            source_report(&lint->scene->source, lint->diagnostics, STATUS_OK, shape_span(shape),
+                          "material '%s' needs more than 16 samplers, so its %s map is left out",
+                          physical->material->name, map_name(kind));
+        }
     }
 }
 
@@ -219,6 +233,7 @@ void scene_lint(const Scene *scene, Diagnostics *diagnostics) {
             check_textures(&lint, shape);
         }
         check_emission(&lint, shape);
+        check_maps(&lint, shape);
     }
     scene_check_sort(scene, diagnostics);
     interner_finish(&lint.reported);
@@ -297,7 +312,7 @@ static const Shape *first_to_exceed_alpha(const Scene *scene, bool guess_texels)
 
 void scene_warn_of_excess_color(const Scene *scene, size_t clipped_pixels,
                                 Diagnostics *diagnostics) {
-    if (scene->settings.alpha != ALPHA_STRAIGHT) {
+    if (scene->settings.alpha != ALPHA_STRAIGHT || scene->is_backed) {
         return;
     }
     const Shape *shape = first_to_exceed_alpha(scene, clipped_pixels > 0);

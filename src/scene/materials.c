@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "scene/physical.h"
 #include "scene/shading.h"
 
 // Glass adds its own colour to the share of each channel that it lets through.
@@ -130,7 +131,7 @@ static void describe_material(const Scene *scene, const Shape *shape, bool opaqu
     memset(material->textures, 0xFF, sizeof material->textures);
     material->textures[SLOT_COLOR] = shape->texture;
     if (mesh) {
-        memcpy(material->textures, mesh->textures, sizeof mesh->textures);
+        memcpy(material->textures, mesh->textures, HEADLIGHT_MAPS * sizeof *mesh->textures);
         material->gradient = mesh->primitive->colors.values != NULL;
         material->cull =
             !state->cull_given && mesh_material(mesh)->one_sided ? CULL_BACK : state->cull;
@@ -152,6 +153,8 @@ static void describe_material(const Scene *scene, const Shape *shape, bool opaqu
     material->shader = state->shader;
     if (state->shader > 0) {
         describe_shader(scene_shader_use(scene, state->shader), material);
+    } else if (shape_is_physical(scene, shape)) {
+        physical_describe(scene, shape, material);
     }
     material->hides = opaque && !material_may_discard(material) && !state->limits.scissored &&
                       state->limits.masked_channels == 0;
@@ -221,6 +224,7 @@ void scene_assign_materials(Scene *scene, const Overrides *overrides) {
         shape->material = add_material(scene, &distinct, &material);
     }
     add_stand_ins(scene, &distinct);
+    scene->is_backed = scene_needs_backing(scene);
     interner_finish(&distinct);
 }
 

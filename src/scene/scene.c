@@ -22,6 +22,7 @@ static void finish_contents(Scene *scene) {
     array_finish(&scene->uniform_values);
     array_finish(&scene->shader_uses);
     array_finish(&scene->details);
+    array_finish(&scene->lamps);
     array_finish(&scene->meshes);
     array_finish(&scene->points);
     array_finish(&scene->shapes);

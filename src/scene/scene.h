@@ -17,6 +17,7 @@ enum {
     MAX_SAMPLES = 1024,
     MAX_PEEL = 1000000,
     MAX_TIME = 10000000,
+    MAX_BRIGHTNESS = 1000000,
 };
 #define MAX_TEXTURE_MEMORY ((uint64_t)4 << 30)
 
@@ -37,7 +38,8 @@ typedef enum { FORMAT_RGBA8, FORMAT_RGBA16, FORMAT_RGBA16F, FORMAT_RGBA32F } For
 typedef enum { ALPHA_AUTO, ALPHA_OPAQUE, ALPHA_STRAIGHT, ALPHA_RAW } AlphaMode;
 typedef enum { DEPTH_WRITE_AUTO, DEPTH_WRITE_ON, DEPTH_WRITE_OFF } DepthWrite;
 typedef enum { CULL_NONE, CULL_BACK, CULL_FRONT } Cull;
-typedef enum { LIGHT_AUTO, LIGHT_ON, LIGHT_OFF } Light;
+typedef enum { LIGHT_AUTO, LIGHT_ON, LIGHT_OFF, LIGHT_PHYSICAL } Light;
+typedef enum { TONE_NEUTRAL, TONE_ACES, TONE_NONE } ToneMap;
 
 typedef enum {
     SETTING_SIZE,
@@ -48,6 +50,7 @@ typedef enum {
     SETTING_SAMPLES,
     SETTING_ALPHA,
     SETTING_TIME,
+    SETTING_ENVIRONMENT,
     SETTING_CLEAR,
     SETTING_TOLERANCE,
     SETTING_MAX_PIXELS,
@@ -64,8 +67,17 @@ typedef struct {
 } Camera;
 
 typedef struct {
+    const char *path; // in Scene.files; NULL for the studio, or for even light
+    bool is_even, shown;
+    float strength[3]; // linear, with the colour of even light
+    double degrees;
+    Span span; // of the path
+} Environment;
+
+typedef struct {
     int width, height;
     Camera camera;
+    Environment environment;
     SortMode sort;
     int peel; // the layers that SORT_PEEL keeps
     Format format;
@@ -94,6 +106,8 @@ typedef struct {
     DepthWrite depth_write;
     Cull cull;
     Light light;
+    ToneMap tone_map;
+    float exposure;
     uint32_t mask;   // a texture, or NO_INDEX
     uint32_t shader; // its number in Scene.shader_uses plus 1, or 0
     Limits limits;
@@ -134,17 +148,29 @@ typedef struct {
     bool decode, lit, encode;
 } Shading;
 
-// A material's textures. A model's maps come first, under the same numbers; a user's shader has its
-// samplers in their place.
-enum { MOST_MAPS = 14 };
+// A material's textures. The headlight's maps come first, under their own numbers; a user's shader
+// or a physical material has its own in their place.
+enum { MOST_MAPS = 13 };
 typedef enum {
     SLOT_COLOR,
     SLOT_EMISSION,
     SLOT_AMOUNT,
-    SLOT_SOURCE1 = MOST_MAPS,
+    SLOT_ENVIRONMENT = MOST_MAPS,
+    SLOT_SOURCE1,
     SLOT_MASK,
     SLOT_COUNT
 } Slot;
+
+// What `light physical` adds to Shading.
+typedef struct {
+    const ModelMaterial *material;   // NULL without it
+    uint8_t slots[MAP_COUNT];        // each map's plus 1, or 0; maps may share one
+    uint32_t first_lamp, lamp_count; // in Scene.lamps
+    float node_scale;
+    ToneMap tone_map;
+    float exposure;
+    bool is_backdrop; // it only shows the environment
+} Physical;
 
 // How a fragment's alpha takes effect.
 typedef enum {
@@ -158,6 +184,7 @@ typedef enum {
 typedef struct {
     Blend blend;
     Shading shading;
+    Physical physical;
     float discard;
     uint32_t textures[SLOT_COUNT]; // or NO_INDEX
     Cull cull;
@@ -195,6 +222,9 @@ typedef struct {
     uint32_t textures[MAP_COUNT];
     Transform transform;
     bool mirrored; // so its corners run the other way
+    bool is_physical;
+    uint32_t first_lamp; // in Scene.lamps
+    float node_scale;    // which makes glass thicker
     // Worked out with the materials.
     bool decode_colors; // of its vertices
     bool flat;          // each triangle has one colour, which needs no shader
@@ -213,9 +243,10 @@ typedef struct {
     uint32_t state, texture, detail, material;
     uint32_t line, offset; // of the statement
     uint8_t kind;
-    uint8_t screen;  // where a quad that covers the image lies; its points mean nothing
-    bool unit_size;  // since none was given
-    bool by_corners; // so its plane is only as exact as the digits that were written
+    uint8_t screen;   // where a quad that covers the image lies; its points mean nothing
+    bool unit_size;   // since none was given
+    bool is_backdrop; // from `environment ... show`
+    bool by_corners;  // so its plane is only as exact as the digits that were written
 } Shape;
 
 // An image as some of a scene's shapes use it.
@@ -228,6 +259,7 @@ typedef struct {
     bool used;       // by a shape of its scene
     bool drawn;      // else only its header is checked
     bool opaque;
+    bool is_environment; // so `texture` is its atlas
     // NULL unless it is drawn. That of a canvas exists only while the scene is being rendered.
     const Texture *texture;
 } BoundTexture;
@@ -255,6 +287,8 @@ typedef struct Scene {
     ARRAY(Shape) shapes;
     ARRAY(Vector) points; // of quads and cubes, in world space
     ARRAY(Mesh) meshes;
+    ARRAY(Lamp) lamps;    // placed
+    uint32_t environment; // a texture, if any shape needs it
     ARRAY(Detail) details;
     ARRAY(BoundTexture) textures;
     ARRAY(LoadedModel) models;
@@ -330,7 +364,7 @@ static inline bool material_varies(const Material *material) {
 
 // Whether its colouring can tell front from back.
 static inline bool material_has_sides(const Material *material) {
-    return material->shader > 0;
+    return material->shader > 0 || material->physical.material;
 }
 
 // Whether its shapes supply a second source.

@@ -4,16 +4,17 @@
 #include <string.h>
 
 #include "image/srgb.h"
+#include "scene/physical.h"
 
 static bool shape_is_lit(const Scene *scene, const Shape *shape) {
     Light light = scene->states.items[shape->state].light;
     const Mesh *mesh = shape_mesh(scene, shape);
-    return (light == LIGHT_ON && !shape->screen) ||
+    return (light == LIGHT_ON && !shape->screen) || shape_is_physical(scene, shape) ||
            (light == LIGHT_AUTO && mesh && !mesh_material(mesh)->unlit);
 }
 
-bool model_works_in_linear(const Scene *scene, const Model *model) {
-    return model->linear_colors || scene->settings.linear;
+bool mesh_works_in_linear(const Scene *scene, const Mesh *mesh) {
+    return mesh->from.model->linear_colors || scene->settings.linear || mesh->is_physical;
 }
 
 static bool texture_is_opaque(const Scene *scene, uint32_t texture) {
@@ -34,7 +35,7 @@ void mesh_settle_shading(Scene *scene, const Shape *shape) {
     const Model *model = mesh->from.model;
     const ModelMaterial *material = mesh_material(mesh);
     const uint32_t *textures = mesh->textures;
-    bool linear = model_works_in_linear(scene, model);
+    bool linear = mesh_works_in_linear(scene, mesh);
     mesh->decode_colors = linear && !model->linear_colors;
     for (int channel = 0; channel < 4; channel++) {
         float value = material->color[channel];
@@ -55,8 +56,17 @@ void mesh_settle_shading(Scene *scene, const Shape *shape) {
     shading->decode = !linear && (shading->lit || glm_vec3_max(shading->emission) > 0);
     shading->encode = !scene->settings.linear && (linear || shading->decode);
 
+    // A physical material's `color` is paint, and so leaves its highlights white.
+    for (int channel = 0; mesh->is_physical && channel < 3; channel++) {
+        float paint =
+            scene->settings.linear ? shape->color[channel] : srgb_decode(shape->color[channel]);
+        mesh->color[channel] *= paint;
+        shading->emission[channel] *= paint;
+        shading->tint[channel] = 1;
+    }
+
     mesh->flat =
-        !shape_shader(scene, shape) &&
+        !shape_shader(scene, shape) && !mesh->is_physical &&
         (textures[MAP_COLOR] & textures[MAP_EMISSION] & textures[MAP_AMOUNT]) == NO_INDEX &&
         !mesh->primitive->colors.values && !(shading->lit && mesh->primitive->normals.values) &&
         shading->cutoff == 0 && shading->transmission == 0;

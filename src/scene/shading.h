@@ -4,7 +4,7 @@
 #include "scene/shape.h"
 
 // Whether the mesh's colours and its colour texture are multiplied in linear light.
-bool model_works_in_linear(const Scene *scene, const Model *model);
+bool mesh_works_in_linear(const Scene *scene, const Mesh *mesh);
 
 // Fills the shape's mesh from `decode_colors` on. The textures must be loaded.
 void mesh_settle_shading(Scene *scene, const Shape *shape);

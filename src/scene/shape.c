@@ -60,10 +60,72 @@ static void set_normals(const Scene *scene, const Shape *shape, uint32_t facet,
         Vector points[4];
         facet_points(scene, shape, facet, points);
         normals[0] = normals[1] = normals[2] = facet_normal(points);
+    } else if (mesh->is_physical && !mesh->from.model->linear_colors) {
+        // Outside glTF the corners may run either way, whatever the normals say.
+        Vector points[4];
+        facet_points(scene, shape, facet, points);
+        reversed = (vector_dot(facet_normal(points),
+                               vector_add(vector_add(normals[0], normals[1]), normals[2])) < 0) !=
+                   (scene->settings.camera.kind == CAMERA_PIXELS);
     }
     for (int i = 0; i < 4; i++) {
         vector_to_floats(vector_scale(normals[i % 3], reversed ? -1 : 1),
                          corners[i].values + AT_NORMAL);
+    }
+}
+
+static void map_corner(const Mesh *mesh, const Map *map, size_t corner, float *out) {
+    const float *uv = attribute_at(&mesh->primitive->uvs[map->uv_set], corner, 2);
+    for (int i = 0; i < 2; i++) {
+        const float *row = map->from_uv[i];
+        out[i] = row[2] + (uv ? row[0] * uv[0] + row[1] * uv[1] : 0);
+    }
+}
+
+// Along the normal map's u, with the sign that makes the bitangent run up the map. The normals and
+// the map's coordinates must be there.
+static void derive_tangents(const Scene *scene, const Shape *shape, uint32_t facet,
+                            Attributes corners[4]) {
+    const Mesh *mesh = shape_mesh(scene, shape);
+    const Map *maps = mesh_material(mesh)->maps;
+    Vector points[4];
+    float uvs[3][2];
+    facet_points(scene, shape, facet, points);
+    for (int i = 0; i < 3; i++) {
+        map_corner(mesh, &maps[maps[MAP_NORMAL].image != NO_INDEX ? MAP_NORMAL : MAP_COAT_NORMAL],
+                   mesh_corner(mesh, facet, i), uvs[i]);
+    }
+    Vector edges[] = {vector_subtract(points[1], points[0]), vector_subtract(points[2], points[0])};
+    double u[] = {uvs[1][0] - uvs[0][0], uvs[2][0] - uvs[0][0]};
+    double v[] = {uvs[1][1] - uvs[0][1], uvs[2][1] - uvs[0][1]};
+    double area = u[0] * v[1] - u[1] * v[0];
+    Vector across = vector_unit(vector_scale(
+        vector_subtract(vector_scale(edges[0], v[1]), vector_scale(edges[1], v[0])), area));
+    Vector up = vector_scale(
+        vector_subtract(vector_scale(edges[0], u[1]), vector_scale(edges[1], u[0])), area);
+    for (int i = 0; i < 3 && isfinite(across.x); i++) {
+        Vector normal = vector_from_floats(corners[i].values + AT_NORMAL);
+        vector_to_floats(across, corners[i].values + AT_TANGENT);
+        corners[i].values[LAST_OF_TANGENT] =
+            vector_dot(vector_cross(normal, across), up) < 0 ? -1 : 1;
+    }
+}
+
+static void set_tangents(const Scene *scene, const Shape *shape, uint32_t facet,
+                         Attributes corners[4]) {
+    const Mesh *mesh = shape_mesh(scene, shape);
+    bool mirrored = transform_mirrors(&mesh->transform) != mesh->primitive->mirrored;
+    for (int i = 0; i < 3; i++) {
+        const float *given =
+            attribute_at(&mesh->primitive->tangents, mesh_corner(mesh, facet, i), 4);
+        Vector tangent = vector_unit(
+            transform_direction(&mesh->transform, given ? vector_from_floats(given) : (Vector){0}));
+        if (!given || !isfinite(tangent.x)) {
+            derive_tangents(scene, shape, facet, corners);
+            return;
+        }
+        vector_to_floats(tangent, corners[i].values + AT_TANGENT);
+        corners[i].values[LAST_OF_TANGENT] = (given[3] < 0) != mirrored ? -1 : 1;
     }
 }
 
@@ -78,12 +140,15 @@ static void set_mesh_corner(const Mesh *mesh, unsigned varyings, size_t corner,
                 ? srgb_decode_table()[(int)(color[channel] * UINT16_MAX + 0.5F)]
                 : color[channel];
     }
-    for (int kind = 0; kind < MAP_COUNT; kind++) {
-        const float *uv = attribute_at(&mesh->primitive->uvs[kind], corner, 2);
-        for (int i = 0; varyings >> (VARYING_UV0 + kind) & 1 && i < 2; i++) {
-            const float *row = mesh_material(mesh)->maps[kind].from_uv[i];
-            attributes->values[AT_UV0 + 2 * kind + i] =
-                row[2] + (uv ? row[0] * uv[0] + row[1] * uv[1] : 0);
+    // A physical material has more maps than sets, so its shader places each.
+    for (int set = 0; set < UV_COUNT; set++) {
+        float *out = &attributes->values[AT_UV0 + 2 * set];
+        const float *uv =
+            mesh->is_physical ? attribute_at(&mesh->primitive->uvs[set], corner, 2) : NULL;
+        if (uv) {
+            memcpy(out, uv, 2 * sizeof *uv);
+        } else if (!mesh->is_physical && varyings >> (VARYING_UV0 + set) & 1) {
+            map_corner(mesh, &mesh_material(mesh)->maps[set], corner, out);
         }
     }
 }
@@ -107,6 +172,9 @@ void facet_attributes(const Scene *scene, const Shape *shape, uint32_t facet, Ve
     }
     if (varyings >> VARYING_NORMAL & 1) {
         set_normals(scene, shape, facet, corners);
+    }
+    if (varyings >> VARYING_TANGENT & 1) {
+        set_tangents(scene, shape, facet, corners);
     }
     if (varyings >> VARYING_POSITION & 1) {
         Vector points[4];

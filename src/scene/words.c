@@ -31,8 +31,8 @@ const Vocabulary CULL_WORDS =
     VOCABULARY("side to cull", {"none", CULL_NONE}, {"back", CULL_BACK}, {"front", CULL_FRONT});
 const Vocabulary WRAP_WORDS = VOCABULARY("wrap mode", {"clamp", WRAP_CLAMP},
                                          {"repeat", WRAP_REPEAT}, {"mirror", WRAP_MIRROR});
-const Vocabulary LIGHT_WORDS =
-    VOCABULARY("value", {"auto", LIGHT_AUTO}, {"on", LIGHT_ON}, {"off", LIGHT_OFF});
+const Vocabulary LIGHT_WORDS = VOCABULARY("value", {"auto", LIGHT_AUTO}, {"on", LIGHT_ON},
+                                          {"off", LIGHT_OFF}, {"physical", LIGHT_PHYSICAL});
 const Vocabulary SIDE_WORDS =
     VOCABULARY("side", {"front", SIDE_FRONT}, {"back", SIDE_BACK}, {"right", SIDE_RIGHT},
                {"left", SIDE_LEFT}, {"top", SIDE_TOP}, {"bottom", SIDE_BOTTOM});

@@ -13,7 +13,7 @@ static void walk(const Model *model, const Primitive *primitive) {
         const float *normal = attribute_at(&primitive->normals, corner, 3);
         const float *color = attribute_at(&primitive->colors, corner, 4);
         sum += (normal ? normal[2] : 0) + (color ? color[3] : 0);
-        for (int map = 0; map < MAP_COUNT; map++) {
+        for (int map = 0; map < UV_COUNT; map++) {
             const float *uv = attribute_at(&primitive->uvs[map], corner, 2);
             sum += uv ? uv[1] : 0;
         }

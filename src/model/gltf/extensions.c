@@ -8,7 +8,10 @@
 static const char IMPLEMENTED[] =
     "@(EXT_mesh_gpu_instancing|EXT_texture_webp|" DRACO "|" MESHOPT "|KHR_mesh_quantization|"
     "KHR_texture_transform|KHR_materials_@(emissive_strength|pbrSpecularGlossiness|transmission|"
-    "unlit))";
+    "unlit|variants))";
+
+static const char PHYSICAL[] =
+    "@(KHR_lights_punctual|KHR_materials_@(ior|specular|clearcoat|sheen|volume))";
 
 // Without these the shapes are still right.
 static const char OF_APPEARANCE[] =
@@ -37,7 +40,12 @@ static void check_list(Gltf *gltf, bool required) {
         if (!name || fnmatch(IMPLEMENTED, name, FNM_EXTMATCH) == 0) {
             continue;
         }
-        if (required && fnmatch(OF_APPEARANCE, name, FNM_EXTMATCH) != 0) {
+        if (fnmatch(PHYSICAL, name, FNM_EXTMATCH) == 0) {
+            if (!gltf->reader->in_full) {
+                reader_warn(gltf->reader, "the extension %s is ignored without 'light physical'",
+                            name);
+            }
+        } else if (required && fnmatch(OF_APPEARANCE, name, FNM_EXTMATCH) != 0) {
             reject(gltf, name);
         } else if (strcmp(name, "KHR_texture_basisu") == 0) {
             reader_warn(gltf->reader, "its KTX2 textures are not read; " KTX2_CONVERSION);

@@ -46,7 +46,8 @@ typedef struct {
     Indices *indices; // for each accessor
     uint32_t *images; // the model's image for each, plus 1
     ARRAY(Node) nodes;
-    IndexArray uv_sets;  // MAP_COUNT for each of the model's materials
+    IndexArray uv_sets;  // glTF's numbers, or NO_INDEX; UV_COUNT for each of the model's materials
+    uint32_t variant;    // or NO_INDEX
     Interner compressed; // the JSON primitives that Draco decodes, by address
     ARRAY(Decoded) decoded;
 } Gltf;
@@ -111,6 +112,17 @@ void gltf_parse_json(Gltf *gltf, Buffer *text);
 
 // Gives the model glTF's materials under the same numbers, and then the default one.
 void gltf_read_materials(Gltf *gltf);
+// Of the latest material.
+void gltf_read_map(Gltf *gltf, const json_t *owner, const char *key, MapKind kind);
+// In the variant that was asked for.
+uint32_t gltf_material_of(Gltf *gltf, const json_t *primitive);
+
+// finish.c
+
+// What `light physical` adds to the latest material.
+void gltf_read_finish(Gltf *gltf, const json_t *json, ModelMaterial *material);
+// Adds the node's light, if it has one.
+void gltf_read_lamp(Gltf *gltf, uint32_t node);
 
 // draco.c
 
@@ -136,7 +148,7 @@ void gltf_add_primitive(Gltf *gltf, const json_t *primitive, const Node *node);
 // pose.c
 
 typedef struct {
-    Floats positions, normals;
+    Floats positions, normals, tangents;
     bool mirrored; // by most of its joints
 } Pose;
 

@@ -2,6 +2,8 @@
 
 #include "model/gltf/gltf.h"
 
+#define VARIANTS "KHR_materials_variants"
+
 // OpenGL's numbers, as glTF uses them.
 enum {
     NEAREST = 9728,
@@ -47,8 +49,20 @@ static void read_transform(Gltf *gltf, const json_t *transform, Map *map) {
     memcpy(map->from_uv, rows, sizeof rows);
 }
 
-// Of the latest material.
-static void read_map(Gltf *gltf, const json_t *owner, const char *key, MapKind kind) {
+// Its place among those of the latest material, or UV_COUNT when they are all taken.
+static uint32_t place_uv_set(Gltf *gltf, uint32_t set) {
+    uint32_t *sets = gltf->uv_sets.items + gltf->uv_sets.count - UV_COUNT;
+    uint32_t place = 0;
+    while (place < UV_COUNT && sets[place] != set && sets[place] != NO_INDEX) {
+        place++;
+    }
+    if (place < UV_COUNT) {
+        sets[place] = set;
+    }
+    return place;
+}
+
+void gltf_read_map(Gltf *gltf, const json_t *owner, const char *key, MapKind kind) {
     Model *model = gltf->reader->model;
     size_t material = model->materials.count - 1;
     const json_t *use = json_object_get(owner, key);
@@ -71,10 +85,18 @@ static void read_map(Gltf *gltf, const json_t *owner, const char *key, MapKind k
     const json_t *transform = gltf_extension(use, "KHR_texture_transform");
     size_t set = gltf_count(gltf, transform, "texCoord", gltf_count(gltf, use, "texCoord", 0));
     Map *map = &model->materials.items[material].maps[kind];
+    map->uv_set = place_uv_set(gltf, (uint32_t)MIN(set, UINT16_MAX));
+    if (map->uv_set == UV_COUNT) {
+        reader_warn(
+            gltf->reader,
+            "a material has more than %d sets of texture coordinates, so its %s is left out",
+            UV_COUNT, key);
+        map->uv_set = 0;
+        return;
+    }
     map->image = gltf_image(gltf, image);
     map->sampler = read_sampler(gltf, json_object_get(texture, "sampler"));
     read_transform(gltf, transform, map);
-    gltf->uv_sets.items[material * MAP_COUNT + kind] = (uint32_t)MIN(set, UINT16_MAX);
 }
 
 static void read_color(Gltf *gltf, const json_t *json, ModelMaterial *material) {
@@ -85,7 +107,7 @@ static void read_color(Gltf *gltf, const json_t *json, ModelMaterial *material) 
     for (int channel = 0; channel < 4; channel++) {
         material->color[channel] = (float)CLAMP(color[channel], 0, 1);
     }
-    read_map(gltf, owner, glossy ? "diffuseTexture" : "baseColorTexture", MAP_COLOR);
+    gltf_read_map(gltf, owner, glossy ? "diffuseTexture" : "baseColorTexture", MAP_COLOR);
 }
 
 static void read_light(Gltf *gltf, const json_t *json, ModelMaterial *material) {
@@ -97,13 +119,13 @@ static void read_light(Gltf *gltf, const json_t *json, ModelMaterial *material) 
         material->emission[channel] = (float)CLAMP(emission[channel] * strength, 0, 1e12);
     }
     if (material->emission[0] + material->emission[1] + material->emission[2] > 0) {
-        read_map(gltf, json, "emissiveTexture", MAP_EMISSION);
+        gltf_read_map(gltf, json, "emissiveTexture", MAP_EMISSION);
     }
     const json_t *glass = gltf_extension(json, "KHR_materials_transmission");
     double transmission = gltf_number(gltf, glass, "transmissionFactor", 0);
     material->transmission = (float)CLAMP(transmission, 0, 1);
     if (material->transmission > 0) {
-        read_map(gltf, glass, "transmissionTexture", MAP_AMOUNT);
+        gltf_read_map(gltf, glass, "transmissionTexture", MAP_AMOUNT);
     }
 }
 
@@ -119,11 +141,40 @@ static ModelAlpha read_alpha_mode(Gltf *gltf, const json_t *json) {
     return MODEL_OPAQUE;
 }
 
+static void read_variants(Gltf *gltf) {
+    Reader *reader = gltf->reader;
+    const json_t *variants = json_object_get(gltf_extension(gltf->root, VARIANTS), "variants");
+    for (size_t i = 0; i < json_array_size(variants); i++) {
+        array_push(&reader->model->variants, gltf_name(json_array_get(variants, i)));
+    }
+    Buffer later = {0};
+    gltf->variant = reader->variant
+                        ? model_choose(&reader->model->variants, reader->variant, "", &later)
+                        : NO_INDEX;
+    buffer_finish(&later);
+}
+
+uint32_t gltf_material_of(Gltf *gltf, const json_t *primitive) {
+    const json_t *mappings = json_object_get(gltf_extension(primitive, VARIANTS), "mappings");
+    const json_t *owner = primitive;
+    for (size_t i = 0; gltf->variant != NO_INDEX && i < json_array_size(mappings); i++) {
+        const json_t *variants = gltf_array(gltf, json_array_get(mappings, i), "variants");
+        for (size_t j = 0; j < json_array_size(variants); j++) {
+            owner = json_number_value(json_array_get(variants, j)) == gltf->variant
+                        ? json_array_get(mappings, i)
+                        : owner;
+        }
+    }
+    uint32_t material = gltf_index(gltf, json_object_get(owner, "material"), "materials");
+    return MIN(material, (uint32_t)gltf->reader->model->materials.count - 1);
+}
+
 void gltf_read_materials(Gltf *gltf) {
+    read_variants(gltf);
     for (uint32_t i = 0; i <= gltf_list_size(gltf, "materials") && !gltf->reader->failed; i++) {
         const json_t *json = gltf_item(gltf, "materials", i);
         ModelMaterial *material = reader_add_material(gltf->reader, gltf_name(json));
-        memset(array_extend(&gltf->uv_sets, MAP_COUNT), 0, MAP_COUNT * sizeof(uint32_t));
+        memset(array_extend(&gltf->uv_sets, UV_COUNT), 0xFF, UV_COUNT * sizeof(uint32_t));
         gltf_enter(gltf, "material", i);
         if (json && !material->name) {
             material->name = string_printf("%u", i);
@@ -136,6 +187,9 @@ void gltf_read_materials(Gltf *gltf) {
         read_color(gltf, json, material);
         if (!material->unlit) {
             read_light(gltf, json, material);
+        }
+        if (!material->unlit && json && gltf->reader->in_full) {
+            gltf_read_finish(gltf, json, material);
         }
     }
 }

@@ -76,16 +76,16 @@ static const float *with_alpha(Gltf *gltf, Floats colors) {
     return wide;
 }
 
-static const float *read_uvs(Gltf *gltf, const json_t *primitive, uint32_t material, int kind,
+static const float *read_uvs(Gltf *gltf, const json_t *primitive, uint32_t material, uint32_t place,
                              size_t count) {
-    if (gltf->reader->model->materials.items[material].maps[kind].image == NO_INDEX) {
-        return gltf->reader->in_full && kind == MAP_COLOR
+    uint32_t set = gltf->uv_sets.items[material * UV_COUNT + place];
+    if (set == NO_INDEX) { // so only a user's shader may want it
+        return gltf->reader->in_full && place == 0
                    ? gltf_attribute(gltf, primitive, "TEXCOORD_0", count).values
                    : NULL;
     }
     char name[32];
-    (void)snprintf(name, sizeof name, "TEXCOORD_%u",
-                   gltf->uv_sets.items[material * MAP_COUNT + (uint32_t)kind]);
+    (void)snprintf(name, sizeof name, "TEXCOORD_%u", set);
     const float *uvs = gltf_attribute(gltf, primitive, name, count).values;
     if (!uvs) {
         reader_warn(gltf->reader, "a textured primitive has no %s, so it shows one texel", name);
@@ -102,20 +102,25 @@ void gltf_add_primitive(Gltf *gltf, const json_t *primitive, const Node *node) {
         return;
     }
     pose.normals = gltf_attribute(gltf, primitive, "NORMAL", count);
+    uint32_t material = gltf_material_of(gltf, primitive);
+    const Map *maps = model->materials.items[material].maps;
+    if (pose.normals.values && (maps[MAP_NORMAL].image & maps[MAP_COAT_NORMAL].image) != NO_INDEX) {
+        pose.tangents = gltf_attribute(gltf, primitive, "TANGENT", count);
+    }
     gltf_pose(gltf, primitive, node, &pose);
     Indices corners = read_corners(gltf, primitive, count);
-    uint32_t material = gltf_index(gltf, json_object_get(primitive, "material"), "materials");
     Primitive added = {
         .triangle_count = (uint32_t)(corners.count / 3),
-        .material = MIN(material, (uint32_t)model->materials.count - 1),
+        .material = material,
+        .tangents = {pose.tangents.values, corners.values},
         .mirrored = pose.mirrored,
         .positions = {pose.positions.values, corners.values},
         .normals = {pose.normals.values, corners.values},
         .colors = {with_alpha(gltf, gltf_attribute(gltf, primitive, "COLOR_0", count)),
                    corners.values}};
-    for (int kind = 0; kind < MAP_COUNT; kind++) {
-        added.uvs[kind] =
-            (Attribute){read_uvs(gltf, primitive, added.material, kind, count), corners.values};
+    for (uint32_t place = 0; place < UV_COUNT; place++) {
+        added.uvs[place] =
+            (Attribute){read_uvs(gltf, primitive, material, place, count), corners.values};
     }
     array_push(&model->primitives, added);
 }

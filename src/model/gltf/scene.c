@@ -94,6 +94,9 @@ void gltf_read_scene(Gltf *gltf) {
         if (mesh) {
             add_instances(gltf, mesh, drawn.items[i]);
         }
+        if (gltf->reader->in_full) {
+            gltf_read_lamp(gltf, drawn.items[i]);
+        }
     }
     for (size_t i = 0; i < mesh_count; i++) {
         array_finish(&meshes[i].primitives);

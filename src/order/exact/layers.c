@@ -21,6 +21,24 @@ static float sample_slot(const Scene *scene, const Material *material, Slot slot
     return texture->texture ? texture_sample(texture->texture, &texture->sampler, uv, channel) : 1;
 }
 
+static float sample_map(const Scene *scene, const Material *material, MapKind kind,
+                        float uvs[UV_COUNT][3][2], int channel) {
+    const Physical *physical = &material->physical;
+    if (!physical->material) {
+        return sample_slot(scene, material, (Slot)kind, uvs[kind], channel);
+    }
+    const Map *map = &physical->material->maps[kind];
+    float placed[3][2];
+    for (int i = 0; i < 6; i++) {
+        const float *row = map->from_uv[i % 2];
+        const float *uv = uvs[map->uv_set][i / 2];
+        placed[i / 2][i % 2] = row[0] * uv[0] + row[1] * uv[1] + (i < 2 ? row[2] : 0);
+    }
+    return physical->slots[kind]
+               ? sample_slot(scene, material, physical->slots[kind] - 1U, placed, channel)
+               : 1;
+}
+
 static float mask_at(const DrawOrder *order, const Material *material, Spot spot) {
     float width = (float)order->view.width;
     float height = (float)order->view.height;
@@ -42,9 +60,9 @@ static bool survives(const DrawOrder *order, uint32_t face, const Material *mate
     const Shading *shading = &material->shading;
     float uvs[UV_COUNT][3][2];
     float alpha = record_alpha_and_uvs(order, face, spot.x, spot.y, uvs);
-    alpha *= sample_slot(order->scene, material, SLOT_COLOR, uvs[MAP_COLOR], 3);
+    alpha *= sample_map(order->scene, material, MAP_COLOR, uvs, 3);
     if (shading->transmission == 0) {
-        alpha *= sample_slot(order->scene, material, SLOT_AMOUNT, uvs[MAP_AMOUNT], 0);
+        alpha *= sample_map(order->scene, material, MAP_AMOUNT, uvs, 0);
     }
     if (alpha < shading->cutoff) {
         return false;

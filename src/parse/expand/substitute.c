@@ -14,7 +14,7 @@ typedef struct {
     size_t start; // of the line in the source's text
     bool quoted;
     int texts_due; // words to come that are names or paths
-    bool keeps_quotes;
+    bool keeps_quotes, is_model;
 } Line;
 
 // Copies what lies before `line->at`, and starts an edit of what runs from there to `end`.
@@ -115,9 +115,9 @@ static void look_ahead(Line *line, const char *word, bool first) {
     size_t size = (size_t)(line->at - word);
     if (line->texts_due > 0) {
         line->texts_due--;
-    } else if (first && is_one_of(word, size, "shader uniform input environment ")) {
-        line->texts_due = 1;
-    } else if (is_one_of(word, size,
+    } else if ((first && is_one_of(word, size, "shader uniform input ")) ||
+               (line->is_model && is_one_of(word, size, "variant animation ")) ||
+               is_one_of(word, size,
                          "texture gl_texture src1-texture src1_texture name mask model include "
                          "canvas rgb rgba ")) {
         line->texts_due = first && is_one_of(word, size, "texture gl_texture ") ? 2 : 1;
@@ -125,15 +125,19 @@ static void look_ahead(Line *line, const char *word, bool first) {
                !memchr(word, '(', size)) {
         line->texts_due = 1; // a call with a space before its bracket
     }
-    line->keeps_quotes |= first && is_one_of(word, size, "let for vary ");
+    line->is_model |= first && is_one_of(word, size, "model ");
+    line->keeps_quotes |= first && is_one_of(word, size, "let for vary environment ");
 }
 
 void substitute_line(Source *source, Variables *variables, LineOrigin origin) {
     Expansion *expansion = source->expansion;
     const char *file = expansion->files.items[origin.file].text.data;
-    Line line = {
-        source, variables, file, file + origin.offset, file + origin.offset, source->text.size,
-        false,  0,         false};
+    Line line = {source,
+                 variables,
+                 file,
+                 file + origin.offset,
+                 file + origin.offset,
+                 .start = source->text.size};
     origin.first_edit = (uint32_t)expansion->edits.count;
     array_push(&expansion->origins, origin);
     for (bool first = true;; first = false) {

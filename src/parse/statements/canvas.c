@@ -21,6 +21,9 @@ void parse_canvas(Parser *parser, bool first_pass) {
     parser->shading = (ShaderState){.first_binding = parser->shader_lines.count};
     parser->state_changed = true;
     array_push(&parser->open, open);
+    if (!first_pass) {
+        parser_open_environment(parser);
+    }
 }
 
 void parse_end(Parser *parser, bool first_pass) {
@@ -33,6 +36,7 @@ void parse_end(Parser *parser, bool first_pass) {
     }
     OpenCanvas open = parser->open.items[--parser->open.count];
     if (!first_pass) {
+        parser_close_environment(parser);
         array_push(&parser->top->canvases, parser->scene);
     }
     if (open.declaration != NO_INDEX) {

@@ -5,16 +5,18 @@
 #include "parse/statements/parser.h"
 #include "parse/statements/placement.h"
 #include "parse/words/paths.h"
+#include "scene/physical.h"
 #include "scene/shading.h"
 
-typedef enum { SCALE, FIT, ROTATE, AT, COLOR, NAME } ModelAttribute;
+typedef enum { SCALE, FIT, ROTATE, AT, COLOR, NAME, VARIANT } ModelAttribute;
 
 static const Vocabulary ATTRIBUTES =
     VOCABULARY("model attribute", {"scale", SCALE}, {"fit", FIT}, {"rotate", ROTATE}, {"at", AT},
-               {"color", COLOR}, {"name", NAME});
+               {"color", COLOR}, {"name", NAME}, {"variant", VARIANT});
 
 typedef struct {
     Token token; // of the path
+    Token variant;
     Span span;
     Placement placement; // its size is the scale
     double fit;          // or 0
@@ -38,11 +40,16 @@ static void list_files(Parser *parser, const Model *model) {
 static const Model *load(Parser *parser, Draft *draft, char *path) {
     Scene *scene = parser->top;
     Diagnostics *diagnostics = parser->lexer.diagnostics;
-    ModelRequest request = {.path = path, .in_full = parser->shading.shader != NULL};
-    char *key = string_printf("%d%s", request.in_full, path);
+    char *variant =
+        draft->variant.text ? string_copy_prefix(draft->variant.text, draft->variant.size) : NULL;
+    ModelRequest request = {path, parser->shading.shader || parser->state.light == LIGHT_PHYSICAL,
+                            variant};
+    char *key =
+        string_printf("%d%d%s\n%s", request.in_full, variant != NULL, variant ? variant : "", path);
     draft->model = interner_add(&parser->model_paths, key, strlen(key));
     free(key);
     if (draft->model < scene->models.count) {
+        free(variant);
         free(path);
         return scene->models.items[draft->model].model;
     }
@@ -65,6 +72,7 @@ static const Model *load(Parser *parser, Draft *draft, char *path) {
                       model->warnings.items[i]);
     }
     free(named);
+    free(variant);
     buffer_finish(&why);
     return model;
 }
@@ -78,9 +86,9 @@ static bool has_alpha(const Parser *parser, const BoundTexture *texture) {
     return known && header.channels == 4;
 }
 
-static uint32_t bind_map(Parser *parser, const Draft *draft, const ModelMaterial *material,
-                         MapKind kind) {
-    const Model *model = parser->top->models.items[draft->model].model;
+static uint32_t bind_map(Parser *parser, const Draft *draft, const Mesh *mesh, MapKind kind) {
+    const Model *model = mesh->from.model;
+    const ModelMaterial *material = mesh_material(mesh);
     const Map *map = &material->maps[kind];
     if (map->image == NO_INDEX || (parser->shading.shader && kind != MAP_COLOR)) {
         return NO_INDEX;
@@ -92,8 +100,10 @@ static uint32_t bind_map(Parser *parser, const Draft *draft, const ModelMaterial
     BoundTexture texture = {
         .origin = {image->path, image->bytes.data ? &image->bytes : NULL, model->serial},
         .recipe = {.defringe = kind == MAP_COLOR && uses_alpha,
-                   .linear = kind == MAP_EMISSION ||
-                             (kind == MAP_COLOR && model_works_in_linear(parser->scene, model)),
+                   .linear = kind == MAP_COLOR ? mesh_works_in_linear(parser->scene, mesh)
+                                               : map_is_color(kind),
+                   .is_data = !map_is_color(kind),
+                   .compact = mesh->is_physical && map_is_color(kind),
                    .remap = map->remap},
         .sampler = map->sampler,
         .span = draft->span};
@@ -141,6 +151,25 @@ static bool fits_limits(Parser *parser, const Draft *draft, const Model *model) 
     return !parser->lexer.failed;
 }
 
+static double scale_of(const Transform *transform) {
+    const Vector *axes = transform->axes;
+    return (vector_length(axes[0]) + vector_length(axes[1]) + vector_length(axes[2])) / 3;
+}
+
+// They grow with the model, so that it looks the same at any size.
+static void add_lamps(Scene *scene, const Model *model, const Transform *transform) {
+    double scale = scale_of(transform);
+    for (size_t i = 0; i < model->lamps.count; i++) {
+        Lamp lamp = model->lamps.items[i];
+        lamp.transform = transform_combine(transform, &lamp.transform);
+        lamp.range *= scale;
+        for (int channel = 0; !lamp.is_directional && channel < 3; channel++) {
+            lamp.intensity[channel] = (float)fmin(lamp.intensity[channel] * scale * scale, 1e30);
+        }
+        array_push(&scene->lamps, lamp);
+    }
+}
+
 // Takes over `path`.
 static void add_model(Parser *parser, Draft *draft, char *path) {
     Scene *scene = parser->scene;
@@ -155,12 +184,16 @@ static void add_model(Parser *parser, Draft *draft, char *path) {
         const Instance *instance = &model->instances.items[i];
         const Primitive *primitive = &model->primitives.items[instance->primitive];
         Mesh *mesh = &by_material[primitive->material];
-        for (MapKind kind = 0; !mesh->primitive && kind < MAP_COUNT; kind++) {
-            mesh->textures[kind] =
-                bind_map(parser, draft, &model->materials.items[primitive->material], kind);
-        }
+        bool is_new = !mesh->primitive;
         mesh->primitive = primitive;
         mesh->from = parser->top->models.items[draft->model];
+        mesh->is_physical = parser->state.light == LIGHT_PHYSICAL && !parser->shading.shader &&
+                            !mesh_material(mesh)->unlit;
+        for (MapKind kind = 0; is_new && kind < MAP_COUNT; kind++) {
+            mesh->textures[kind] = bind_map(parser, draft, mesh, kind);
+        }
+        mesh->first_lamp = (uint32_t)scene->lamps.count;
+        mesh->node_scale = (float)fmin(scale_of(&instance->transform), 1e18);
         mesh->node = instance->node;
         mesh->first_shape = (uint32_t)(scene->shapes.count - i);
         mesh->shape_count = (uint32_t)model->instances.count;
@@ -172,6 +205,7 @@ static void add_model(Parser *parser, Draft *draft, char *path) {
         array_push(&scene->meshes, *mesh);
         array_push(&scene->shapes, draft->shape);
     }
+    add_lamps(scene, model, &transform);
     scene->triangle_count += model->triangle_count;
     free(by_material);
 }
@@ -202,6 +236,9 @@ static void parse_attribute(Parser *parser, Draft *draft, const Word *word) {
         break;
     case COLOR:
         parse_color(parser, word->name, false, draft->shape.color);
+        break;
+    case VARIANT:
+        draft->variant = read_text(lexer, "the variant's name");
         break;
     case NAME:
         draft->shape.detail = (uint32_t)parser->scene->details.count;

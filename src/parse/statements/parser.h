@@ -76,6 +76,10 @@ void parse_color(Parser *parser, const char *owner, bool needs_alpha, vec4 color
 
 void parse_setting(Parser *parser, Setting setting);
 void settings_copy(Settings *to, const Settings *from, Setting setting);
+void parse_environment(Parser *parser, Environment *environment);
+// Before the first shape of a scene or canvas, and after its last.
+void parser_open_environment(Parser *parser);
+void parser_close_environment(Parser *parser);
 void parse_state(Parser *parser, Statement statement);
 void read_factors(Lexer *lexer, BlendRule *rule);
 // Outside a call, a second one is read if it is there.
@@ -110,8 +114,8 @@ uint32_t parser_bind_texture(Parser *parser, const BoundTexture *texture, Token 
 void parser_bind_unused_textures(Parser *parser);
 
 void parse_shape(Parser *parser, bool cube);
-// Adds `quad screen`, from no line.
-void parser_add_screen(Parser *parser);
+// Adds `quad screen`, as if it stood at `span`.
+Shape *parser_add_screen(Parser *parser, Span span, Screen screen);
 // Reads `at X Y [Z]` after its keyword.
 Vector parse_position(Lexer *lexer);
 

@@ -13,6 +13,7 @@ const Settings DEFAULT_SETTINGS = {
                .far = 100,
                .zoom = 1,
                .orbit_fov = 45},
+    .environment.strength = {1, 1, 1},
     .sort = SORT_EXACT,
     .format = FORMAT_RGBA16,
     .samples = 1,
@@ -185,6 +186,9 @@ void parse_setting(Parser *parser, Setting setting) {
     case SETTING_TIME:
         settings->time = read_number_in(lexer, "time", -MAX_TIME, MAX_TIME);
         break;
+    case SETTING_ENVIRONMENT:
+        parse_environment(parser, &settings->environment);
+        break;
     case SETTING_TOLERANCE:
         settings->allowance.tolerance = read_integer(lexer, "tolerance", 0, UINT8_MAX);
         break;
@@ -228,6 +232,9 @@ void settings_copy(Settings *to, const Settings *from, Setting setting) {
         break;
     case SETTING_TIME:
         to->time = from->time;
+        break;
+    case SETTING_ENVIRONMENT:
+        to->environment = from->environment;
         break;
     default:
         break;

@@ -74,5 +74,5 @@ void parse_shader(Parser *parser) {
 void parser_add_sole_shader(Parser *parser, const char *path) {
     choose_shader(parser, string_copy(path), (Span){0});
     parser->shading.is_sole = true;
-    parser_add_screen(parser);
+    parser_add_screen(parser, (Span){0}, SCREEN_FRONT);
 }

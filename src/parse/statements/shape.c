@@ -229,11 +229,12 @@ static Draft new_draft(const Parser *parser, bool cube, Span span) {
     };
 }
 
-void parser_add_screen(Parser *parser) {
-    Draft draft = new_draft(parser, false, (Span){0});
-    draft.shape.screen = SCREEN_FRONT;
+Shape *parser_add_screen(Parser *parser, Span span, Screen screen) {
+    Draft draft = new_draft(parser, false, span);
+    draft.shape.screen = (uint8_t)screen;
     draft.seen = BIT(SCREEN);
     add_shape(parser, &draft);
+    return &parser->scene->shapes.items[parser->scene->shapes.count - 1];
 }
 
 void parse_shape(Parser *parser, bool cube) {

@@ -2,7 +2,8 @@
 
 #include "parse/statements/parser.h"
 
-const State DEFAULT_STATE = {.blend = BLEND_OVER_FIELDS, .depth_test = true, .mask = NO_INDEX};
+const State DEFAULT_STATE = {
+    .blend = BLEND_OVER_FIELDS, .depth_test = true, .exposure = 1, .mask = NO_INDEX};
 
 typedef enum { PRESET_OVER, PRESET_ADDITIVE, PRESET_OFF } Preset;
 
@@ -122,6 +123,17 @@ static void parse_scissor(Lexer *lexer, Limits *limits) {
         limits->scissored ? read_region(lexer, "scissor", -FARTHEST, 0, FARTHEST) : (Region){0};
 }
 
+static const Vocabulary TONE_WORDS =
+    VOCABULARY("tone map", {"neutral", TONE_NEUTRAL}, {"aces", TONE_ACES}, {"none", TONE_NONE});
+static const Vocabulary TONE_OPTIONS = VOCABULARY("tone-map option", {"exposure", 0});
+
+static void parse_tone_map(Lexer *lexer, State *state) {
+    state->tone_map = (ToneMap)read_word(lexer, &TONE_WORDS);
+    state->exposure = read_attribute(lexer, &TONE_OPTIONS, &(unsigned){0})
+                          ? (float)read_number_in(lexer, "exposure", 0, MAX_BRIGHTNESS)
+                          : 1;
+}
+
 static uint8_t parse_channels(Lexer *lexer) {
     static const char channels[] = "rgba";
     Token token = read_text(lexer, "the list of channels, such as 'rgb' or 'none',");
@@ -196,6 +208,9 @@ void parse_state(Parser *parser, Statement statement) {
         break;
     case STATEMENT_ALPHA_TO_COVERAGE:
         state->alpha_to_coverage = read_word(lexer, &SWITCH_WORDS);
+        break;
+    case STATEMENT_TONE_MAP:
+        parse_tone_map(lexer, state);
         break;
     case STATEMENT_LIGHT:
         state->light = (Light)read_word(lexer, &LIGHT_WORDS);

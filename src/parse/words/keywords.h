@@ -10,6 +10,7 @@ typedef enum {
     TEXTURE_SECOND,      // its second; the first is a name that it declares
     TEXTURES_BY_LABEL,   // those after `texture` and `src1-texture`
     TEXTURES_AFTER_NAME, // any after its first
+    FILE_FIRST,
     MODEL_FIRST,
     SHADER_FIRST,
 } FileWords;
@@ -25,6 +26,8 @@ typedef enum {
     X(SAMPLES, "samples", "samples N", NO_FILES, " msaa antialias multisample ")                   \
     X(ALPHA, "alpha", "alpha MODE", NO_FILES, "")                                                  \
     X(TIME, "time", "time SECONDS", NO_FILES, "")                                                  \
+    X(ENVIRONMENT, "environment", "environment studio, PATH or COLOR", FILE_FIRST,                 \
+      " env envmap hdri skybox ibl ambient ")                                                      \
     X(CLEAR, "clear", "clear COLOR", NO_FILES, " background clear-color clearcolor bg ")           \
     X(TOLERANCE, "tolerance", "tolerance N", NO_FILES, "")                                         \
     X(MAX_PIXELS, "max-pixels", "max-pixels N", NO_FILES, "")                                      \
@@ -48,6 +51,8 @@ typedef enum {
     X(DEPTH_WRITE, "depth-write", "depth-write", NO_FILES, " depth-mask depthmask z-write ")       \
     X(CULL, "cull", "cull SIDE", NO_FILES, "")                                                     \
     X(LIGHT, "light", "light on", NO_FILES, "")                                                    \
+    X(TONE_MAP, "tone-map", "tone-map neutral [exposure E]", NO_FILES,                             \
+      " tonemapping tone-mapping exposure ")                                                       \
     X(MASK, "mask", "mask NAME", TEXTURE_FIRST, "")                                                \
     X(SCISSOR, "scissor", "scissor X Y W H, or off", NO_FILES, "")                                 \
     X(COLOR_MASK, "color-mask", "color-mask CHANNELS", NO_FILES, "")                               \
