@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
-"""Rewrites the example textures and the example model."""
+"""Rewrites the example textures and models."""
 
 from pathlib import Path
 
 import textures
+from glassware import glassware
 from knot import glass_knot
 from lettering import labels
 
@@ -59,6 +60,7 @@ def main() -> None:
     ):
         draw().save(SCENES / f"textures/{draw.__name__}.png", optimize=True)
     (SCENES / "models/knot.glb").write_bytes(glass_knot())
+    (SCENES / "models/glassware.glb").write_bytes(glassware())
     factor_labels()
     advanced_labels()
 

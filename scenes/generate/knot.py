@@ -3,6 +3,7 @@
 import colorsys
 import json
 import struct
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -89,6 +90,10 @@ def glass_knot() -> bytes:
         "bufferViews": views,
         "buffers": [{"byteLength": len(data)}],
     }
+    return binary_gltf(document, data)
+
+
+def binary_gltf(document: Mapping[str, object], data: bytes) -> bytes:
     text = json.dumps(document).encode()
     text += b" " * (-len(text) % 4)
     chunks = (

@@ -15,9 +15,9 @@ typedef struct {
 
 // No two neighbouring sides get the same light, and every side has a highlight and a dark edge.
 static const Panel PANELS[] = {
-    {-25, 42, 42, 30, 5.2}, {0, 84, 50, 36, 1.5},    {95, 14, 13, 46, 2.2},
-    {168, 30, 34, 26, 4.6}, {-112, 8, 10, 50, 2.4},  {-20, -12, 46, 10, 0.9},
-    {42, 4, 20, 56, -0.2},  {-152, 4, 18, 56, -0.2}, {-72, 0, 14, 50, -0.16}};
+    {-12, 40, 42, 30, 4.8}, {0, 84, 50, 36, 0.9},    {100, 14, 11, 46, 1.5},
+    {172, 30, 34, 26, 5.2}, {-108, 8, 9, 50, 1.5},   {-10, -14, 46, 10, 0.9},
+    {48, 4, 20, 56, -0.2},  {-146, 4, 18, 56, -0.2}, {-68, 0, 14, 50, -0.16}};
 
 static double step_at(double edge, double width, double value) {
     double share = CLAMP((value - edge) / width + 0.5, 0, 1);

@@ -36,6 +36,7 @@ typedef struct {
     float sums[4][BLOCK_TEXELS]; // red, green, blue and area
     Vector centre;
     float radius, alpha;
+    bool is_diffuse; // with an alpha of 1, which leaves only the cosine
 } Block;
 
 static Vector direction_at(double across, double down) {
@@ -100,17 +101,20 @@ static void build_patches(Convolution *work) {
 }
 
 // GGX times the cosine, with the view along the normal, as in Karis, "Real Shading in Unreal Engine
-// 4", 2013. At an alpha of 1 that is the cosine alone. Chords keep the digits that cosines would
-// lose.
+// 4", 2013, but with shadowing. Chords keep the digits that cosines would lose.
 static void apply_patch(Block *restrict block, const Patch *restrict patch) {
     float squared = block->alpha * block->alpha;
+    float shadowed = block->is_diffuse ? 0 : 1;
     for (int i = 0; i < BLOCK_TEXELS; i++) {
         float x = block->x[i] - patch->direction[0];
         float y = block->y[i] - patch->direction[1];
         float z = block->z[i] - patch->direction[2];
         float chord = x * x + y * y + z * z;
         float spread = squared + (1 - squared) / 4 * chord;
-        float weight = MAX(2 - chord, 0) / (spread * spread);
+        float cosine = MAX(1 - chord / 2, 0);
+        float weight =
+            cosine / (spread * spread *
+                      (shadowed * cosine + sqrtf(squared + (1 - squared) * cosine * cosine)));
         block->sums[0][i] += weight * patch->flux[0];
         block->sums[1][i] += weight * patch->flux[1];
         block->sums[2][i] += weight * patch->flux[2];
@@ -145,7 +149,8 @@ static void convolve_block(void *context, size_t index) {
     double roughness = MIN((double)place.width / ROUGHNESS_STEPS, 1);
     Block block = {.centre = direction_at((place.x + BLOCK / 2.0) / chart.width,
                                           (place.y + BLOCK / 2.0) / chart.height),
-                   .alpha = (float)(roughness * roughness)};
+                   .alpha = (float)(roughness * roughness),
+                   .is_diffuse = place.width == CHART_IRRADIANCE};
     for (int i = 0; i < BLOCK_TEXELS; i++) {
         int row = place.y + i / BLOCK;
         Vector direction =

@@ -51,7 +51,7 @@ def load(path):
 
 def assert_close(actual, expected, within=1):
     worst = np.abs(np.asarray(actual, float) - np.round(expected)).max()
-    assert worst <= within, f"off by {worst}: {actual} is not {expected}"
+    assert worst <= within, f"off by {worst}: {str(actual)[:200]} is not {str(expected)[:200]}"
 
 
 def fault(name, **settings):
