@@ -2,8 +2,8 @@
 // drawing starts from these, so they all cover the same samples.
 #pragma once
 
+#include "order/samples.h"
 #include "order/triangle.h"
-#include "order/view.h"
 #include "scene/shape.h"
 
 enum { FIRST_HALF = 1, SECOND_HALF = 2, BOTH_HALVES = 3 };
@@ -91,9 +91,4 @@ static inline double projection_area(const Projection *projection) {
         doubled += projection->triangles[i].culled ? 0 : doubled_area(at[0], at[1], at[2]);
     }
     return (double)doubled / (2.0 * SUBPIXELS * SUBPIXELS);
-}
-
-// What a vertex's attributes are divided by to make them linear on screen.
-static inline double view_divisor(const View *view, double depth) {
-    return view->perspective ? depth : 1;
 }

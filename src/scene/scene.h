@@ -8,6 +8,7 @@
 #include "scene/blend.h"
 #include "scene/source.h"
 #include "scene/varyings.h"
+#include "scene/view.h"
 
 // man/blendrender-scene.5 states these.
 enum {
@@ -74,7 +75,7 @@ typedef struct {
     Span span; // of the path
 } Environment;
 
-typedef struct {
+typedef struct Settings {
     int width, height;
     Camera camera;
     Environment environment;

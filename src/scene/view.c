@@ -1,4 +1,4 @@
-#include "order/view.h"
+#include "scene/scene.h"
 
 View view_of(const Settings *settings) {
     const Camera *camera = &settings->camera;

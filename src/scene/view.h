@@ -1,0 +1,39 @@
+// The camera in double precision. View space has x right, y up, and z the depth in front of the
+// eye. Screen space is OpenGL's: pixels from the bottom left.
+#pragma once
+
+#include "base/vector.h"
+
+typedef struct {
+    bool perspective;
+    Vector eye, right, up, forward;
+    double focal; // pixels for one unit; in perspective, at depth 1
+    double near, far;
+    int width, height;
+} View;
+
+enum { PIXEL_CAMERA_REACH = 1000 };
+
+struct Settings;
+View view_of(const struct Settings *settings);
+
+static inline Vector view_direction(const View *view, Vector world) {
+    return (Vector){vector_dot(world, view->right), vector_dot(world, view->up),
+                    vector_dot(world, view->forward)};
+}
+
+static inline Vector view_point(const View *view, Vector world) {
+    return view_direction(view, vector_subtract(world, view->eye));
+}
+
+// What a vertex's attributes are divided by to make them linear on screen.
+static inline double view_divisor(const View *view, double depth) {
+    return view->perspective ? depth : 1;
+}
+
+// The size of the numbers that place a point, which rounding errors are proportional to.
+static inline double view_magnitude(const View *view, Vector world) {
+    double own = vector_reach(world);
+    double from_eye = vector_reach(vector_subtract(world, view->eye));
+    return own > from_eye ? own : from_eye;
+}
