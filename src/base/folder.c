@@ -131,7 +131,7 @@ bool folder_list(const char *folder, const FileFilter *filter, const char *usual
                  StringArray *found, Buffer *why) {
     const FileFilter unfiltered = {0};
     Walk walk = {.root = folder,
-                 .usual = usual,
+                 .usual = filter && filter->usual ? filter->usual : usual,
                  .filter = filter ? *filter : unfiltered,
                  .found = found,
                  .why = why};

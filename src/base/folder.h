@@ -8,6 +8,7 @@
 // folder. An excluded folder is not entered.
 typedef struct {
     StringArray included, excluded;
+    const char *usual; // in place of the one given to folder_list(), or NULL
 } FileFilter;
 
 // Adds the paths, relative to `folder` and in byte order, of the files below it that pass `filter`.

@@ -43,6 +43,14 @@ static inline bool transform_mirrors(const Transform *transform) {
     return vector_dot(vector_cross(axes[0], axes[1]), axes[2]) < 0;
 }
 
+// False for one so large that products of its coordinates would overflow.
+static inline bool transform_is_modest(const Transform *transform) {
+    const Vector *axes = transform->axes;
+    return vector_length(axes[0]) + vector_length(axes[1]) + vector_length(axes[2]) +
+               vector_length(transform->origin) <
+           1e60;
+}
+
 // What carries normals along, but for their length and sign.
 static inline Transform transform_for_normals(const Transform *transform) {
     const Vector *axes = transform->axes;

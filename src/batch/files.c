@@ -1,5 +1,6 @@
 #include "batch/files.h"
 
+#include <strings.h>
 #include <unistd.h>
 
 #include "base/input.h"
@@ -9,6 +10,15 @@
 #include "image/png_chunks.h"
 
 static const char PORTABLE_KEYWORD[] = "Portable";
+
+static bool is_video(const char *path) {
+    static const char *const extensions[] = {".mp4", ".webm", ".mov", ".mkv", ".avi"};
+    bool found = false;
+    for (size_t i = 0; i < COUNT_OF(extensions); i++) {
+        found |= strcasecmp(path_extension(path), extensions[i]) == 0;
+    }
+    return found;
+}
 
 bool choose_encoding(const char *path, Encoding *encoding, Diagnostics *diagnostics) {
     *encoding = ENCODING_PNG;
@@ -20,15 +30,22 @@ bool choose_encoding(const char *path, Encoding *encoding, Diagnostics *diagnost
     if (encoding_for_path(path, encoding) || (!*path_extension(path) && output_is_stream(path))) {
         return true;
     }
+    if (is_video(path)) {
+        diagnostics_error(diagnostics, STATUS_BAD_INPUT, path, "cannot write video");
+        diagnostics_hint(diagnostics,
+                         "write -o frames.apng with a --background and an even size, then run: "
+                         "ffmpeg -i frames.apng -pix_fmt yuv420p video%s",
+                         path_extension(path));
+        return false;
+    }
     if (*path_extension(path)) {
         diagnostics_error(diagnostics, STATUS_BAD_INPUT, path,
                           "cannot write images with the extension '%s'", path_extension(path));
     } else {
         diagnostics_error(diagnostics, STATUS_BAD_INPUT, path, "the output has no extension");
     }
-    diagnostics_hint(
-        diagnostics,
-        "end its name in .png, .jpg, .bmp or .tga; a scene's image may also be .exr or .apng");
+    diagnostics_hint(diagnostics, "end its name in .png, .jpg, .bmp or .tga; a scene's image may "
+                                  "also be .exr, .apng, .gif or .webp");
     return false;
 }
 
@@ -69,7 +86,11 @@ bool image_file_write(const ImageFile *file, const Image *image, Stats *stats,
     ok = ok && (file->make_folders ? output_write_with_folders : output_write)(file->path, &bytes,
                                                                                diagnostics);
     stats_charge(stats, STAGE_WRITE, start);
-    buffer_finish(&bytes);
+    if (ok && file->copy) {
+        *file->copy = bytes;
+    } else {
+        buffer_finish(&bytes);
+    }
     return ok;
 }
 

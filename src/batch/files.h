@@ -15,6 +15,7 @@ typedef struct {
     Encoding encoding;
     bool make_folders;
     bool portable;
+    Buffer *copy; // gets the bytes that were written, unless it is NULL
 } ImageFile;
 
 bool image_file_write(const ImageFile *file, const Image *image, Stats *stats,

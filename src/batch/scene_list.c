@@ -36,6 +36,8 @@ static bool add_folder(SceneList *list, const char *folder, const FileFilter *fi
         ok = diagnostics_error(diagnostics, STATUS_BAD_INPUT, folder, "no scenes found: %s",
                                filter->included.count + filter->excluded.count > 0
                                    ? "--include and --exclude leave no file below this folder"
+                               : filter->usual
+                                   ? "there is no glTF, OBJ, STL or PLY file below this folder"
                                    : "there is no *.txt file below this folder");
         hint_inclusion(folder, diagnostics);
     }
@@ -146,7 +148,28 @@ static void add_members(SceneList *list, ListedScene *scene, Survey *survey) {
     listed_scene_finish(scene);
 }
 
+// One model often comes in several formats.
+static void keep_extensions_of_namesakes(SceneList *list) {
+    Interner names = {0};
+    size_t *counts = memory_zeroed(list->count, sizeof *counts);
+    for (size_t i = 0; i < list->count; i++) {
+        counts[interner_add(&names, list->items[i].name, strlen(list->items[i].name))]++;
+    }
+    for (ListedScene *scene = list->items; scene < list->items + list->count; scene++) {
+        char *name = scene->name;
+        if (counts[interner_find(&names, name, strlen(name))] > 1 && path_is_model(scene->path)) {
+            scene->name = string_printf("%s%s", name, path_extension(scene->path));
+            free(name);
+        }
+    }
+    free(counts);
+    interner_finish(&names);
+}
+
 bool scene_list_survey(SceneList *list, const Overrides *overrides, InputSet *inputs) {
+    if (overrides->sole.previews && list->count > 1) {
+        keep_extensions_of_namesakes(list);
+    }
     Interner known = {0};
     bool has_shaders = false;
     SceneList scenes = *list;

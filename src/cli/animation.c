@@ -1,20 +1,15 @@
 #include "cli/animation.h"
 
-#include "base/output.h"
 #include "cli/progress.h"
-#include "image/animation.h"
 #include "order/workload.h"
 #include "scene/expect.h"
-
-enum { DEFAULT_FRAME_RATE = 10 };
 
 typedef struct {
     App *app;
     SceneList *scenes;
-    Frame *frames;
+    Buffer *frames;     // until each one's turn
     StringArray *files; // for each frame
-    Output *output;
-    bool has_gap;
+    Animation animation;
 } Job;
 
 static void render_frame(void *context, size_t index, Outcome *outcome) {
@@ -26,7 +21,12 @@ static void render_frame(void *context, size_t index, Outcome *outcome) {
                       &outcome->stats, &outcome->diagnostics) &&
         pipeline_render(pipeline, &scene, &image, &outcome->stats, &outcome->diagnostics)) {
         double start = clock_seconds();
-        frame_encode(&image, &job->frames[index]);
+        if (image.width == job->animation.width && image.height == job->animation.height) {
+            animation_encode(job->animation.format, &image, &job->frames[index]);
+        } else {
+            diagnostics_error(&outcome->diagnostics, STATUS_BAD_INPUT, scene.source.name,
+                              "its size changed while it was drawn");
+        }
         stats_charge(&outcome->stats, STAGE_ENCODE, start);
         scene_check_expectations(&scene, &image, &outcome->diagnostics);
         job->files[index] = scene.files;
@@ -38,24 +38,20 @@ static void render_frame(void *context, size_t index, Outcome *outcome) {
 
 static void write_frame(void *context, size_t index, const Outcome *outcome) {
     Job *job = context;
-    int rate = job->app->options.frame_rate;
-    Buffer piece = {0};
-    job->has_gap |= job->frames[index].width == 0;
-    if (!job->has_gap) {
-        animation_append(&job->frames[index], index, job->scenes->count,
-                         rate > 0 ? rate : DEFAULT_FRAME_RATE, &piece);
-        output_add(job->output, &piece);
+    if (job->frames[index].size > 0 && job->animation.added == index) {
+        animation_add(&job->animation, &job->frames[index]);
     }
-    buffer_finish(&piece);
-    buffer_finish(&job->frames[index].pixels);
+    buffer_finish(&job->frames[index]);
 }
 
 // A frame with an error is left to say so when it is drawn.
-static bool frames_fit(const App *app, const SceneList *scenes, Diagnostics *diagnostics) {
+static bool settle_size(Job *job, Diagnostics *diagnostics) {
+    const SceneList *scenes = job->scenes;
+    const AnimationFormat *format = job->animation.format;
     Settings first = {0};
     for (size_t i = 0; i < scenes->count; i++) {
         const ListedScene *listed = &scenes->items[i];
-        Settings frame = scene_peek_at_settings(listed, &app->options.overrides);
+        Settings frame = scene_peek_at_settings(listed, &job->app->options.overrides);
         first = first.width > 0 ? first : frame;
         double pixels = (double)frame.width * frame.height * (double)scenes->count;
         if (frame.width > 0 && (frame.width != first.width || frame.height != first.height)) {
@@ -71,7 +67,12 @@ static bool frames_fit(const App *app, const SceneList *scenes, Diagnostics *dia
                                      scenes->count, frame.width, frame.height, MAX_FRAGMENTS / 1e6);
         }
     }
-    return true;
+    job->animation.width = first.width;
+    job->animation.height = first.height;
+    return MAX(first.width, first.height) <= format->longest_side ||
+           diagnostics_error(diagnostics, STATUS_BAD_INPUT, job->animation.path,
+                             "a side of a %s has at most %d pixels", format->extension,
+                             format->longest_side);
 }
 
 static void write_depfile(const Job *job, Diagnostics *diagnostics) {
@@ -93,13 +94,17 @@ void write_animation(App *app, SceneList *scenes) {
     const Options *options = &app->options;
     Job job = {.app = app,
                .scenes = scenes,
-               .frames = memory_zeroed(scenes->count, sizeof(Frame)),
-               .files = memory_zeroed(scenes->count, sizeof(StringArray))};
+               .frames = memory_zeroed(scenes->count, sizeof(Buffer)),
+               .files = memory_zeroed(scenes->count, sizeof(StringArray)),
+               .animation = {options_animation(options), options->output,
+                             .per_second = options->frame_rate, .count = scenes->count}};
     Diagnostics diagnostics = {0};
-    if (frames_fit(app, scenes, &diagnostics)) {
-        job.output = output_begin(options->output);
+    if (settle_size(&job, &diagnostics)) {
         run_scenes(app, &(SceneWork){scenes, &job, render_frame, write_frame});
-        if (output_end(job.output, !job.has_gap, &diagnostics) && options->depfile) {
+        double start = clock_seconds();
+        bool written = animation_end(&job.animation, &diagnostics);
+        stats_charge(&app->stats, STAGE_ENCODE, start);
+        if (written && options->depfile) {
             write_depfile(&job, &diagnostics);
         }
     }

@@ -8,6 +8,8 @@
 #include "cli/animation.h"
 #include "cli/progress.h"
 #include "cli/sort_error.h"
+#include "parse/sole_model.h"
+#include "report/gallery.h"
 #include "scene/expect.h"
 
 typedef struct {
@@ -15,6 +17,9 @@ typedef struct {
     SceneList scenes;
     Encoding encoding;
     Buffer *rules; // for the depfile, one for each scene
+    ReportFolder report;
+    bool *is_in_report; // for each scene
+    Gallery gallery;
 } Job;
 
 static char *output_path(const Options *options, const ListedScene *scene) {
@@ -52,10 +57,12 @@ static void render_scene(void *context, size_t index, Outcome *outcome) {
     ListedScene *listed = &job->scenes.items[index];
     Diagnostics *diagnostics = &outcome->diagnostics;
     char *output = output_path(options, listed);
+    Buffer copy = {0};
     ImageFile file = {.path = output,
                       .encoding = job->encoding,
                       .make_folders = options->output_folder != NULL,
-                      .portable = options->overrides.portable};
+                      .portable = options->overrides.portable,
+                      .copy = options->report ? &copy : NULL};
     Scene scene;
     Image image = {0};
 
@@ -79,9 +86,19 @@ static void render_scene(void *context, size_t index, Outcome *outcome) {
             write_sort_error(app, &scene, &image, outcome);
         }
     }
+    job->is_in_report[index] =
+        copy.size > 0 &&
+        gallery_copy_image(&job->report, listed->name, listed->path, &copy, diagnostics);
+    buffer_finish(&copy);
     image_finish(&image);
     scene_finish(&scene);
     free(output);
+}
+
+static void add_to_gallery(void *context, size_t index, const Outcome *outcome) {
+    Job *job = context;
+    gallery_add(&job->gallery, job->scenes.items[index].name, job->is_in_report[index],
+                &outcome->diagnostics);
 }
 
 // A run that rendered nothing leaves the earlier depfile, as it leaves the earlier images.
@@ -99,9 +116,16 @@ static void render_all(Job *job) {
     App *app = job->app;
     size_t count = job->scenes.count;
     job->rules = memory_zeroed(count, sizeof *job->rules);
-    size_t failures =
-        run_scenes(app, &(SceneWork){.scenes = &job->scenes, .context = job, .work = render_scene});
+    job->is_in_report = memory_zeroed(count, sizeof *job->is_in_report);
+    size_t failures = run_scenes(app, &(SceneWork){&job->scenes, job, render_scene,
+                                                   job->report.path ? add_to_gallery : NULL});
     write_depfile(job);
+    if (job->report.path) {
+        Buffer page = {0};
+        gallery_page(&job->gallery, &page);
+        app_write_page(app, &job->report, &page, app->options.verbose || isatty(STDERR_FILENO));
+    }
+    free(job->is_in_report);
     free(job->rules);
     if (app->options.output_folder && failures > 0) {
         app_note(app, "%zu of %zu scene%s failed", failures, count, plural(count));
@@ -112,7 +136,9 @@ static void render_all(Job *job) {
 
 // Without a folder for them, a family gives its first image.
 static void keep_first_member(App *app, SceneList *scenes) {
-    if (scenes->count > 1 && (app->options.verbose || isatty(STDERR_FILENO))) {
+    const SoleModel *sole = &app->options.overrides.sole;
+    if (scenes->count > 1 &&
+        (sole->plays || sole->turns > 0 || app->options.verbose || isatty(STDERR_FILENO))) {
         app_note(app, "this is the first of %zu images; -d DIR or -o FILE.apng draws them all",
                  scenes->count);
     }
@@ -127,12 +153,26 @@ static void warn_of_numbering(const char *output, Diagnostics *diagnostics) {
     }
 }
 
+static void print_scene(App *app) {
+    Buffer text = {0};
+    Diagnostics diagnostics = {0};
+    bool ok = sole_model_print(app->options.inputs.items[0], &app->options.overrides, &text,
+                               &diagnostics);
+    app_report(app, &diagnostics);
+    app_write(app, ok ? "-" : NULL, &text);
+    diagnostics_finish(&diagnostics);
+}
+
 void command_render(App *app) {
     const Options *options = &app->options;
-    Job job = {.app = app};
+    if (options->prints_scene) {
+        print_scene(app);
+        return;
+    }
+    Job job = {.app = app, .report = {options->report, app->inputs}};
     Diagnostics diagnostics = {0};
     Encoding unused;
-    bool animated = options_ask_for_animation(options);
+    bool animated = options_animation(options) != NULL;
     bool ok =
         (!options->output || animated ||
          choose_encoding(options->output, &job.encoding, &diagnostics)) &&
@@ -145,7 +185,8 @@ void command_render(App *app) {
             keep_first_member(app, &job.scenes);
         }
         ok = (animated || scene_list_check_names(&job.scenes, &diagnostics)) &&
-             app_spares_inputs(app, &diagnostics) && check_outputs_differ(&job, &diagnostics);
+             app_spares_inputs(app, &diagnostics) && check_outputs_differ(&job, &diagnostics) &&
+             report_folder_clear(&job.report, &diagnostics);
     }
     warn_of_numbering(options->output, &diagnostics);
     const Overrides *given = &options->overrides;

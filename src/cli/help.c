@@ -36,6 +36,11 @@ const CommandSpec COMMAND_SPECS[COMMAND_COUNT] = {
     [COMMAND_MERGE] = {"merge", {"REPORT_DIR... --report DIR"}, {"one report from the shards'"},
         "Joins the reports of all the shards of a run, and exits as that run would have.\n",
         1, SIZE_MAX, "merge needs the shards' report folders"},
+    [COMMAND_PREVIEW] = {"preview", {"MODEL [-o OUT.png]", "MODEL|DIR... -d OUTDIR"},
+        {"a good picture of a model", "of many; --report for a page"},
+        "Draws a glTF, OBJ, STL or PLY model with its own materials, in a studio's light,\n"
+        "from a good side. A DIR stands for every model below it.\n",
+        1, SIZE_MAX, "preview needs a model or a folder of models"},
     [COMMAND_HELP] = {"help", {"[COMMAND]"}, {"the options of one command"},
         "Renders transparent shapes and models to an image, with no display.\n",
         0, 1, "help takes one command"},

@@ -20,7 +20,9 @@ static void write_shape(const Scene *scene, const Step *step, Json *json) {
         json_write_string(json, "model", mesh->from.path);
         json_write_string(json, "node", node);
         json_write_string(json, "material", mesh_material(mesh)->name);
-        json_write_number(json, "triangle", mesh->primitive->first_triangle + step->facet);
+        uint32_t number;
+        const char *element = mesh_element(mesh, step->facet, &number);
+        json_write_number(json, element, number);
         free(node);
     }
     if (shape_shader(scene, shape)) {

@@ -104,7 +104,9 @@ static void append_heading(const Table *table, const Step *step, size_t number) 
         char *node = mesh_node_name(mesh);
         append_name(table, ", node", node);
         append_name(table, ", material", mesh_material(mesh)->name);
-        buffer_printf(table->out, ", triangle %u", mesh->primitive->first_triangle + step->facet);
+        uint32_t place;
+        const char *element = mesh_element(mesh, step->facet, &place);
+        buffer_printf(table->out, ", %s %u", element, place);
         free(node);
     } else if (shape->kind == SHAPE_CUBE) {
         buffer_printf(table->out, ", %s side", vocabulary_name(&SIDE_WORDS, (int)step->facet));

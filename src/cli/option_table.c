@@ -7,7 +7,7 @@
 #include "parse/expand/variables.h"
 #include "parse/parse.h"
 
-enum { MOST_THREADS = 1024 };
+enum { MOST_THREADS = 1024, MOST_TURNS = 10000 };
 
 bool scan_count(const char **text, int *value) {
     size_t digits = strspn(*text, "0123456789");
@@ -44,6 +44,42 @@ static bool store_path(Options *options, const OptionSpec *spec, const char *val
                        Diagnostics *diagnostics) {
     memcpy((char *)options + spec->field, &value, sizeof value);
     return value[0] != '\0';
+}
+
+static bool store_color(Options *options, const OptionSpec *spec, const char *value,
+                        Diagnostics *diagnostics) {
+    return store_path(options, spec, value, diagnostics) &&
+           scene_check_color(spec->name, value, diagnostics);
+}
+
+// It goes between a scene's quotes.
+static bool store_name(Options *options, const OptionSpec *spec, const char *value,
+                       Diagnostics *diagnostics) {
+    return strpbrk(value, "\"$\r\n")
+               ? diagnostics_error(diagnostics, STATUS_BAD_INPUT, NULL,
+                                   "a scene cannot hold the name '%s'; give --%s its number", value,
+                                   spec->name)
+               : store_path(options, spec, value, diagnostics);
+}
+
+static bool store_up(Options *options, const OptionSpec *spec, const char *value,
+                     Diagnostics *diagnostics) {
+    options->overrides.sole.up = value;
+    return strcasecmp(value, "y") == 0 || strcasecmp(value, "z") == 0;
+}
+
+static bool store_view(Options *options, const OptionSpec *spec, const char *value,
+                       Diagnostics *diagnostics) {
+    return view_options_parse_angles(&options->view, value) ||
+           diagnostics_error(
+               diagnostics, STATUS_BAD_INPUT, NULL,
+               "--view takes AZIMUTH,ELEVATION in degrees, the elevation from -90 to 90, not '%s'",
+               value);
+}
+
+static bool store_turns(Options *options, const OptionSpec *spec, const char *value,
+                        Diagnostics *diagnostics) {
+    return scan_within(spec, value, 1, MOST_TURNS, &options->overrides.sole.turns, diagnostics);
 }
 
 static bool store_override(Options *options, const OptionSpec *spec, const char *value,
@@ -187,7 +223,7 @@ static bool store_ignored(Options *options, const OptionSpec *spec, const char *
 }
 
 enum {
-    RENDER = FOR_COMMAND(COMMAND_RENDER),
+    RENDER = FOR_COMMAND(COMMAND_RENDER) | FOR_COMMAND(COMMAND_PREVIEW),
     TEST = FOR_COMMAND(COMMAND_TEST),
     DIFF = FOR_COMMAND(COMMAND_DIFF),
     EXPLAIN = FOR_COMMAND(COMMAND_EXPLAIN),
@@ -201,6 +237,7 @@ enum {
     ALL = FOR_COMMAND(COMMAND_COUNT) - 1,
 };
 
+#define STORE(kind, field) store_##kind, offsetof(Options, field)
 #define PATH(field) store_path, offsetof(Options, field)
 #define LIST(field) store_listed, offsetof(Options, field)
 #define SWITCH(field) store_switch, offsetof(Options, field)
@@ -208,9 +245,9 @@ enum {
 // clang-format off
 const OptionSpec OPTION_SPECS[] = {
     {"output", 'o', "FILE", RENDER | DIFF, PATH(output),
-     "the image: .png, .jpg, .bmp, .tga, .exr or .apng", "Output"},
+     "the image: .png .jpg .bmp .tga .exr; or\n.apng .gif .webp, which can hold frames", "Output"},
     {"bits", 0, "8|16", RENDER | TEST, store_bits, 0, "of a PNG, whatever the --format (8)", NULL},
-    {"fps", 0, "N", RENDER, store_frame_rate, 0, "frames a second in an .apng (10)", NULL},
+{"fps", 0, "N", SCENES, store_frame_rate, 0, "frames a second (10)", NULL},
     {"output-dir", 'd', "DIR", RENDER, PATH(output_folder), "write a PNG for each scene here", NULL},
     {"sort-error", 0, "FILE", RENDER, PATH(sort_error),
      "also map where the sort differs from exact", NULL},
@@ -220,6 +257,18 @@ const OptionSpec OPTION_SPECS[] = {
     {"json", 0, "FILE", TEST | DIFF | EXPLAIN | INFO | COMPARE | MERGE, PATH(json),
      "write the results as JSON", NULL},
     {"canvas", 0, "NAME", EXPLAIN, PATH(overrides.canvas), "explain a pixel of this canvas", NULL},
+
+    {"preview", 0, NULL, SCENES, SWITCH(overrides.sole.previews),
+     "give a model light, edges and a good view", "Models"},
+    {"background", 0, "COLOR", SCENES, STORE(color, view.background), "what is behind it", NULL},
+    {"color", 0, "COLOR", SCENES, STORE(color, overrides.sole.color), "multiplies the model's own", NULL},
+    {"up", 0, "y|z", SCENES, store_up, 0, "the model's axis that points up", NULL},
+    {"view", 0, "AZIMUTH,ELEVATION", SCENES, store_view, 0, "look from there, and fill the image", NULL},
+    {"camera", 0, "NAME|N", SCENES, STORE(name, view.camera), "the model's own camera, from 0", NULL},
+    {"animation", 0, "NAME|N", SCENES, STORE(name, overrides.sole.animation), "for --time and --play (0)", NULL},
+    {"play", 0, NULL, SCENES, SWITCH(overrides.sole.plays), "the animation's frames, at --fps", NULL},
+    {"turntable", 0, "N", SCENES, store_turns, 0, "N frames from all round", NULL},
+    {"print-scene", 0, NULL, RENDER, SWITCH(prints_scene), "print the scene that these stand for", NULL},
 
     {"size", 0, "WxH", SCENES, store_size, 0, "image size", "Replace what the scene says"},
     {"sort", 0, "MODE", SCENES & ~COMPARE, store_sort, 0,
@@ -256,7 +305,7 @@ const OptionSpec OPTION_SPECS[] = {
     {"golden", 0, "DIR", TEST, PATH(golden), "the reference images", NULL},
     {"update", 0, NULL, TEST, SWITCH(update), "write missing and differing references", NULL},
     {"prune", 0, NULL, TEST, SWITCH(prune), "with --update, delete references with no scene", NULL},
-    {"report", 0, "DIR", TEST | DIFF | COMPARE | MERGE, PATH(report),
+{"report", 0, "DIR", RENDER | TEST | DIFF | COMPARE | MERGE, PATH(report),
      "write index.html and its images", NULL},
     {"junit", 0, "FILE", TEST | DIFF | MERGE, PATH(junit), "write JUnit XML", NULL},
 
@@ -271,4 +320,5 @@ const OptionSpec OPTION_SPECS[] = {
 };
 // clang-format on
 
+_Static_assert(COUNT_OF(OPTION_SPECS) <= 64, "each has a bit that says whether it was given");
 const size_t OPTION_SPEC_COUNT = COUNT_OF(OPTION_SPECS);

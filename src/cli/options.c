@@ -10,6 +10,9 @@
 #include "base/suggest.h"
 #include "cli/option_table.h"
 #include "image/encode.h"
+#include "model/read.h"
+
+enum { DEFAULT_FRAME_RATE = 10 };
 
 typedef struct {
     Options *options;
@@ -230,8 +233,29 @@ static bool settle_help(const Scan *scan) {
     return options->command != COMMAND_COUNT || reject(scan, "there is no command '%s'", word);
 }
 
-bool options_ask_for_animation(const Options *options) {
-    return options->output && strcasecmp(path_extension(options->output), ".apng") == 0;
+const AnimationFormat *options_animation(const Options *options) {
+    return options->output ? animation_format_for(options->output) : NULL;
+}
+
+static bool settle_models(const Scan *scan) {
+    Options *options = scan->options;
+    SoleModel *sole = &options->overrides.sole;
+    const AnimationFormat *format = options_animation(options);
+    if (options->command == COMMAND_PREVIEW) {
+        options->command = COMMAND_RENDER;
+        options->filter.usual = MODEL_FILES;
+        sole->previews = true;
+    }
+    if (options->frame_rate > 0 && !format && !sole->plays) {
+        return reject(scan, "--fps needs --play, or -o FILE.apng, .gif or .webp");
+    }
+    if (format && options->frame_rate > format->most_per_second) {
+        return reject(scan, "viewers slow down a %s of more than %d frames a second",
+                      format->extension, format->most_per_second);
+    }
+    options->frame_rate = sole->frame_rate =
+        options->frame_rate > 0 ? options->frame_rate : DEFAULT_FRAME_RATE;
+    return view_options_settle(&options->view, &options->overrides, scan->diagnostics);
 }
 
 static bool settle_depth(const Scan *scan) {
@@ -241,7 +265,7 @@ static bool settle_depth(const Scan *scan) {
         encoding_for_path(options->output, &encoding);
     }
     if (options->overrides.depth == DEPTH_16 &&
-        (encoding != ENCODING_PNG || options_ask_for_animation(options))) {
+        (encoding != ENCODING_PNG || options_animation(options))) {
         return reject(scan, "--bits 16 is for a still PNG");
     }
     options->overrides.depth = encoding == ENCODING_EXR ? DEPTH_FLOAT : options->overrides.depth;
@@ -259,12 +283,16 @@ static bool check_render(const Scan *scan) {
                          options->inputs.items[0], options->inputs.items[1]);
         return false;
     }
-    bool animated = options_ask_for_animation(options);
-    if (animated && options->sort_error) {
+    if (options->prints_scene) {
+        return (options->inputs.count == 1 && !options->output && !options->output_folder &&
+                !options->watch) ||
+               reject(scan, "--print-scene prints the scene of one model, and draws nothing");
+    }
+    if (options_animation(options) && options->sort_error) {
         return reject(scan, "--sort-error is for one image, not an animation");
     }
-    if (!animated && options->frame_rate > 0) {
-        return reject(scan, "--fps needs -o FILE.apng");
+    if (options->report && !options->output_folder) {
+        return reject(scan, "--report makes a page of the images of -d DIR");
     }
     if (options->output_folder) {
         return (!options->output && !options->sort_error) ||
@@ -355,7 +383,8 @@ bool options_parse(Options *options, int argc, char **argv, Diagnostics *diagnos
     ok = ok && settle_help(&scan) &&
          (options->help || options->version ||
           (check_misspelt_command(&scan) && check_options_fit_command(&scan) &&
-           check_operand_count(&scan) && check_combination(&scan) && settle_roots(&scan)));
+           check_operand_count(&scan) && settle_models(&scan) && check_combination(&scan) &&
+           settle_roots(&scan)));
     if (!ok) {
         diagnostics_hint(diagnostics, "'blendrender --help' shows the usage");
     }

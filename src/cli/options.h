@@ -3,7 +3,9 @@
 
 #include "batch/depfile.h"
 #include "batch/scene_list.h"
+#include "cli/model_options.h"
 #include "gl/context.h"
+#include "image/animation.h"
 #include "image/compare.h"
 #include "scene/scene.h"
 
@@ -16,6 +18,7 @@ typedef enum {
     COMMAND_INFO,
     COMMAND_COMPARE,
     COMMAND_MERGE,
+    COMMAND_PREVIEW,
     COMMAND_HELP,
     COMMAND_COUNT
 } Command;
@@ -28,15 +31,16 @@ typedef struct {
     const char *golden, *report, *junit, *json;
     DepfileReader depfile_reader;
     Overrides overrides;
+    ViewOptions view;
     ContextRequest context;
     CompareRules rules;
     FileFilter filter;
     Shard shard;
-    int frame_rate;     // 0 is the default
+    int frame_rate;
     bool names_command; // so --help is that command's
     int threads;        // 0 picks a number
     double timeout;     // in seconds; 0 is none
-    bool watch, update, prune, stats, quiet, verbose, help, version;
+    bool prints_scene, watch, update, prune, stats, quiet, verbose, help, version;
 } Options;
 
 // An initialiser: the files that the options name for writing.
@@ -50,7 +54,8 @@ typedef struct {
 bool options_parse(Options *options, int argc, char **argv, Diagnostics *diagnostics);
 void options_finish(Options *options);
 
-bool options_ask_for_animation(const Options *options);
+// NULL unless -o names a file that can hold several frames.
+const AnimationFormat *options_animation(const Options *options);
 
 // Reads digits only, and fails above INT_MAX. `*text` moves past them.
 bool scan_count(const char **text, int *value);

@@ -14,6 +14,7 @@ _blendrender() {
     --format) words="rgba8 rgba16 rgba16f rgba32f" ;;
     --depfile-for) words="make ninja" ;;
     --bits) words="8 16" ;;
+    --up) words="y z" ;;
     --backend) words="auto egl osmesa" ;;
     --device) words="software gpu" ;;
     --blend) words="over additive off" ;;
@@ -23,15 +24,15 @@ _blendrender() {
             luminosity"
         ;;
     --size | --samples | -j | --jobs | --shard | --tolerance | --max-pixels | --ignore) return ;;
-    --fps | --canvas | --set | --with | --include | --exclude | --time | --timeout | --shift) return ;;
+    --fps | --canvas | --set | --with | --include | --exclude | --time | --timeout | --background | --color | --view | --camera | --animation | --turntable | --shift) return ;;
     *)
         if [[ $current == -* ]]; then
             words="--output --output-dir --sort-error --depfile --depfile-for --json --size --sort --format
                 --samples --blend --equation --backend --device --jobs --shard --tolerance
                 --max-pixels --ignore --golden --update --report --junit --stats --quiet --verbose
-                --fps --canvas --set --with --portable --include --exclude --shift --root --prune --time --timeout --watch --bits --help --version"
+                --fps --canvas --set --with --portable --include --exclude --shift --root --prune --time --timeout --watch --bits --preview --background --color --up --view --camera --animation --play --turntable --print-scene --help --version"
         else
-            ((COMP_CWORD > 1)) || words="render test diff merge compare explain check info help"
+            ((COMP_CWORD > 1)) || words="render preview test diff merge compare explain check info help"
             mapfile -t COMPREPLY < <(compgen -f -- "$current")
         fi
         ;;

@@ -1,9 +1,26 @@
 #include "image/animation.h"
 
-#include "image/encode.h"
-#include "image/png_chunks.h"
+#include <math.h>
+#include <string.h>
+#include <strings.h>
 
-void frame_encode(const Image *image, Frame *frame) {
+#include "base/path.h"
+
+const AnimationFormat *animation_format_for(const char *path) {
+    const AnimationFormat *formats[] = {&APNG_FORMAT, &GIF_FORMAT, &WEBP_FORMAT};
+    for (size_t i = 0; i < COUNT_OF(formats); i++) {
+        if (strcasecmp(path_extension(path), formats[i]->extension) == 0) {
+            return formats[i];
+        }
+    }
+    return NULL;
+}
+
+void animation_encode(const AnimationFormat *format, const Image *image, Buffer *frame) {
+    if (image->channels == 4) {
+        format->encode(image, frame);
+        return;
+    }
     Image rgba = {image->width, image->height, .channels = 4};
     image_allocate(&rgba);
     for (int y = 0; y < image->height; y++) {
@@ -11,53 +28,30 @@ void frame_encode(const Image *image, Frame *frame) {
             image_pixel(image, x, y, image_row(&rgba, y) + 4 * (size_t)x);
         }
     }
-    Buffer file = {0};
-    Buffer essentials = {0};
-    *frame = (Frame){image->width, image->height, {0}};
-    image_encode(&rgba, ENCODING_PNG, &file);
-    png_essentials(&file, &essentials, &frame->pixels);
-    buffer_finish(&essentials);
-    buffer_finish(&file);
+    format->encode(&rgba, frame);
     image_finish(&rgba);
 }
 
-static void append_words(Buffer *out, const uint32_t *words, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        png_append_u32(out, words[i]);
-    }
+void animation_add(Animation *animation, const Buffer *frame) {
+    animation->output = animation->output ? animation->output : output_begin(animation->path);
+    animation->format->add(animation, frame);
+    animation->added++;
 }
 
-// Leaves `data` empty.
-static void end_chunk(Buffer *out, const char *type, Buffer *data) {
-    png_append_chunk(out, type, data);
-    buffer_truncate(data, 0);
+bool animation_end(Animation *animation, Diagnostics *diagnostics) {
+    bool whole = animation->added == animation->count &&
+                 (!animation->format->end || animation->format->end(animation, diagnostics));
+    int error = spool_finish(&animation->spool);
+    if (error != 0) {
+        whole =
+            diagnostics_error(diagnostics, STATUS_WRITE_FAILED, animation->path,
+                              "cannot keep the frames in a temporary file: %s", strerror(error));
+        diagnostics_hint(diagnostics, "TMPDIR names the folder for it");
+    }
+    return animation->output && output_end(animation->output, whole, diagnostics);
 }
 
-void animation_append(const Frame *frame, size_t index, size_t count, int per_second, Buffer *out) {
-    uint32_t width = (uint32_t)frame->width;
-    uint32_t height = (uint32_t)frame->height;
-    Buffer data = {0};
-    if (index == 0) {
-        buffer_append_text(out, "\x89PNG\r\n\x1A\n");
-        append_words(&data, (uint32_t[]){width, height}, 2);
-        buffer_append(&data, (uint8_t[]){8, 6, 0, 0, 0}, 5); // 8-bit RGBA
-        end_chunk(out, "IHDR", &data);
-        append_words(&data, (uint32_t[]){(uint32_t)count, 0}, 2);
-        end_chunk(out, "acTL", &data);
-    }
-    uint32_t sequence = index > 0 ? 2 * (uint32_t)index - 1 : 0;
-    // The whole image at 0 0, for 1/per_second, in place of the frame before.
-    append_words(&data,
-                 (uint32_t[]){sequence, width, height, 0, 0, 1U << 16 | (uint32_t)per_second}, 6);
-    buffer_append(&data, (uint8_t[]){0, 0}, 2);
-    end_chunk(out, "fcTL", &data);
-    if (index > 0) {
-        append_words(&data, (uint32_t[]){sequence + 1}, 1);
-    }
-    buffer_append(&data, frame->pixels.data, frame->pixels.size);
-    end_chunk(out, index > 0 ? "fdAT" : "IDAT", &data);
-    if (index + 1 == count) {
-        end_chunk(out, "IEND", &data);
-    }
-    buffer_finish(&data);
+int animation_delay(const Animation *animation, size_t index, int per_second) {
+    double ticks = (double)per_second / animation->per_second;
+    return (int)(round(ticks * (double)(index + 1)) - round(ticks * (double)index));
 }

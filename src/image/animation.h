@@ -1,15 +1,45 @@
-// Animated PNG.
+// Files of several frames, which repeat for ever. A single frame gives a still image.
 #pragma once
 
-#include "base/buffer.h"
+#include "base/output.h"
+#include "base/spool.h"
 #include "image/image.h"
 
-typedef struct {
-    int width, height;
-    Buffer pixels; // compressed
-} Frame;
+typedef struct Animation Animation;
 
-// Every frame is RGBA, since one with alpha may follow one without. Thread-safe.
-void frame_encode(const Image *image, Frame *frame);
-// Appends this frame's part of a file that repeats for ever. All frames must have one size.
-void animation_append(const Frame *frame, size_t index, size_t count, int per_second, Buffer *out);
+typedef struct {
+    const char *extension;
+    int most_per_second, longest_side;
+    // Takes 8-bit RGBA, since a frame with alpha may follow one without. Thread-safe.
+    void (*encode)(const Image *image, Buffer *frame);
+    void (*add)(Animation *animation, const Buffer *frame);
+    // For what had to wait in the spool, or NULL.
+    bool (*end)(Animation *animation, Diagnostics *diagnostics);
+} AnimationFormat;
+
+extern const AnimationFormat APNG_FORMAT, GIF_FORMAT, WEBP_FORMAT;
+
+// Set the fields up to `count`, and zero the rest.
+struct Animation {
+    const AnimationFormat *format;
+    const char *path;
+    int width, height, per_second;
+    size_t count;
+    size_t added;
+    uint64_t spooled_size;
+    Output *output;
+    Spool spool;
+};
+
+// By the extension, or NULL.
+const AnimationFormat *animation_format_for(const char *path);
+// Thread-safe.
+void animation_encode(const AnimationFormat *format, const Image *image, Buffer *frame);
+// In order.
+void animation_add(Animation *animation, const Buffer *frame);
+// The file is written only if every frame was added.
+bool animation_end(Animation *animation, Diagnostics *diagnostics);
+
+// How long frame `index` shows, in ticks of which a second has `per_second`. The rounding does not
+// add up.
+int animation_delay(const Animation *animation, size_t index, int per_second);

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "model/rig.h"
+
 static bool keeps_axes(const Transform *transform) {
     for (int i = 0; i < 3; i++) {
         Vector axis = transform->axes[i];
@@ -20,10 +22,15 @@ void primitive_add_to_bounds(const Primitive *primitive, const Transform *transf
         return;
     }
     Bounds grown = *bounds;
-    for (size_t corner = 0; corner < 3 * (size_t)primitive->triangle_count; corner++) {
+    for (size_t corner = 0; corner < primitive_corner_count(primitive); corner++) {
         bounds_add(&grown, transform_point(transform, primitive_point(primitive, corner)));
     }
     *bounds = grown;
+}
+
+void primitive_measure(Primitive *primitive) {
+    primitive->bounds = BOUNDS_EMPTY;
+    primitive_add_to_bounds(primitive, &TRANSFORM_IDENTITY, &primitive->bounds);
 }
 
 ModelMaterial model_material_plain(void) {
@@ -67,6 +74,14 @@ void model_finish(Model *model) {
     for (size_t i = 0; i < model->blocks.count; i++) {
         free(model->blocks.items[i]);
     }
+    array_finish(&model->blocks);
+    array_finish(&model->cameras);
+    array_finish(&model->lamps);
+    array_finish(&model->primitives);
+    array_finish(&model->instances);
+    if (model->is_pose) {
+        return;
+    }
     for (size_t i = 0; i < model->images.count; i++) {
         free(model->images.items[i].path);
         buffer_finish(&model->images.items[i].bytes);
@@ -74,14 +89,21 @@ void model_finish(Model *model) {
     for (size_t i = 0; i < model->materials.count; i++) {
         free(model->materials.items[i].name);
     }
-    array_finish(&model->blocks);
+    rig_destroy(model->rig);
+    array_finish(&model->sweep);
+    string_array_finish(&model->animations);
+    string_array_finish(&model->camera_names);
     string_array_finish(&model->warnings);
     string_array_finish(&model->files);
     string_array_finish(&model->node_names);
     string_array_finish(&model->variants);
-    array_finish(&model->lamps);
     array_finish(&model->images);
     array_finish(&model->materials);
-    array_finish(&model->primitives);
-    array_finish(&model->instances);
+}
+
+void model_destroy(Model *model) {
+    if (model) {
+        model_finish(model);
+    }
+    free(model);
 }

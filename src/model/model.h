@@ -84,6 +84,7 @@ typedef struct {
     float cutoff, transmission;
     bool one_sided, unlit;
     bool has_volume;
+    bool has_color; // that the file gives
     Finish finish;
 } ModelMaterial;
 
@@ -103,6 +104,17 @@ typedef struct {
     double cone[2]; // a factor and an offset, from the cosine to its share
 } Lamp;
 
+typedef struct {
+    Transform transform; // it looks along its -z
+    uint32_t node;       // or NO_INDEX
+    bool is_perspective;
+    double size;      // the vertical field of view in radians, or half the height
+    double near, far; // the latter may be infinite
+} ModelCamera;
+
+// A point or a line's segment is drawn as two triangles that face the camera.
+typedef enum { OF_TRIANGLES, OF_POINTS, OF_LINES } PrimitiveKind;
+
 // One kind of value at the corners of a primitive's triangles. Both arrays may be shared.
 typedef struct {
     const float *values;     // NULL when the primitive has none
@@ -110,6 +122,7 @@ typedef struct {
 } Attribute;
 
 typedef struct {
+    PrimitiveKind kind;
     uint32_t triangle_count, material;
     uint32_t first_triangle; // the number that `explain` gives its first
     Attribute positions, normals, colors, uvs[UV_COUNT]; // 3, 3, 4 and 2 floats wide
@@ -133,7 +146,11 @@ typedef struct {
     ARRAY(ModelMaterial) materials;
     ARRAY(ModelImage) images;
     ARRAY(Lamp) lamps;
-    StringArray variants;   // their names
+    ARRAY(ModelCamera) cameras;
+    StringArray variants, animations, camera_names; // a name may be NULL
+    struct Rig *rig;        // NULL unless an animation was asked for, and is there
+    ARRAY(Vector) sweep;    // if it was asked for: the outermost points over that animation
+    bool is_pose;           // from model_pose()
     StringArray node_names; // an entry may be NULL
     size_t triangle_count;  // over all instances
     Bounds bounds;
@@ -143,7 +160,15 @@ typedef struct {
     size_t size;          // in bytes, roughly
 } Model;
 
-// NULL when the corner has no such value. Triangle t has the corners 3t, 3t + 1 and 3t + 2.
+// A triangle has three, a segment two and a point one.
+static inline size_t primitive_corner_count(const Primitive *primitive) {
+    size_t count = primitive->triangle_count;
+    return primitive->kind == OF_TRIANGLES ? 3 * count
+           : primitive->kind == OF_LINES   ? count
+                                           : count / 2;
+}
+
+// NULL when the corner has no such value.
 static inline const float *attribute_at(const Attribute *attribute, size_t corner, size_t width) {
     size_t index = attribute->indices ? attribute->indices[corner] : corner;
     return attribute->values && index != NO_INDEX ? attribute->values + index * width : NULL;
@@ -155,6 +180,8 @@ static inline Vector primitive_point(const Primitive *primitive, size_t corner) 
                               3 * (positions->indices ? positions->indices[corner] : corner));
 }
 
+// Sets its own bounds.
+void primitive_measure(Primitive *primitive);
 // Grows `bounds` to hold the primitive as `transform` places it.
 void primitive_add_to_bounds(const Primitive *primitive, const Transform *transform,
                              Bounds *bounds);
@@ -164,3 +191,5 @@ void primitive_add_to_bounds(const Primitive *primitive, const Transform *transf
 uint32_t model_choose(const StringArray *names, const char *wanted, const char *what, Buffer *why);
 
 void model_finish(Model *model);
+// Frees it too. Accepts NULL.
+void model_destroy(Model *model);

@@ -179,12 +179,13 @@ static bool read_finish(Definition *definition, Slice keyword, ModelMaterial *ma
 static void read_property(Definition *definition, Slice keyword) {
     Scanner *scanner = &definition->scanner;
     ModelMaterial *material = &scanner->reader->model->materials.items[definition->material];
-    if ((scanner->reader->in_full || scanner->reader->listing) &&
+    if ((scanner->reader->wants.in_full || scanner->reader->listing) &&
         read_finish(definition, keyword, material)) {
         return;
     }
     if (slice_is(keyword, "Kd")) {
         read_color(scanner, material->color);
+        material->has_color = true;
     } else if (slice_is(keyword, "Ke")) {
         read_color(scanner, material->emission);
         definition->has_emission = true;
@@ -343,13 +344,19 @@ uint32_t library_settle(const Library *library, Reader *reader, uint32_t materia
     if (!library->defined.items[material] && !library->file_missing) {
         reader_warn(reader, "material '%s' is in no MTL file, so it is white", used->name);
     }
+    bool mends = reader->wants.lenient;
     if (used->color[3] == 0) {
-        reader_warn(reader, "material '%s' is invisible, since it has 'd 0' or 'Tr 1'", used->name);
+        reader_warn(reader,
+                    mends ? "material '%s' has 'd 0' or 'Tr 1', and is drawn opaque all the same"
+                          : "material '%s' is invisible, since it has 'd 0' or 'Tr 1'",
+                    used->name);
+        used->color[3] = mends ? 1 : 0;
     }
     if (used->maps[MAP_COLOR].image != NO_INDEX &&
         used->color[0] + used->color[1] + used->color[2] == 0) {
-        reader_warn(reader, "material '%s' has 'Kd 0 0 0', which turns its texture black",
-                    used->name);
+        reader_warn(reader, "material '%s' has 'Kd 0 0 0', which %s its texture black", used->name,
+                    mends ? "is ignored, since it turns" : "turns");
+        glm_vec3_fill(used->color, mends ? 1 : 0);
     }
     return material;
 }

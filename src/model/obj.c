@@ -5,8 +5,16 @@
 typedef ARRAY(float) FloatArray;
 
 typedef struct {
-    uint32_t first_triangle, material, node;
+    uint32_t first_triangle, material, node; // of points or lines, the first is a corner
 } Run;
+
+typedef ARRAY(Run) Runs;
+
+// Points or lines. Only their vertices are read.
+typedef struct {
+    IndexArray corners;
+    Runs runs;
+} Marks;
 
 // The highest index that a face gave, which may be for a line further down.
 typedef struct {
@@ -21,7 +29,8 @@ typedef struct {
     Highest highest; // of a vertex
     Polygons polygons;
     Library library;
-    ARRAY(Run) runs;
+    Runs runs;
+    Marks marks[OF_LINES + 1];
     Run current;
     Slice object;   // the latest `o`
     size_t painted; // vertices
@@ -100,15 +109,36 @@ static uint32_t read_index(Obj *obj, Channel channel, const char **at, Slice wor
     return (uint32_t)index;
 }
 
-static void read_face(Obj *obj) {
-    const Run *last = obj->runs.count > 0 ? &obj->runs.items[obj->runs.count - 1] : NULL;
+static void continue_run(Obj *obj, Runs *runs, size_t start) {
+    const Run *last = runs->count > 0 ? &runs->items[runs->count - 1] : NULL;
     if (!last || last->material != obj->current.material || last->node != obj->current.node) {
-        obj->current.first_triangle = obj->polygons.triangle_count;
-        array_push(&obj->runs, obj->current);
+        obj->current.first_triangle = (uint32_t)start;
+        array_push(runs, obj->current);
     }
-    if (obj->runs.count > MAX_INSTANCES) {
+    if (runs->count > MAX_INSTANCES) {
         reader_fail(obj->reader, "it has more parts than the limit of %d", MAX_INSTANCES);
     }
+}
+
+static void read_marks(Obj *obj, PrimitiveKind kind) {
+    IndexArray *corners = &obj->marks[kind].corners;
+    continue_run(obj, &obj->marks[kind].runs, corners->count);
+    uint32_t previous = NO_INDEX;
+    for (Slice word; !obj->reader->failed && (word = scan_word(&obj->scanner)).size > 0;) {
+        uint32_t vertex = read_index(obj, CHANNEL_POSITION, &(const char *){word.text}, word);
+        if (kind == OF_LINES && previous != NO_INDEX) {
+            array_push(corners, previous);
+        }
+        if (kind == OF_POINTS || previous != NO_INDEX) {
+            array_push(corners, vertex);
+        }
+        previous = vertex;
+        reader_allows_triangles(obj->reader, (double)corners->count);
+    }
+}
+
+static void read_face(Obj *obj) {
+    continue_run(obj, &obj->runs, obj->polygons.triangle_count);
     for (Slice word; !obj->reader->failed && (word = scan_word(&obj->scanner)).size > 0;) {
         Corner corner = {.indices[CHANNEL_COLOR] = NO_INDEX};
         const char *at = word.text;
@@ -161,10 +191,11 @@ static void read_line(Obj *obj, Slice keyword) {
         obj->current.material = library_material(&obj->library, reader, scan_rest(&obj->scanner));
     } else if (keyword.size == 0 && strncmp(keyword.text, PAINT, strlen(PAINT)) == 0) {
         read_paint(obj);
-    } else if (slice_is(keyword, "p")) {
-        reader_warn_of_points(reader);
-    } else if (slice_is(keyword, "l")) {
-        reader_warn_of_lines(reader);
+    } else if (slice_is(keyword, "p") || slice_is(keyword, "l")) {
+        PrimitiveKind kind = slice_is(keyword, "p") ? OF_POINTS : OF_LINES;
+        if (reader_takes(reader, kind)) {
+            read_marks(obj, kind);
+        }
     } else if (slice_is(keyword, "curv") || slice_is(keyword, "surf")) {
         reader_warn(reader, "its curves and free-form surfaces are not drawn");
     }
@@ -234,6 +265,39 @@ static void add_primitives(Obj *obj) {
     }
 }
 
+// With no `indices`, the corners are the vertices in order.
+static void add_mark_primitive(Obj *obj, PrimitiveKind kind, Run run, const uint32_t *indices,
+                               size_t corners) {
+    Primitive primitive = primitive_of_marks(kind, corners);
+    primitive.material = library_settle(&obj->library, obj->reader, run.material);
+    primitive.first_triangle = run.first_triangle / (kind == OF_LINES ? 2 : 1);
+    primitive.positions = (Attribute){obj->values[CHANNEL_POSITION].items, indices};
+    primitive.colors = (Attribute){obj->values[CHANNEL_COLOR].items, indices};
+    reader_add_primitive(obj->reader, &primitive, run.node);
+}
+
+static void add_marks(Obj *obj) {
+    for (PrimitiveKind kind = OF_POINTS; kind <= OF_LINES; kind++) {
+        Marks *marks = &obj->marks[kind];
+        reader_keep(obj->reader, marks->corners.items, marks->corners.count * sizeof(uint32_t));
+        for (size_t i = 0;
+             !obj->reader->failed && i < marks->runs.count && marks->corners.count > 0; i++) {
+            Run run = marks->runs.items[i];
+            size_t end = i + 1 < marks->runs.count ? marks->runs.items[i + 1].first_triangle
+                                                   : marks->corners.count;
+            add_mark_primitive(obj, kind, run, marks->corners.items + run.first_triangle,
+                               end - run.first_triangle);
+        }
+        array_finish(&marks->runs);
+    }
+    // Vertices alone are a cloud.
+    size_t vertices = count_of(obj, CHANNEL_POSITION);
+    if (!obj->reader->failed && obj->reader->model->primitives.count == 0 &&
+        obj->reader->wants.points && reader_allows_triangles(obj->reader, 2.0 * (double)vertices)) {
+        add_mark_primitive(obj, OF_POINTS, (Run){.node = NO_INDEX}, NULL, vertices);
+    }
+}
+
 void obj_read(Reader *reader, Buffer *file) {
     if (!reader_decode_text(reader, file, "an OBJ model")) {
         return;
@@ -252,6 +316,7 @@ void obj_read(Reader *reader, Buffer *file) {
     check_indices(&obj);
     settle_colors(&obj);
     add_primitives(&obj);
+    add_marks(&obj);
     for (Channel channel = 0; channel < CHANNEL_COUNT; channel++) {
         reader_keep(reader, obj.values[channel].items, obj.values[channel].count * sizeof(float));
     }

@@ -14,6 +14,8 @@ typedef struct {
     float *of_vertices[CHANNEL_COUNT];
     ARRAY(float) corner_uvs, face_colors;
     IndexArray face; // the vertices of the one being read; NO_INDEX ends a strip
+    IndexArray ends; // of the edges
+    ARRAY(float) end_colors;
     Polygons polygons;
 } Ply;
 
@@ -72,6 +74,15 @@ static void read_list(Ply *ply, const PlyElement *element, const PlyProperty *pr
     }
 }
 
+static void add_end(Ply *ply, double vertex) {
+    if (vertex >= 0 && vertex < (double)ply->vertex_count) {
+        array_push(&ply->ends, (uint32_t)vertex);
+    } else {
+        reader_fail(ply->reader, "vertex index %.0f is out of range: the file has %zu", vertex,
+                    ply->vertex_count);
+    }
+}
+
 static void read_record(Ply *ply, const PlyElement *element, float values[PLY_UNUSED]) {
     for (size_t i = 0; i < element->properties.count; i++) {
         const PlyProperty *property = &element->properties.items[i];
@@ -80,7 +91,11 @@ static void read_record(Ply *ply, const PlyElement *element, float values[PLY_UN
             continue;
         }
         double value = read_value(ply, property->type);
-        if (property->meaning >= PLY_RED && property->meaning < PLY_U) {
+        if (property->meaning >= PLY_END && property->meaning < PLY_UNUSED) {
+            if (element->kind == PLY_EDGE) {
+                add_end(ply, value);
+            }
+        } else if (property->meaning >= PLY_RED && property->meaning < PLY_U) {
             double full = property->type.size == 2 ? UINT16_MAX : UINT8_MAX;
             value = float_or_nan(value) / (property->type.is_float ? 1 : full);
             values[property->meaning] = isnan(value) ? NAN : (float)CLAMP(value, 0, 1);
@@ -145,6 +160,8 @@ static void make_room(Ply *ply, const PlyElement *element) {
     reader->unit = NULL;
     if (element->kind == PLY_FACE && !(element->meanings & 1U << PLY_INDICES)) {
         reader_fail(reader, "its faces have no 'vertex_indices'");
+    } else if (element->kind == PLY_EDGE && (~element->meanings >> PLY_END & 3) != 0) {
+        reader_fail(reader, "its edges lack 'vertex1' or 'vertex2'");
     } else if (element->kind == PLY_VERTEX && !has(element, CHANNEL_POSITION)) {
         reader_fail(reader, "its vertices lack x, y or z");
     } else if ((double)element->count * (double)element->properties.count >
@@ -152,8 +169,9 @@ static void make_room(Ply *ply, const PlyElement *element) {
         reader_fail(reader, "the file is truncated: it is too short for %zu elements",
                     element->count);
     }
-    if (element->kind == PLY_FACE) {
-        reader_allows_triangles(reader, (double)element->count);
+    if (element->kind == PLY_FACE || element->kind == PLY_EDGE) {
+        reader_allows_triangles(reader,
+                                (double)element->count * (element->kind == PLY_EDGE ? 2 : 1));
     }
     for (Channel channel = 0; element->kind == PLY_VERTEX && channel < CHANNEL_COUNT; channel++) {
         if (has(element, channel)) {
@@ -164,7 +182,7 @@ static void make_room(Ply *ply, const PlyElement *element) {
 }
 
 static void read_element(Ply *ply, const PlyElement *element) {
-    static const char *const units[] = {"element", "vertex", "face"};
+    static const char *const units[] = {"element", "vertex", "face", "edge"};
     Reader *reader = ply->reader;
     bool is_text = ply->header.encoding == PLY_ASCII;
     make_room(ply, element);
@@ -178,6 +196,11 @@ static void read_element(Ply *ply, const PlyElement *element) {
         read_record(ply, element, values);
         if (element->kind == PLY_FACE) {
             add_face(ply, element, first_uv, values);
+        }
+        for (int end = 0; end < 2 && element->kind == PLY_EDGE && has(element, CHANNEL_COLOR);
+             end++) {
+            channel_repair(reader, CHANNEL_COLOR, values + PLY_RED);
+            memcpy(array_extend(&ply->end_colors, 4), values + PLY_RED, 4 * sizeof(float));
         }
         for (Channel channel = 0; element->kind == PLY_VERTEX && channel < CHANNEL_COUNT;
              channel++) {
@@ -216,9 +239,31 @@ static void add_primitive(Ply *ply) {
                                       .colors = of[CHANNEL_COLOR],
                                       .uvs = {of[CHANNEL_UV]}},
                          NO_INDEX);
-    if (ply->polygons.triangle_count == 0 && ply->vertex_count > 0) {
-        reader_warn_of_points(reader);
+}
+
+// Vertices that nothing joins are a cloud.
+static void add_marks(Ply *ply) {
+    Reader *reader = ply->reader;
+    const uint32_t *ends = reader_keep(reader, ply->ends.items, ply->ends.count * sizeof *ends);
+    const float *end_colors =
+        reader_keep(reader, ply->end_colors.items, ply->end_colors.count * sizeof *end_colors);
+    bool is_cloud = !ends && ply->polygons.triangle_count == 0 && ply->vertex_count > 0;
+    if (reader->failed ||
+        (is_cloud && !(reader_takes(reader, OF_POINTS) &&
+                       reader_allows_triangles(reader, 2.0 * (double)ply->vertex_count)))) {
+        return;
     }
+    Primitive marks = is_cloud ? primitive_of_marks(OF_POINTS, ply->vertex_count)
+                               : primitive_of_marks(OF_LINES, ply->ends.count);
+    marks.material = (uint32_t)reader->model->materials.count;
+    marks.positions = (Attribute){ply->of_vertices[CHANNEL_POSITION], ends};
+    marks.colors = end_colors ? (Attribute){end_colors, NULL}
+                              : (Attribute){ply->of_vertices[CHANNEL_COLOR], ends};
+    // A scan's colours have its light in them already.
+    marks.normals = (Attribute){
+        is_cloud && !marks.colors.values ? ply->of_vertices[CHANNEL_NORMAL] : NULL, NULL};
+    reader_add_material(reader, NULL);
+    reader_add_primitive(reader, &marks, NO_INDEX);
 }
 
 // Classic Mac OS ends a line with a carriage return alone.
@@ -267,6 +312,7 @@ void ply_read(Reader *reader, Buffer *file) {
         }
     }
     add_primitive(&ply);
+    add_marks(&ply);
     array_finish(&ply.face);
     polygons_finish(&ply.polygons);
     ply_header_finish(&ply.header);

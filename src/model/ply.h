@@ -16,7 +16,8 @@ typedef enum {
     PLY_NX = PLY_X + 3,
     PLY_RED = PLY_NX + 3,
     PLY_U = PLY_RED + 4,
-    PLY_UNUSED = PLY_U + 2,
+    PLY_END = PLY_U + 2, // of an edge
+    PLY_UNUSED = PLY_END + 2,
     PLY_INDICES,
     PLY_CORNER_UVS,
 } PlyMeaning;
@@ -27,7 +28,7 @@ typedef struct {
 } PlyProperty;
 
 typedef struct {
-    enum { PLY_OTHER, PLY_VERTEX, PLY_FACE } kind;
+    enum { PLY_OTHER, PLY_VERTEX, PLY_FACE, PLY_EDGE } kind;
     size_t count;
     bool of_strips; // in place of faces
     ARRAY(PlyProperty) properties;

@@ -30,6 +30,8 @@ static PlyMeaning meaning_of(Slice name, bool is_list) {
                                            {"alpha", "a", "diffuse_alpha"},
                                            {"s", "u", "texture_u"},
                                            {"t", "v", "texture_v"},
+                                           {"vertex1"},
+                                           {"vertex2"},
                                            {NULL},
                                            {"vertex_indices", "vertex_index"},
                                            {"texcoord"}};
@@ -76,8 +78,9 @@ static void read_element(PlyHeader *header, Scanner *scanner) {
     element.of_strips = slice_is(name, "tristrips");
     if (slice_is(name, "vertex") || slice_is(name, "face") || element.of_strips) {
         element.kind = slice_is(name, "vertex") ? PLY_VERTEX : PLY_FACE;
-    } else if (element.count > 0 && slice_is(name, "edge")) {
-        reader_warn_of_lines(scanner->reader);
+    } else if (element.count > 0 && slice_is(name, "edge") &&
+               reader_takes(scanner->reader, OF_LINES)) {
+        element.kind = PLY_EDGE;
     }
     for (size_t i = 0; element.kind != PLY_OTHER && i < header->elements.count; i++) {
         const PlyElement *earlier = &header->elements.items[i];

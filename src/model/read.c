@@ -8,6 +8,7 @@
 #include "base/path.h"
 #include "image/file_kind.h"
 #include "model/reader.h"
+#include "model/rig.h"
 
 typedef void Format(Reader *reader, Buffer *file);
 
@@ -60,10 +61,9 @@ static void measure(Reader *reader) {
     Model *model = reader->model;
     for (size_t i = 0; i < model->primitives.count; i++) {
         Primitive *primitive = &model->primitives.items[i];
-        primitive->bounds = BOUNDS_EMPTY;
-        primitive_add_to_bounds(primitive, &TRANSFORM_IDENTITY, &primitive->bounds);
+        primitive_measure(primitive);
         for (size_t corner = 0;
-             primitive->colors.values && corner < 3 * (size_t)primitive->triangle_count; corner++) {
+             primitive->colors.values && corner < primitive_corner_count(primitive); corner++) {
             const float *color = attribute_at(&primitive->colors, corner, 4);
             primitive->has_alpha |= color && color[3] < 1;
         }
@@ -80,23 +80,30 @@ static void measure(Reader *reader) {
     }
 }
 
+static bool has(const StringArray *names, const char *wanted, const char *what, Buffer *why) {
+    return !wanted || !*wanted || model_choose(names, wanted, what, why) != NO_INDEX;
+}
+
 bool model_decode(Model *model, const ModelRequest *request, Buffer *file, Buffer *why) {
     static atomic_uint_least64_t last_serial;
     *model = (Model){.serial = ++last_serial, .bounds = BOUNDS_EMPTY};
     Reader reader = {.model = model,
                      .path = request->path,
-                     .in_full = request->in_full,
+                     .wants = request->wants,
+                     .animation = request->animation,
                      .variant = request->variant,
                      .why = why};
     read_format(&reader, file);
-    reader.failed = reader.failed ||
-                    (request->variant &&
-                     model_choose(&model->variants, request->variant, "variant", why) == NO_INDEX);
-    if (!reader.failed) {
-        measure(&reader);
-        interner_finish(&reader.seen);
+    if (reader.failed || !has(&model->variants, request->variant, "variant", why) ||
+        !has(&model->animations, request->animation, "animation", why)) {
+        return false;
     }
-    return !reader.failed;
+    measure(&reader);
+    interner_finish(&reader.seen);
+    if (model->rig && request->wants.sweep) {
+        model_find_sweep(model);
+    }
+    return true;
 }
 
 void model_list_files(const char *path, StringArray *files) {
@@ -118,8 +125,7 @@ void model_list_files(const char *path, StringArray *files) {
 }
 
 static void destroy(void *model) {
-    model_finish(model);
-    free(model);
+    model_destroy(model);
 }
 
 Cache *model_cache_create(void) {
@@ -146,6 +152,14 @@ static void *load(void *context, size_t *size) {
     return model;
 }
 
+void model_request_key(const ModelRequest *request, Buffer *key) {
+    const char *names[] = {request->variant, request->animation};
+    buffer_append(key, &request->wants, sizeof request->wants);
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        buffer_printf(key, "%d%s%c", names[i] != NULL, names[i] ? names[i] : "", '\0');
+    }
+}
+
 const Model *model_cache_acquire(Cache *cache, const ModelRequest *request, Buffer *why) {
     const char *path = request->path;
     // A link to the model from another folder finds other files beside it.
@@ -153,11 +167,8 @@ const Model *model_cache_acquire(Cache *cache, const ModelRequest *request, Buff
     char *real_folder = realpath(*folder ? folder : ".", NULL);
     Buffer key = {0};
     cache_key_add_file(&key, path);
-    buffer_printf(&key, "%d%s/%s", request->in_full, real_folder ? real_folder : "",
-                  path_base_name(path));
-    if (request->variant) {
-        buffer_printf(&key, "%c%s", '\0', request->variant);
-    }
+    model_request_key(request, &key);
+    buffer_printf(&key, "%s/%s", real_folder ? real_folder : "", path_base_name(path));
     const Model *model = cache_acquire(cache, &key, load, &(Loading){request, why});
     buffer_finish(&key);
     free(real_folder);

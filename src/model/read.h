@@ -3,15 +3,12 @@
 
 #include "base/cache.h"
 #include "model/model.h"
+#include "model/request.h"
+
+#define MODEL_FILES "*.@([gG][lL][tT][fF]|[gG][lL][bB]|[oO][bB][jJ]|[sS][tT][lL]|[pP][lL][yY])"
 
 // By its extension.
 bool path_is_model(const char *path);
-
-typedef struct {
-    const char *path;    // gives the format, and the folder of the files that it names
-    bool in_full;        // else only what the headlight needs
-    const char *variant; // of its materials; may be NULL
-} ModelRequest;
 
 // Takes over `file`. Finish the model either way.
 bool model_decode(Model *model, const ModelRequest *request, Buffer *file, Buffer *why);

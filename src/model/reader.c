@@ -39,12 +39,16 @@ void reader_warn(Reader *reader, const char *format, ...) {
     buffer_finish(&text);
 }
 
-void reader_warn_of_points(Reader *reader) {
-    reader_warn(reader, "its points are not drawn");
-}
-
-void reader_warn_of_lines(Reader *reader) {
-    reader_warn(reader, "its lines are not drawn");
+bool reader_takes(Reader *reader, PrimitiveKind kind) {
+    if (kind == OF_POINTS && !reader->wants.points) {
+        reader_warn(reader, "its points are not drawn without a 'point-size'");
+        return false;
+    }
+    if (kind == OF_LINES && !reader->wants.lines) {
+        reader_warn(reader, "its lines are not drawn without a 'line-width'");
+        return false;
+    }
+    return true;
 }
 
 void reader_warn_of_repair(Reader *reader, const char *what) {

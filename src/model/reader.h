@@ -3,13 +3,14 @@
 #pragma once
 
 #include "model/model.h"
+#include "model/request.h"
 
 typedef struct {
     Model *model;
     const char *path;
-    bool in_full; // these two as in ModelRequest
-    const char *variant;
-    bool listing; // only the names of files are wanted
+    ModelWants wants;
+    const char *variant, *animation; // as in ModelRequest
+    bool listing;                    // only the names of files are wanted
 
     Buffer *why;
     bool failed;
@@ -26,8 +27,8 @@ typedef struct {
 PRINTF_LIKE(2) bool reader_fail(Reader *reader, const char *format, ...);
 // Each text is kept once.
 PRINTF_LIKE(2) void reader_warn(Reader *reader, const char *format, ...);
-void reader_warn_of_points(Reader *reader);
-void reader_warn_of_lines(Reader *reader);
+// False, with a warning, for points or lines that are not wanted.
+bool reader_takes(Reader *reader, PrimitiveKind kind);
 // `what` is "normals", "texture coordinates" or "colours".
 void reader_warn_of_repair(Reader *reader, const char *what);
 
@@ -61,6 +62,11 @@ char *reader_find_file(const char *beside, const char *written);
 uint32_t reader_add_image(Reader *reader, char *path);
 // Adds a plain one. Takes over `name`.
 ModelMaterial *reader_add_material(Reader *reader, char *name);
+static inline Primitive primitive_of_marks(PrimitiveKind kind, size_t corners) {
+    return (Primitive){kind, (uint32_t)(kind == OF_POINTS ? 2 * corners : corners & ~(size_t)1),
+                       .material = 0};
+}
+
 // Adds the primitive, placed as it is.
 void reader_add_primitive(Reader *reader, const Primitive *primitive, uint32_t node);
 

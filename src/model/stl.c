@@ -14,12 +14,44 @@ bool stl_is_binary(const Buffer *file) {
            file->size == HEADER_SIZE + stated_count(file) * RECORD_SIZE;
 }
 
-static void add_triangles(Reader *reader, float *corners, size_t count) {
+// `colors` may be empty.
+static void add_triangles(Reader *reader, float *corners, size_t count, Attribute colors) {
     reader_keep(reader, corners, count * CORNERS_SIZE);
     reader_add_material(reader, NULL);
-    reader_add_primitive(
-        reader, &(Primitive){.triangle_count = (uint32_t)count, .positions = {corners, NULL}},
-        NO_INDEX);
+    reader_add_primitive(reader,
+                         &(Primitive){.triangle_count = (uint32_t)count,
+                                      .positions = {corners, NULL},
+                                      .colors = colors},
+                         NO_INDEX);
+}
+
+// Each facet may have five bits a channel. Materialise, which says COLOR= in the header, has red
+// lowest and a top bit for the header's colour. VisCAM and SolidView have blue lowest, and that bit
+// for their own.
+static Attribute read_colors(Reader *reader, const Buffer *file, size_t count) {
+    enum { TOP_BIT = 0x8000, OF_HEADER = TOP_BIT, PALETTE_SIZE };
+    const char *mark = memmem(file->data, HEADER_SIZE - 8, "COLOR=", 6);
+    const char *first = file->data + HEADER_SIZE + NORMAL_SIZE + CORNERS_SIZE;
+    bool any_own = false;
+    for (size_t i = 0; i < count && !any_own; i++) {
+        any_own = little_endian(first + i * RECORD_SIZE, 2) >= (mark ? 1 : TOP_BIT);
+    }
+    uint32_t *indices =
+        any_own || mark ? reader_allocate(reader, count, 3 * sizeof *indices) : NULL;
+    float *palette = indices ? reader_allocate(reader, PALETTE_SIZE, sizeof(vec4)) : NULL;
+    for (int i = 0; palette && i < 4 * PALETTE_SIZE; i++) {
+        int channel = i % 4;
+        float own = (float)(i / 4 >> 5 * (mark ? channel : 2 - channel % 3) & 31) / 31;
+        palette[i] = channel == 3        ? 1
+                     : i / 4 < OF_HEADER ? own
+                     : mark              ? (float)(uint8_t)mark[6 + channel] / UINT8_MAX
+                                         : 1;
+    }
+    for (size_t i = 0; palette && i < 3 * count; i++) {
+        uint32_t bits = (uint32_t)little_endian(first + i / 3 * RECORD_SIZE, 2);
+        indices[i] = any_own && (bits >= TOP_BIT) == !mark ? bits % TOP_BIT : OF_HEADER;
+    }
+    return (Attribute){palette, indices};
 }
 
 // The corners move down within the file's own memory, which saves a copy of a large model.
@@ -39,6 +71,7 @@ static void read_binary(Reader *reader, Buffer *file) {
     if (reader->failed || !reader_allows_triangles(reader, (double)count)) {
         return;
     }
+    Attribute colors = reader->wants.in_full ? read_colors(reader, file, count) : (Attribute){0};
     reader->unit = "triangle";
     for (size_t i = 0; i < count && !reader->failed; i++) {
         float corners[9];
@@ -51,7 +84,7 @@ static void read_binary(Reader *reader, Buffer *file) {
             }
         }
     }
-    add_triangles(reader, memory_resize(buffer_release(file), count, CORNERS_SIZE), count);
+    add_triangles(reader, memory_resize(buffer_release(file), count, CORNERS_SIZE), count, colors);
 }
 
 // A name ends with its line, or where a file that has only one line goes on.
@@ -94,7 +127,7 @@ static void read_text(Reader *reader, const Buffer *text) {
                                 ? "'endsolid' is missing, so facets may be too"
                                 : "the file is truncated: 'endsolid' is missing");
     }
-    add_triangles(reader, corners.items, corners.count / 9);
+    add_triangles(reader, corners.items, corners.count / 9, (Attribute){0});
 }
 
 typedef enum { LOOKS_BINARY, LOOKS_LIKE_STL, LOOKS_LIKE_OTHER_TEXT } Look;

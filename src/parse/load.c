@@ -3,14 +3,16 @@
 #include "base/input.h"
 #include "base/path.h"
 #include "model/read.h"
+#include "parse/cameras.h"
 #include "parse/expand/expand.h"
 #include "parse/load_textures.h"
 #include "parse/parse.h"
+#include "parse/sole_model.h"
 #include "parse/words/paths.h"
 #include "scene/canvas.h"
 #include "scene/lint.h"
 #include "scene/materials.h"
-#include "scene/orbit.h"
+#include "scene/thinning.h"
 
 bool path_stands_for_scene(const char *path) {
     return path_is_model(path) || path_is_shader(path);
@@ -19,17 +21,21 @@ bool path_stands_for_scene(const char *path) {
 static bool read_source(Source *source, const SceneRequest *request, Diagnostics *diagnostics) {
     const char *path = request->path;
     const char *name = path_is_standard_stream(path) ? "<stdin>" : path;
-    if (subject_of(path) != SUBJECT_SCENE) {
+    Subject subject = subject_of(path);
+    if (subject == SUBJECT_SHADER) {
         return source_init(source, name, &(Buffer){0}, diagnostics);
     }
     HeldFile own = {0};
     HeldFile *file = request->held && request->held->is_read ? request->held : &own;
-    if (file == &own) {
+    if (file == &own && subject == SUBJECT_MODEL) {
+        sole_model_write(path, request->overrides, &own.contents);
+    } else if (file == &own) {
         file_read(path, &own.contents, &own.why);
     }
     bool ok = file->why.size == 0;
     if (ok) {
         ok = source_init(source, name, &file->contents, diagnostics);
+        source->is_generated = subject == SUBJECT_MODEL;
     } else {
         diagnostics_error(diagnostics, STATUS_BAD_INPUT, name, "cannot read the scene: %s",
                           file->why.data);
@@ -39,31 +45,16 @@ static bool read_source(Source *source, const SceneRequest *request, Diagnostics
     return ok;
 }
 
-static bool is_orbit(const Scene *scene) {
-    return scene->settings.camera.kind == CAMERA_ORBIT;
-}
-
-// Canvases that take the scene's orbit share its box, so that they line up with it.
-static void fit_cameras(Scene *scene, Diagnostics *diagnostics) {
-    Bounds shared = BOUNDS_EMPTY;
-    for (size_t i = 0; is_orbit(scene) && i <= scene->canvases.count; i++) {
-        const Scene *one = scene_or_canvas(scene, i);
-        if (one == scene || (one->inherits[SETTING_CAMERA] && !one->unused)) {
-            scene_add_to_bounds(one, &shared);
-        }
-    }
-    for (size_t i = 0; i <= scene->canvases.count; i++) {
-        Scene *one = scene_or_canvas(scene, i);
-        Bounds bounds = shared;
-        if (is_orbit(one) && one != scene && (!one->inherits[SETTING_CAMERA] || one->unused)) {
-            bounds = BOUNDS_EMPTY;
-            scene_add_to_bounds(one, &bounds);
-        }
-        if (is_orbit(one) && !orbit_fit(&one->settings, &bounds)) {
-            source_report(&scene->source, diagnostics, STATUS_BAD_INPUT,
-                          one->settings.spans[SETTING_CAMERA],
-                          "the shapes are too large, or too far from the origin, for camera orbit");
-        }
+static void warn_of_idle_options(const Scene *scene, const SoleModel *sole,
+                                 Diagnostics *diagnostics) {
+    if (!scene->source.is_generated &&
+        (sole->color || sole->up || sole->animation || sole->plays)) {
+        diagnostics_warning(
+            diagnostics, scene->source.name,
+            "--color, --up, --animation and --play are for a model, and change nothing here");
+    } else if (sole->plays && scene->models.count > 0 &&
+               !scene->models.items[scene->models.count - 1].pose) {
+        diagnostics_warning(diagnostics, scene->source.name, "it has no animation to play");
     }
 }
 
@@ -109,7 +100,9 @@ bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnos
     scene_mark_unused_canvases(scene, scene->canvases.count);
     const char *chosen = request->overrides ? request->overrides->canvas : NULL;
     if (diagnostics->errors == earlier_errors) {
-        fit_cameras(scene, diagnostics);
+        scene_settle_cameras(scene, diagnostics);
+        warn_of_idle_options(
+            scene, request->overrides ? &request->overrides->sole : &(SoleModel){0}, diagnostics);
     }
     if (diagnostics->errors == earlier_errors && chosen) {
         choose_canvas(scene, chosen, diagnostics);
@@ -126,6 +119,7 @@ bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnos
         if (!one->unused) {
             scene_assign_materials(one, request->overrides);
             scene_lint(one, diagnostics);
+            scene_thin_clouds(one);
             stats->quads += one->quad_count;
             stats->triangles += one->triangle_count;
         }

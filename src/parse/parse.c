@@ -204,15 +204,11 @@ static void run_passes(Scene *scene, const char *path, const Overrides *override
     char *folder = path_folder(path);
     Parser parser = {.top = scene,
                      .scene = scene,
+                     .path = path,
                      .folder = folder,
                      .state = DEFAULT_STATE,
                      .state_changed = true};
     scene->settings = DEFAULT_SETTINGS;
-    Subject subject = subject_of(path);
-    if (subject == SUBJECT_MODEL) {
-        scene->settings.camera.kind = CAMERA_ORBIT;
-        scene->settings.linear = true;
-    }
     array_push(&scene->details, DEFAULT_DETAIL);
     const Expansion *expansion = scene->source.expansion;
     for (size_t i = 0; expansion && i < expansion->files.count; i++) {
@@ -232,8 +228,8 @@ static void run_passes(Scene *scene, const char *path, const Overrides *override
         second_pass(&parser);
     }
     parser_close_canvases(&parser);
-    if (within_limits && subject != SUBJECT_SCENE) {
-        (subject == SUBJECT_MODEL ? parser_add_sole_model : parser_add_sole_shader)(&parser, path);
+    if (within_limits && subject_of(path) == SUBJECT_SHADER) {
+        parser_add_sole_shader(&parser, path);
     }
     parser_close_bindings(&parser);
     parser_close_environment(&parser);
@@ -246,6 +242,7 @@ static void run_passes(Scene *scene, const char *path, const Overrides *override
     array_finish(&parser.shader_lines);
     interner_finish(&parser.shader_paths);
     interner_finish(&parser.model_paths);
+    interner_finish(&parser.textures_left_out);
     interner_finish(&parser.binding_keys);
     array_finish(&parser.declarations);
     interner_finish(&parser.declaration_keys);
@@ -262,9 +259,9 @@ void scene_parse_settings(Scene *scene, const char *path, const Overrides *overr
     run_passes(scene, path, overrides, false, diagnostics);
 }
 
-bool scene_parse_override(Overrides *overrides, const char *keyword, const char *value,
-                          Diagnostics *diagnostics) {
-    Scene scene = {.source.name = string_printf("--%s", keyword), .settings = overrides->settings};
+static bool parse_option(Overrides *overrides, const char *option, const char *keyword,
+                         const char *value, Diagnostics *diagnostics) {
+    Scene scene = {.source.name = string_printf("--%s", option), .settings = overrides->settings};
     buffer_printf(&scene.source.text, "%.*s", (int)strcspn(value, "\r\n"), value);
     Parser parser = {.top = &scene, .scene = &scene, .state = overrides->state};
     lexer_init(&parser.lexer, &scene.source, diagnostics);
@@ -280,4 +277,14 @@ bool scene_parse_override(Overrides *overrides, const char *keyword, const char 
     overrides->state = parser.state;
     source_finish(&scene.source);
     return !parser.lexer.failed;
+}
+
+bool scene_parse_override(Overrides *overrides, const char *keyword, const char *value,
+                          Diagnostics *diagnostics) {
+    return parse_option(overrides, keyword, keyword, value, diagnostics);
+}
+
+bool scene_check_color(const char *option, const char *value, Diagnostics *diagnostics) {
+    return !strpbrk(value, "\r\n") &&
+           parse_option(&(Overrides){0}, option, "clear", value, diagnostics);
 }

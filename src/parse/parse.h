@@ -13,7 +13,7 @@ typedef enum { SUBJECT_SCENE, SUBJECT_MODEL, SUBJECT_SHADER } Subject;
 Subject subject_of(const char *path);
 
 // Parses `scene->source` into the rest of the scene. Paths are relative to `path`; if that is a
-// model or a shader, it is drawn after the text. `overrides` may be NULL.
+// shader, it is drawn after the text. `overrides` may be NULL.
 void scene_parse(Scene *scene, const char *path, const Overrides *overrides,
                  Diagnostics *diagnostics);
 
@@ -24,3 +24,5 @@ void scene_parse_settings(Scene *scene, const char *path, const Overrides *overr
 // Reads `value` as the arguments of the statement `keyword`, which is a setting, blend or equation.
 bool scene_parse_override(Overrides *overrides, const char *keyword, const char *value,
                           Diagnostics *diagnostics);
+// Only checks that the value of that option is a colour.
+bool scene_check_color(const char *option, const char *value, Diagnostics *diagnostics);

@@ -7,6 +7,7 @@
 #include "base/path.h"
 #include "parse/expand/expand.h"
 #include "parse/parse.h"
+#include "parse/sole_model.h"
 #include "parse/words/color.h"
 #include "parse/words/keywords.h"
 #include "parse/words/number.h"
@@ -21,6 +22,7 @@ typedef struct {
     Interner paths;
     Buffer key;
     Survey *survey;
+    bool is_generated;
 } Scan;
 
 static const Vocabulary FILE_WORDS = VOCABULARY("word", {"texture", 0}, {"src1-texture", 0});
@@ -99,7 +101,9 @@ static void scan_statement(Scan *scan) {
         take_file(scan, &scan->survey->files);
         break;
     case MODEL_FIRST:
-        take_file(scan, &scan->survey->models);
+        if (!source_line_is_generated(lexer->source, lexer->line)) {
+            take_file(scan, &scan->survey->models);
+        }
         break;
     case SHADER_FIRST:
         take_file(scan, &scan->survey->shaders);
@@ -131,7 +135,8 @@ static void scan_source(Scan *scan, const Source *source) {
 // `text` is lent, and keeps its meaning.
 static bool scan_member(Scan *scan, Buffer *text, const ExpandRequest *request) {
     Diagnostics unreported = {0};
-    Source source = {.name = string_copy(request->path), .text = *text};
+    Source source = {
+        .name = string_copy(request->path), .text = *text, .is_generated = scan->is_generated};
     bool ok = source_expand(&source, request, &unreported);
     const char *folder = scan->folder;
     scan_source(scan, &source);
@@ -142,7 +147,8 @@ static bool scan_member(Scan *scan, Buffer *text, const ExpandRequest *request) 
         }
         if (!ok) { // so the lines after the error have not been seen
             scan->folder = file->folder;
-            scan_source(scan, &(Source){.text = file->text});
+            scan_source(
+                scan, &(Source){.text = file->text, .is_generated = i == 0 && scan->is_generated});
         }
     }
     scan->folder = folder;
@@ -175,7 +181,7 @@ static void list_members(const Family *family, Survey *survey) {
 static void scan_family(Buffer *text, const char *path, const Overrides *overrides,
                         Survey *survey) {
     char *folder = path_folder(path);
-    Scan scan = {.folder = folder, .survey = survey};
+    Scan scan = {.folder = folder, .survey = survey, .is_generated = survey->models.count > 0};
     Family family = {0};
     if (scan_member(&scan, text, &(ExpandRequest){path, overrides, NULL, &family})) {
         list_members(&family, survey);
@@ -192,13 +198,18 @@ static void scan_family(Buffer *text, const char *path, const Overrides *overrid
 
 void scene_survey(const char *path, const Overrides *overrides, bool hold, Survey *survey) {
     Subject subject = subject_of(path);
-    *survey = (Survey){.held.is_read = subject == SUBJECT_SCENE};
+    *survey = (Survey){.held.is_read = subject != SUBJECT_SHADER};
     HeldFile *held = &survey->held;
+    if (subject == SUBJECT_MODEL) {
+        array_push(&survey->models, string_copy(path));
+        sole_model_write(path, overrides, &held->contents);
+        scan_family(&held->contents, path, overrides, survey);
+        return;
+    }
     bool is_regular = file_is_regular(path);
     Buffer copy = {0};
-    if (subject != SUBJECT_SCENE) {
-        array_push(subject == SUBJECT_MODEL ? &survey->models : &survey->shaders,
-                   string_copy(path));
+    if (subject == SUBJECT_SHADER) {
+        array_push(&survey->shaders, string_copy(path));
     } else if (file_read(path, &held->contents, &held->why) && !is_regular) {
         buffer_append(&copy, held->contents.data, held->contents.size);
     }

@@ -20,6 +20,18 @@ static char *fingerprint(const Buffer *contents) {
                          libdeflate_crc32(0, buffer_text(contents), contents->size));
 }
 
+char *report_folder_safe_name(const char *name) {
+    Buffer safe = {0};
+    for (const char *at = name; *at; at++) {
+        bool hides = *at == '.' && (at == name || at[-1] == '/');
+        buffer_append(&safe, hides || strchr("\":<>|*?\\\r\n", *at) ? "_" : at, 1);
+    }
+    if (strcmp(buffer_text(&safe), name) != 0) {
+        buffer_printf(&safe, ".%08x", libdeflate_crc32(0, name, strlen(name)));
+    }
+    return buffer_release(&safe);
+}
+
 bool report_folder_write(const ReportFolder *folder, const char *relative, const Buffer *contents,
                          const char *writer, Diagnostics *diagnostics) {
     char *path = path_join(folder->path, relative);

@@ -12,6 +12,10 @@ typedef struct {
     InputSet *inputs;
 } ReportFolder;
 
+// CI services leave hidden files out of an upload, and refuse names that Windows cannot have. This
+// gives a relative path that they take, and that no other name gives. The caller frees it.
+char *report_folder_safe_name(const char *name);
+
 // Removes what earlier runs wrote, unless it has changed since or is an input of this one. False,
 // with an error and nothing removed, when the page would replace an input.
 bool report_folder_clear(const ReportFolder *folder, Diagnostics *diagnostics);

@@ -156,6 +156,7 @@ static void describe_material(const Scene *scene, const Shape *shape, bool opaqu
     } else if (shape_is_physical(scene, shape)) {
         physical_describe(scene, shape, material);
     }
+    material->cull = mesh && mesh->primitive->kind != OF_TRIANGLES ? CULL_NONE : material->cull;
     material->hides = opaque && !material_may_discard(material) && !state->limits.scissored &&
                       state->limits.masked_channels == 0;
 }
@@ -202,6 +203,7 @@ static void add_stand_ins(Scene *scene, Interner *distinct) {
 }
 
 void scene_assign_materials(Scene *scene, const Overrides *overrides) {
+    scene->view = view_of(&scene->settings);
     for (size_t i = 0; scene->meshes.count > 0 && i < scene->shapes.count; i++) {
         if (scene->shapes.items[i].kind == SHAPE_MESH) {
             mesh_settle_shading(scene, &scene->shapes.items[i]);

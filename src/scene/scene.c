@@ -22,6 +22,11 @@ static void finish_contents(Scene *scene) {
     array_finish(&scene->uniform_values);
     array_finish(&scene->shader_uses);
     array_finish(&scene->details);
+    for (size_t i = 0; i < scene->blocks.count; i++) {
+        free(scene->blocks.items[i]);
+    }
+    array_finish(&scene->blocks);
+    array_finish(&scene->sweep);
     array_finish(&scene->lamps);
     array_finish(&scene->meshes);
     array_finish(&scene->points);
@@ -39,6 +44,7 @@ void scene_finish(Scene *scene) {
     array_finish(&scene->canvases);
     finish_contents(scene);
     for (size_t i = 0; i < scene->models.count; i++) {
+        model_destroy(scene->models.items[i].pose);
         cache_release(scene->caches.models, scene->models.items[i].model);
     }
     array_finish(&scene->models);

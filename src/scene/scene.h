@@ -22,7 +22,13 @@ enum {
 };
 #define MAX_TEXTURE_MEMORY ((uint64_t)4 << 30)
 
-typedef enum { CAMERA_PERSPECTIVE, CAMERA_ORTHO, CAMERA_PIXELS, CAMERA_ORBIT } CameraKind;
+typedef enum {
+    CAMERA_PERSPECTIVE,
+    CAMERA_ORTHO,
+    CAMERA_PIXELS,
+    CAMERA_ORBIT,
+    CAMERA_MODEL
+} CameraKind;
 typedef enum {
     SORT_EXACT,
     SORT_NONE,
@@ -65,6 +71,9 @@ typedef struct {
     double fov, height, near, far;
     double azimuth, elevation, zoom; // of an orbit, from which loading works out the rest
     double orbit_fov;
+    bool is_tight;
+    bool turns, tilts; // from one image of its family to the next
+    Span name;         // of a model's own camera, which takes the place of all this once it is read
 } Camera;
 
 typedef struct {
@@ -84,10 +93,11 @@ typedef struct Settings {
     Format format;
     bool linear;
     int samples;
-    AlphaMode alpha;     // never ALPHA_AUTO in a loaded scene
-    double time;         // in seconds
-    vec4 clear;          // in a loaded scene, the value that the framebuffer starts with
-    Allowance allowance; // for `test`
+    AlphaMode alpha;            // never ALPHA_AUTO in a loaded scene
+    double time;                // in seconds
+    bool has_time, time_varies; // the latter within its family
+    vec4 clear;                 // in a loaded scene, the value that the framebuffer starts with
+    Allowance allowance;        // for `test`
     Span spans[SETTING_COUNT];
 } Settings;
 
@@ -109,6 +119,7 @@ typedef struct {
     Light light;
     ToneMap tone_map;
     float exposure;
+    float point_size, line_width;
     uint32_t mask;   // a texture, or NO_INDEX
     uint32_t shader; // its number in Scene.shader_uses plus 1, or 0
     Limits limits;
@@ -212,6 +223,7 @@ typedef struct {
 typedef struct {
     const Model *model; // NULL if it failed to load
     const char *path;
+    Model *pose; // of it at the scene's time, if it moves
 } LoadedModel;
 
 // One primitive of a model, placed. Its vertices stay in the model, which scenes share.
@@ -223,13 +235,17 @@ typedef struct {
     uint32_t textures[MAP_COUNT];
     Transform transform;
     bool mirrored; // so its corners run the other way
-    bool is_physical;
+    bool is_physical, is_unlit;
+    bool is_swept;       // so Scene.sweep stands for it in framing
+    float mark_size;     // of its points or lines, in pixels
+    vec4 own_color;      // of its material, or in place of one
     uint32_t first_lamp; // in Scene.lamps
     float node_scale;    // which makes glass thicker
     // Worked out with the materials.
-    bool decode_colors; // of its vertices
-    bool flat;          // each triangle has one colour, which needs no shader
-    vec4 color;         // of its material, in the space that `shading` starts from
+    const uint32_t *kept_points; // if it was thinned, the number that each point had
+    bool decode_colors;          // of its vertices
+    bool flat;                   // each triangle has one colour, which needs no shader
+    vec4 color;                  // of its material, in the space that `shading` starts from
     Shading shading;
 } Mesh;
 
@@ -289,6 +305,9 @@ typedef struct Scene {
     ARRAY(Vector) points; // of quads and cubes, in world space
     ARRAY(Mesh) meshes;
     ARRAY(Lamp) lamps;    // placed
+    ARRAY(Vector) sweep;  // of its animated models, placed
+    ARRAY(void *) blocks; // what scene/thinning.c has made
+    View view;            // set with the materials
     uint32_t environment; // a texture, if any shape needs it
     ARRAY(Detail) details;
     ARRAY(BoundTexture) textures;
@@ -316,11 +335,19 @@ typedef struct Scene {
     bool inherits[SETTING_COUNT];
 } Scene;
 
+// The options for a model that stands for a scene. Texts are as a scene has them, or NULL.
+typedef struct {
+    bool previews, plays;
+    const char *color, *up, *animation;
+    int turns, frame_rate;
+} SoleModel;
+
 // Replacements from the command line; zeroed is none. scene_parse_override() fills it.
 typedef struct {
     Settings settings;       // those with a span
     State state;             // the blend and the equation, where they have a span
     StringArray sets, lines; // from --set, as NAME=WORDS, and from --with
+    SoleModel sole;
     bool portable;
     Depth depth;
     bool depth_given;

@@ -10,7 +10,7 @@ static bool shape_is_lit(const Scene *scene, const Shape *shape) {
     Light light = scene->states.items[shape->state].light;
     const Mesh *mesh = shape_mesh(scene, shape);
     return (light == LIGHT_ON && !shape->screen) || shape_is_physical(scene, shape) ||
-           (light == LIGHT_AUTO && mesh && !mesh_material(mesh)->unlit);
+           (light == LIGHT_AUTO && mesh && !mesh->is_unlit);
 }
 
 bool mesh_works_in_linear(const Scene *scene, const Mesh *mesh) {
@@ -27,7 +27,7 @@ static float least_alpha(const Scene *scene, const Mesh *mesh) {
     bool varies = mesh->primitive->has_alpha ||
                   !texture_is_opaque(scene, mesh->textures[MAP_COLOR]) ||
                   (mesh->textures[MAP_AMOUNT] != NO_INDEX && material->transmission == 0);
-    return varies ? 0 : material->color[3];
+    return varies ? 0 : mesh->own_color[3];
 }
 
 void mesh_settle_shading(Scene *scene, const Shape *shape) {
@@ -38,7 +38,7 @@ void mesh_settle_shading(Scene *scene, const Shape *shape) {
     bool linear = mesh_works_in_linear(scene, mesh);
     mesh->decode_colors = linear && !model->linear_colors;
     for (int channel = 0; channel < 4; channel++) {
-        float value = material->color[channel];
+        float value = mesh->own_color[channel];
         mesh->color[channel] = mesh->decode_colors && channel < 3 ? srgb_decode(value) : value;
     }
 

@@ -4,6 +4,32 @@
 
 #include "image/srgb.h"
 
+void mark_points(const View *view, const Mesh *mesh, uint32_t triangle, Vector points[4]) {
+    bool is_point = mesh->primitive->kind == OF_POINTS;
+    size_t first = mesh_corner(mesh, triangle, 0);
+    Vector ends[2] = {transform_point(&mesh->transform, primitive_point(mesh->primitive, first))};
+    ends[1] = is_point
+                  ? ends[0]
+                  : transform_point(&mesh->transform, primitive_point(mesh->primitive, first + 1));
+    Vector seen[2] = {view_point(view, ends[0]), view_point(view, ends[1])};
+    double sizes[2] = {view_divisor(view, seen[0].z), view_divisor(view, seen[1].z)};
+    // Its direction on screen, in a form that holds for an end behind the eye too.
+    Vector along = is_point ? (Vector){1, 0, 0}
+                            : vector_unit((Vector){seen[1].x * sizes[0] - seen[0].x * sizes[1],
+                                                   seen[1].y * sizes[0] - seen[0].y * sizes[1], 0});
+    for (int i = 0; i < 3; i++) {
+        int corner = mark_corner(triangle, i);
+        int end = corner % 3 != 0;
+        double half = mesh->mark_size / 2 * sizes[end] / view->focal;
+        double left = corner < 2 ? -half : half;
+        double ahead = is_point ? (2 * end - 1) * half : 0;
+        points[i] = vector_add(
+            ends[end], vector_add(vector_scale(view->right, ahead * along.x - left * along.y),
+                                  vector_scale(view->up, ahead * along.y + left * along.x)));
+    }
+    points[3] = points[0];
+}
+
 // What shaders/headlight.glsl does, for a triangle of one colour.
 static void shade(const Shading *shading, const float *base, double facing, vec4 color) {
     float light = shading->lit ? (float)(0.25 + 0.75 * facing) : 1;
@@ -60,8 +86,9 @@ static void set_normals(const Scene *scene, const Shape *shape, uint32_t facet,
         Vector points[4];
         facet_points(scene, shape, facet, points);
         normals[0] = normals[1] = normals[2] = facet_normal(points);
-    } else if (mesh->is_physical && !mesh->from.model->linear_colors) {
-        // Outside glTF the corners may run either way, whatever the normals say.
+    } else if (mesh->is_physical &&
+               (!mesh->from.model->linear_colors || mesh->primitive->kind != OF_TRIANGLES)) {
+        // Only glTF's triangles are sure to wind as their normals say.
         Vector points[4];
         facet_points(scene, shape, facet, points);
         reversed = (vector_dot(facet_normal(points),
@@ -203,6 +230,14 @@ const char *shape_keyword(const Shape *shape) {
 
 Span shape_span(const Shape *shape) {
     return (Span){shape->line, shape->offset, (uint32_t)strlen(shape_keyword(shape))};
+}
+
+const char *mesh_element(const Mesh *mesh, uint32_t facet, uint32_t *number) {
+    static const char *const names[] = {"triangle", "point", "segment"};
+    *number = mesh->primitive->kind == OF_TRIANGLES ? facet : facet / 2;
+    *number = mesh->primitive->first_triangle +
+              (mesh->kept_points ? mesh->kept_points[*number] : *number);
+    return names[mesh->primitive->kind];
 }
 
 char *mesh_node_name(const Mesh *mesh) {

@@ -56,10 +56,24 @@ static inline const float *shape_corner_color(const Scene *scene, const Shape *s
     return detail->gradient ? detail->colors[corner] : shape->color;
 }
 
+// The corner of a point's square or a segment's strip, counter-clockwise from its start's right.
+static inline int mark_corner(uint32_t triangle, int corner) {
+    return corner > 0 ? corner + (int)(triangle % 2) : 0;
+}
+
 // The primitive's corner that is this one of a triangle.
 static inline size_t mesh_corner(const Mesh *mesh, uint32_t triangle, int corner) {
+    if (mesh->primitive->kind == OF_POINTS) {
+        return triangle / 2;
+    }
+    if (mesh->primitive->kind == OF_LINES) {
+        return (triangle & ~1U) + (mark_corner(triangle, corner) % 3 != 0);
+    }
     return 3 * (size_t)triangle + (size_t)(mesh->mirrored && corner > 0 ? 3 - corner : corner);
 }
+
+// facet_points() for a point or a segment.
+void mark_points(const View *view, const Mesh *mesh, uint32_t triangle, Vector points[4]);
 
 // The corners in world space, counter-clockwise from the front; a quad's start at its bottom left.
 // Returns their count.
@@ -69,6 +83,10 @@ static inline int facet_points(const Scene *scene, const Shape *shape, uint32_t 
                                                  {0, 4, 6, 2}, {6, 7, 3, 2}, {0, 1, 5, 4}};
     if (shape->kind == SHAPE_MESH) {
         const Mesh *mesh = shape_mesh(scene, shape);
+        if (mesh->primitive->kind != OF_TRIANGLES) {
+            mark_points(&scene->view, mesh, facet, points);
+            return 3;
+        }
         for (int i = 0; i < 3; i++) {
             points[i] = transform_point(
                 &mesh->transform, primitive_point(mesh->primitive, mesh_corner(mesh, facet, i)));
@@ -109,6 +127,8 @@ void shape_add_to_bounds(const Scene *scene, const Shape *shape, Bounds *bounds)
 // "quad", "cube" or "model".
 const char *shape_keyword(const Shape *shape);
 Span shape_span(const Shape *shape);
+// "triangle", "point" or "segment", and the number in its file of the one that has this facet.
+const char *mesh_element(const Mesh *mesh, uint32_t facet, uint32_t *number);
 // The node's name, or else its number; NULL if it is in none. The caller frees it.
 char *mesh_node_name(const Mesh *mesh);
 // The `name` attribute, or NULL. The caller frees it.

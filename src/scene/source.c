@@ -77,6 +77,22 @@ static size_t edits_end(const Expansion *expansion, const LineOrigin *origin) {
                : expansion->edits.count;
 }
 
+bool source_line_is_generated(const Source *source, uint32_t line) {
+    return source->is_generated && (!origin_of(source, line) || origin_of(source, line)->file == 0);
+}
+
+bool source_varies_at(const Source *source, Span span) {
+    const LineOrigin *origin = origin_of(source, span.line);
+    for (size_t i = origin ? origin->first_edit : 0;
+         origin && i < edits_end(source->expansion, origin); i++) {
+        const Edit *edit = &source->expansion->edits.items[i];
+        if (edit->offset < span.offset + span.length && edit->offset + edit->size > span.offset) {
+            return source->expansion->is_family;
+        }
+    }
+    return false;
+}
+
 const char *source_problem_at(const Source *source, Span span) {
     const LineOrigin *origin = origin_of(source, span.line);
     for (size_t i = origin ? origin->first_edit : 0;
@@ -179,6 +195,7 @@ static void hint_history(const Expansion *expansion, const LineOrigin *origin,
 
 void source_vreport(const Source *source, Diagnostics *diagnostics, Status status, Span span,
                     const char *format, va_list arguments) {
+    span = source_line_is_generated(source, span.line) ? (Span){0} : span;
     const LineOrigin *origin = origin_of(source, span.line);
     Place place =
         place_in(source->name, &source->text, source->expansion && !origin ? (Span){0} : span);

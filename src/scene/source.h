@@ -42,6 +42,7 @@ typedef struct {
     ARRAY(LineOrigin) origins;
     ARRAY(Edit) edits;
     ARRAY(Scope) scopes;
+    bool is_family;
     Buffer notes; // NUL-terminated, and numbered by their offsets
 } Expansion;
 
@@ -49,6 +50,7 @@ typedef struct {
     char *name;           // as messages show it
     Buffer text;          // UTF-8 with LF line ends, after variables, loops and includes
     Expansion *expansion; // NULL when it has none of those
+    bool is_generated;    // for a model, so that messages point at no line of it
 } Source;
 
 // Takes over `file`, which may be UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends.
@@ -64,6 +66,9 @@ uint32_t source_written_line(const Source *source, uint32_t line);
 // "line 3", then its file if that is not the scene's, and with `values` those of its loops. The
 // caller frees it.
 char *source_describe_line(const Source *source, uint32_t line, bool values);
+bool source_line_is_generated(const Source *source, uint32_t line);
+// Whether it may differ between the images of a family.
+bool source_varies_at(const Source *source, Span span);
 // Why the expression that starts here was not worked out, or NULL.
 const char *source_problem_at(const Source *source, Span span);
 

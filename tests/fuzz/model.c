@@ -8,11 +8,12 @@ static volatile float sink; // so that the reads are not optimised away
 
 static void walk(const Model *model, const Primitive *primitive) {
     float sum = model->materials.items[primitive->material].color[0];
-    for (size_t corner = 0; corner < MIN(3 * (size_t)primitive->triangle_count, MOST_CORNERS);
+    for (size_t corner = 0; corner < MIN(primitive_corner_count(primitive), MOST_CORNERS);
          corner++) {
         const float *normal = attribute_at(&primitive->normals, corner, 3);
         const float *color = attribute_at(&primitive->colors, corner, 4);
-        sum += (normal ? normal[2] : 0) + (color ? color[3] : 0);
+        const float *tangent = attribute_at(&primitive->tangents, corner, 4);
+        sum += (tangent ? tangent[3] : 0) + (normal ? normal[2] : 0) + (color ? color[3] : 0);
         for (int map = 0; map < UV_COUNT; map++) {
             const float *uv = attribute_at(&primitive->uvs[map], corner, 2);
             sum += uv ? uv[1] : 0;
@@ -32,8 +33,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         Buffer file = {0};
         Buffer why = {0};
         buffer_append(&file, data, size);
-        bool ok = model_decode(&model, &(ModelRequest){.path = paths[i], .in_full = size % 2},
-                               &file, &why);
+        bool all = size % 2;
+        bool ok = model_decode(
+            &model,
+            &(ModelRequest){paths[i], {all, all, all, all, all, all}, NULL, all ? "" : NULL}, &file,
+            &why);
         for (size_t j = 0; ok && j < model.primitives.count; j++) {
             walk(&model, &model.primitives.items[j]);
         }

@@ -84,10 +84,8 @@ def test_globs(tool, project, options, images):
 def test_a_folder_of_models_can_be_guarded(tool):
     arguments = ["test", ROOT / "scenes", "--include", "*.glb", "--golden=golden", "--size=32x32"]
     tool.run(*arguments, "--update")
-    assert (
-        tool.files("golden") == ["models/knot.png"]
-        and tool.run(*arguments).stdout == "1 passed, 0 failed\n"
-    )
+    assert tool.files("golden") == ["models/glassware.png", "models/knot.png"]
+    assert tool.run(*arguments).stdout == "2 passed, 0 failed\n"
 
 
 def test_two_folders_get_the_reports_of_test(tool):

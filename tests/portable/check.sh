@@ -9,7 +9,7 @@ mkdir -p "$2"
 work=$(realpath "$2")
 project=$(realpath "$(dirname "$0")/../..")
 packages=(libdeflate-dev libspng-dev libwebp-dev libjansson-dev libmeshoptimizer-dev libutf8proc-dev
-    libegl1 libegl-mesa0 libgl1-mesa-dri)
+    libgif-dev libegl1 libegl-mesa0 libgl1-mesa-dri)
 
 # usage: unpack SUITE ARCHITECTURE FOLDER
 unpack() {
@@ -24,6 +24,7 @@ unpack() {
         -o "Dir::Etc::SourceList=$apt/sources.list")
     apt-get "${options[@]}" update
     apt-get "${options[@]}" install -y --download-only --no-install-recommends base-files "${packages[@]}"
+    rm -f "$apt"/archives/libc6-dev_*.deb # its linker scripts would hide the cross compiler's
     for package in "$apt"/archives/*.deb; do
         dpkg-deb --fsys-tarfile "$package" | tar -x --keep-directory-symlink -C "$3.part"
     done
@@ -54,8 +55,8 @@ EOF
     for name in libdeflate spng libwebp jansson libutf8proc; do
         printf 'Name: %s\nDescription:\nVersion: 1\nLibs: %s\n' "$name" "$libraries/lib${name#lib}.so" >"$work/pkgconfig/$name.pc"
     done
-    [ -d "$work/build" ] || meson setup "$work/build" "$project" --cross-file "$work/arm64.ini" \
--Ddraco=disabled -Dexr=disabled -Dosmesa=disabled >/dev/null
+[ -f "$work/build/build.ninja" ] || meson setup "$work/build" "$project" --cross-file "$work/arm64.ini" \
+        -Ddraco=disabled -Dexr=disabled -Dosmesa=disabled
     ninja --quiet -C "$work/build" src/blendrender
 }
 

@@ -123,6 +123,7 @@ def assert_kept(now, then, same_driver, path="json"):
 )
 def test_commands_keep_their_status_files_and_json(release, command, then, driver):
     same_driver = has_recorded_driver(release, driver)
+    command = command.replace("out.gif", "out.tiff")  # it stands for any type that is not written
     now = run(BINARY, release, command, program_environment())
     if same_driver or not command.startswith("test"):
         assert now["status"] == then["status"]

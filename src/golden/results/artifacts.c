@@ -17,18 +17,10 @@ char *artifact_path_as_named(Artifact artifact, const char *name) {
                          artifact == ARTIFACT_PIXELS ? "js" : "png");
 }
 
-// CI services leave hidden files out of an upload, and refuse names that Windows cannot have.
 char *artifact_path(Artifact artifact, const char *name) {
-    Buffer stem = {0};
-    for (const char *at = name; *at; at++) {
-        bool hides = *at == '.' && (at == name || at[-1] == '/');
-        buffer_append(&stem, hides || strchr("\":<>|*?\\\r\n", *at) ? "_" : at, 1);
-    }
-    if (strcmp(buffer_text(&stem), name) != 0) {
-        buffer_printf(&stem, ".%08x", libdeflate_crc32(0, name, strlen(name)));
-    }
-    char *path = artifact_path_as_named(artifact, buffer_text(&stem));
-    buffer_finish(&stem);
+    char *stem = report_folder_safe_name(name);
+    char *path = artifact_path_as_named(artifact, stem);
+    free(stem);
     return path;
 }
 

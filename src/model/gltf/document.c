@@ -70,6 +70,7 @@ static void read_contents(Gltf *gltf) {
     interner_finish(&gltf->compressed);
     array_finish(&gltf->uv_sets);
     array_finish(&gltf->nodes);
+    free(gltf->worlds);
     free(gltf->images);
     free(gltf->indices);
     free(gltf->floats);

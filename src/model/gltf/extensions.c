@@ -41,11 +41,12 @@ static void check_list(Gltf *gltf, bool required) {
             continue;
         }
         if (fnmatch(PHYSICAL, name, FNM_EXTMATCH) == 0) {
-            if (!gltf->reader->in_full) {
+            if (!gltf->reader->wants.in_full) {
                 reader_warn(gltf->reader, "the extension %s is ignored without 'light physical'",
                             name);
             }
-        } else if (required && fnmatch(OF_APPEARANCE, name, FNM_EXTMATCH) != 0) {
+        } else if (required && fnmatch(OF_APPEARANCE, name, FNM_EXTMATCH) != 0 &&
+                   !(gltf->reader->wants.lenient && strcmp(name, "KHR_texture_basisu") == 0)) {
             reject(gltf, name);
         } else if (strcmp(name, "KHR_texture_basisu") == 0) {
             reader_warn(gltf->reader, "its KTX2 textures are not read; " KTX2_CONVERSION);

@@ -122,7 +122,7 @@ void gltf_read_lamp(Gltf *gltf, uint32_t node) {
                     MAX_LAMPS);
         return;
     }
-    Lamp lamp = {.transform = gltf->nodes.items[node].world,
+    Lamp lamp = {.transform = gltf->worlds[node],
                  .node = node,
                  .is_directional = strcmp(type, "directional") == 0,
                  .range = gltf_number(gltf, json, "range", 0),

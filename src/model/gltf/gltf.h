@@ -5,6 +5,7 @@
 #include <jansson.h>
 
 #include "model/reader.h"
+#include "model/rig.h"
 
 typedef struct {
     const uint8_t *data; // NULL after a failure
@@ -32,8 +33,8 @@ typedef struct {
 
 typedef struct {
     const json_t *json;
-    uint32_t parent; // or NO_INDEX
-    Transform world;
+    uint32_t parent;   // or NO_INDEX
+    bool weights_move; // in the animation
 } Node;
 
 typedef struct {
@@ -46,6 +47,7 @@ typedef struct {
     Indices *indices; // for each accessor
     uint32_t *images; // the model's image for each, plus 1
     ARRAY(Node) nodes;
+    Transform *worlds;   // one for each node
     IndexArray uv_sets;  // glTF's numbers, or NO_INDEX; UV_COUNT for each of the model's materials
     uint32_t variant;    // or NO_INDEX
     Interner compressed; // the JSON primitives that Draco decodes, by address
@@ -140,21 +142,26 @@ Floats gltf_attribute(Gltf *gltf, const json_t *primitive, const char *name, siz
 
 // primitives.c
 
-// Also warns of points and lines, which have none.
+// Also warns of points and lines that are not wanted.
 size_t gltf_triangle_count(Gltf *gltf, const json_t *primitive);
 // Adds it to the model in the pose that `node` gives it.
 void gltf_add_primitive(Gltf *gltf, const json_t *primitive, const Node *node);
 
 // pose.c
 
-typedef struct {
-    Floats positions, normals, tangents;
-    bool mirrored; // by most of its joints
-} Pose;
-
 bool gltf_is_skinned(const json_t *primitive, const Node *node);
-// Applies the default morph weights and the skin. A skinned result is in world space.
-void gltf_pose(Gltf *gltf, const json_t *primitive, const Node *node, Pose *pose);
+// Applies the default morph weights and the skin to the model's latest primitive, and adds them to
+// any rig.
+void gltf_pose(Gltf *gltf, const json_t *primitive, const Node *node, size_t vertex_count);
+
+// animation.c
+
+// Lists them, and gives the model a rig if one is asked for. The nodes must be linked.
+void gltf_read_animations(Gltf *gltf);
+
+// cameras.c
+
+void gltf_read_cameras(Gltf *gltf);
 
 // nodes.c
 
@@ -163,6 +170,7 @@ Transform gltf_matrix(const double columns[16]);
 void gltf_list_nodes(Gltf *gltf, IndexArray *drawn);
 // Instancing draws a node's mesh several times.
 size_t gltf_copy_count(Gltf *gltf, const Node *node);
+// Within the node.
 Transform gltf_copy_transform(Gltf *gltf, const Node *node, size_t copy);
 
 // scene.c

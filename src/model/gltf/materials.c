@@ -180,6 +180,7 @@ void gltf_read_materials(Gltf *gltf) {
             material->name = string_printf("%u", i);
         }
         read_transform(gltf, NULL, &material->maps[MAP_COLOR]); // for a shader's uv
+        material->has_color = json != NULL;
         material->alpha = read_alpha_mode(gltf, json);
         material->cutoff = (float)gltf_number(gltf, json, "alphaCutoff", 0.5);
         material->one_sided = !json_is_true(json_object_get(json, "doubleSided"));
@@ -188,7 +189,7 @@ void gltf_read_materials(Gltf *gltf) {
         if (!material->unlit) {
             read_light(gltf, json, material);
         }
-        if (!material->unlit && json && gltf->reader->in_full) {
+        if (!material->unlit && json && gltf->reader->wants.in_full) {
             gltf_read_finish(gltf, json, material);
         }
     }

@@ -3,9 +3,6 @@
 
 #define INSTANCING "EXT_mesh_gpu_instancing"
 
-// Farther than this, products of coordinates would overflow.
-static const double LARGEST_TRANSFORM = 1e60;
-
 Transform gltf_matrix(const double columns[16]) {
     return (Transform){{{columns[0], columns[1], columns[2]},
                         {columns[4], columns[5], columns[6]},
@@ -13,38 +10,18 @@ Transform gltf_matrix(const double columns[16]) {
                        {columns[12], columns[13], columns[14]}};
 }
 
-typedef struct {
-    double translation[3], rotation[4], scale[3];
-} Trs;
-
-static const Trs UNMOVED = {.rotation = {0, 0, 0, 1}, .scale = {1, 1, 1}};
-
-static Transform from_trs(const Trs *trs) {
-    double x = trs->rotation[0];
-    double y = trs->rotation[1];
-    double z = trs->rotation[2];
-    double w = trs->rotation[3];
-    double squared = x * x + y * y + z * z + w * w;
-    double s = squared > 0 ? 2 / squared : 0;
-    Vector axes[] = {{1 - s * (y * y + z * z), s * (x * y + w * z), s * (x * z - w * y)},
-                     {s * (x * y - w * z), 1 - s * (x * x + z * z), s * (y * z + w * x)},
-                     {s * (x * z + w * y), s * (y * z - w * x), 1 - s * (x * x + y * y)}};
-    return (Transform){{vector_scale(axes[0], trs->scale[0]), vector_scale(axes[1], trs->scale[1]),
-                        vector_scale(axes[2], trs->scale[2])},
-                       {trs->translation[0], trs->translation[1], trs->translation[2]}};
-}
-
-static Transform local_transform(Gltf *gltf, const json_t *node) {
-    if (gltf_array(gltf, node, "matrix")) {
-        double columns[16] = {0};
-        gltf_numbers(gltf, node, "matrix", columns, 16);
-        return gltf_matrix(columns);
+static RigNode read_placement(Gltf *gltf, const Node *node) {
+    RigNode placed = {node->parent, gltf_array(gltf, node->json, "matrix") != NULL, .trs = UNMOVED};
+    double columns[16] = {0};
+    if (placed.has_matrix) {
+        gltf_numbers(gltf, node->json, "matrix", columns, 16);
+    } else {
+        gltf_numbers(gltf, node->json, "translation", placed.trs.translation, 3);
+        gltf_numbers(gltf, node->json, "rotation", placed.trs.rotation, 4);
+        gltf_numbers(gltf, node->json, "scale", placed.trs.scale, 3);
     }
-    Trs trs = UNMOVED;
-    gltf_numbers(gltf, node, "translation", trs.translation, 3);
-    gltf_numbers(gltf, node, "rotation", trs.rotation, 4);
-    gltf_numbers(gltf, node, "scale", trs.scale, 3);
-    return from_trs(&trs);
+    placed.local = placed.has_matrix ? gltf_matrix(columns) : trs_transform(&placed.trs);
+    return placed;
 }
 
 // NO_INDEX for an item that is no node's number.
@@ -107,11 +84,20 @@ static void list_tree(Gltf *gltf, uint32_t root, IndexArray *listed) {
     array_finish(&stack);
 }
 
-static void check_size(Gltf *gltf, const Transform *transform) {
-    if (!(vector_length(transform->axes[0]) + vector_length(transform->axes[1]) +
-              vector_length(transform->axes[2]) + vector_length(transform->origin) <
-          LARGEST_TRANSFORM)) {
+static void place_node(Gltf *gltf, uint32_t number) {
+    Rig *rig = gltf->reader->model->rig;
+    gltf_enter(gltf, "node", number);
+    RigNode node = read_placement(gltf, &gltf->nodes.items[number]);
+    gltf->worlds[number] = node.parent == NO_INDEX
+                               ? node.local
+                               : transform_combine(&gltf->worlds[node.parent], &node.local);
+    if (!transform_is_modest(&gltf->worlds[number])) {
         reader_fail(gltf->reader, "its transform is too large to be finite");
+    }
+    if (rig) {
+        array_resize(&rig->nodes, gltf->nodes.count);
+        rig->nodes.items[number] = node;
+        array_push(&rig->order, number);
     }
 }
 
@@ -125,13 +111,7 @@ static void place_nodes(Gltf *gltf, IndexArray *listed) {
         }
     }
     for (size_t i = 0; i < listed->count; i++) {
-        Node *node = &nodes[listed->items[i]];
-        gltf_enter(gltf, "node", listed->items[i]);
-        Transform local = local_transform(gltf, node->json);
-        node->world = node->parent == NO_INDEX
-                          ? local
-                          : transform_combine(&nodes[node->parent].world, &local);
-        check_size(gltf, &node->world);
+        place_node(gltf, listed->items[i]);
         placed[listed->items[i]] = true;
     }
     for (uint32_t i = 0; i < gltf->nodes.count; i++) {
@@ -178,6 +158,8 @@ static void keep_default_scene(Gltf *gltf, IndexArray *listed) {
 
 void gltf_list_nodes(Gltf *gltf, IndexArray *drawn) {
     link_nodes(gltf);
+    gltf_read_animations(gltf);
+    gltf->worlds = memory_zeroed(gltf->nodes.count, sizeof *gltf->worlds);
     place_nodes(gltf, drawn);
     keep_default_scene(gltf, drawn);
 }
@@ -209,6 +191,5 @@ Transform gltf_copy_transform(Gltf *gltf, const Node *node, size_t copy) {
             parts[which][i] = floats.values[copy * floats.width + i];
         }
     }
-    Transform local = from_trs(&trs);
-    return transform_combine(&node->world, &local);
+    return trs_transform(&trs);
 }

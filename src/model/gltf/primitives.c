@@ -15,24 +15,42 @@ static Mode mode_of(Gltf *gltf, const json_t *primitive) {
     return (Mode)mode;
 }
 
+static PrimitiveKind kind_of(Mode mode) {
+    return mode == POINTS ? OF_POINTS : mode < TRIANGLES ? OF_LINES : OF_TRIANGLES;
+}
+
 static size_t triangles_from(Mode mode, size_t corners) {
-    return mode == TRIANGLES ? corners / 3 : MAX(corners, 2) - 2;
+    const size_t counts[] = {[POINTS] = 2 * corners,
+                             [LINES] = corners / 2 * 2,
+                             [LINE_LOOP] = corners > 1 ? 2 * corners : 0,
+                             [LINE_STRIP] = 2 * (MAX(corners, 1) - 1),
+                             [TRIANGLES] = corners / 3};
+    return mode <= TRIANGLES ? counts[mode] : MAX(corners, 2) - 2;
 }
 
 size_t gltf_triangle_count(Gltf *gltf, const json_t *primitive) {
     Mode mode = mode_of(gltf, primitive);
     const json_t *positions = json_object_get(json_object_get(primitive, "attributes"), "POSITION");
     const json_t *indices = json_object_get(primitive, "indices");
-    if (mode == POINTS) {
-        reader_warn_of_points(gltf->reader);
-    } else if (mode < TRIANGLES) {
-        reader_warn_of_lines(gltf->reader);
-    } else if (!positions) {
-        reader_warn(gltf->reader, "a primitive without positions is not drawn");
-    } else {
-        return triangles_from(mode, gltf_accessor_count(gltf, indices ? indices : positions));
+    if (!reader_takes(gltf->reader, kind_of(mode))) {
+        return 0;
     }
-    return 0;
+    if (!positions) {
+        reader_warn(gltf->reader, "a primitive without positions is not drawn");
+        return 0;
+    }
+    return triangles_from(mode, gltf_accessor_count(gltf, indices ? indices : positions));
+}
+
+// A strip or a loop as a list. `indices.values` may be NULL.
+static Indices list_segments(Gltf *gltf, Mode mode, Indices indices) {
+    size_t count = triangles_from(mode, indices.count);
+    uint32_t *list = reader_allocate(gltf->reader, count, sizeof *list);
+    for (size_t i = 0; list && i < count; i++) {
+        size_t from = (i + 1) / 2 % indices.count;
+        list[i] = indices.values ? indices.values[from] : (uint32_t)from;
+    }
+    return (Indices){list, count, indices.highest};
 }
 
 // A strip or a fan as a list. `indices.values` may be NULL.
@@ -50,9 +68,8 @@ static Indices list_triangles(Gltf *gltf, Mode mode, Indices indices) {
     return (Indices){list, 3 * count, indices.highest};
 }
 
-static Indices read_corners(Gltf *gltf, const json_t *primitive, size_t vertex_count) {
+static Indices read_corners(Gltf *gltf, const json_t *primitive, Mode mode, size_t vertex_count) {
     const Decoded *decoded = gltf_decoded(gltf, primitive);
-    Mode mode = decoded ? TRIANGLES : mode_of(gltf, primitive);
     Indices indices =
         decoded ? decoded->indices : gltf_indices(gltf, json_object_get(primitive, "indices"));
     if (!indices.values) {
@@ -61,7 +78,10 @@ static Indices read_corners(Gltf *gltf, const json_t *primitive, size_t vertex_c
         reader_fail(gltf->reader, "vertex index %u is out of range: the primitive has %zu",
                     indices.highest, vertex_count);
     }
-    return mode == TRIANGLES ? indices : list_triangles(gltf, mode, indices);
+    if (mode == LINE_LOOP || mode == LINE_STRIP) {
+        return list_segments(gltf, mode, indices);
+    }
+    return mode <= TRIANGLES ? indices : list_triangles(gltf, mode, indices);
 }
 
 static const float *with_alpha(Gltf *gltf, Floats colors) {
@@ -80,7 +100,7 @@ static const float *read_uvs(Gltf *gltf, const json_t *primitive, uint32_t mater
                              size_t count) {
     uint32_t set = gltf->uv_sets.items[material * UV_COUNT + place];
     if (set == NO_INDEX) { // so only a user's shader may want it
-        return gltf->reader->in_full && place == 0
+        return gltf->reader->wants.in_full && place == 0
                    ? gltf_attribute(gltf, primitive, "TEXCOORD_0", count).values
                    : NULL;
     }
@@ -95,32 +115,34 @@ static const float *read_uvs(Gltf *gltf, const json_t *primitive, uint32_t mater
 
 void gltf_add_primitive(Gltf *gltf, const json_t *primitive, const Node *node) {
     Model *model = gltf->reader->model;
-    Pose pose = {.positions = gltf_attribute(gltf, primitive, "POSITION", 0)};
-    size_t count = pose.positions.count;
-    if (!pose.positions.values) {
+    Floats positions = gltf_attribute(gltf, primitive, "POSITION", 0);
+    size_t count = positions.count;
+    if (!positions.values) {
         reader_fail(gltf->reader, "a primitive has no positions");
         return;
     }
-    pose.normals = gltf_attribute(gltf, primitive, "NORMAL", count);
+    Mode mode = gltf_decoded(gltf, primitive) ? TRIANGLES : mode_of(gltf, primitive);
+    const float *normals = gltf_attribute(gltf, primitive, "NORMAL", count).values;
+    Indices corners = read_corners(gltf, primitive, mode, count);
     uint32_t material = gltf_material_of(gltf, primitive);
     const Map *maps = model->materials.items[material].maps;
-    if (pose.normals.values && (maps[MAP_NORMAL].image & maps[MAP_COAT_NORMAL].image) != NO_INDEX) {
-        pose.tangents = gltf_attribute(gltf, primitive, "TANGENT", count);
-    }
-    gltf_pose(gltf, primitive, node, &pose);
-    Indices corners = read_corners(gltf, primitive, count);
-    Primitive added = {
-        .triangle_count = (uint32_t)(corners.count / 3),
-        .material = material,
-        .tangents = {pose.tangents.values, corners.values},
-        .mirrored = pose.mirrored,
-        .positions = {pose.positions.values, corners.values},
-        .normals = {pose.normals.values, corners.values},
-        .colors = {with_alpha(gltf, gltf_attribute(gltf, primitive, "COLOR_0", count)),
-                   corners.values}};
+    bool has_tangents =
+        normals && (maps[MAP_NORMAL].image & maps[MAP_COAT_NORMAL].image) != NO_INDEX;
+    Primitive added = mode < TRIANGLES
+                          ? primitive_of_marks(kind_of(mode), corners.count)
+                          : (Primitive){.triangle_count = (uint32_t)(corners.count / 3)};
+    added.material = material;
+    added.positions = (Attribute){positions.values, corners.values};
+    added.normals = (Attribute){normals, corners.values};
+    added.tangents =
+        (Attribute){has_tangents ? gltf_attribute(gltf, primitive, "TANGENT", count).values : NULL,
+                    corners.values};
+    added.colors = (Attribute){with_alpha(gltf, gltf_attribute(gltf, primitive, "COLOR_0", count)),
+                               corners.values};
     for (uint32_t place = 0; place < UV_COUNT; place++) {
         added.uvs[place] =
             (Attribute){read_uvs(gltf, primitive, material, place, count), corners.values};
     }
     array_push(&model->primitives, added);
+    gltf_pose(gltf, primitive, node, count);
 }

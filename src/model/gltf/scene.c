@@ -54,7 +54,8 @@ static void check_limits(Gltf *gltf, Mesh *meshes, const IndexArray *drawn) {
 
 // Returns the number in the model of the mesh's first primitive.
 static uint32_t add_mesh(Gltf *gltf, Mesh *mesh, const Node *node) {
-    bool posed = json_object_get(node->json, "skin") || json_object_get(node->json, "weights");
+    bool posed = json_object_get(node->json, "skin") || json_object_get(node->json, "weights") ||
+                 node->weights_move;
     if (!posed && mesh->first_added > 0) {
         return mesh->first_added - 1;
     }
@@ -72,11 +73,15 @@ static void add_instances(Gltf *gltf, Mesh *mesh, uint32_t number) {
     uint32_t first = copies > 0 ? add_mesh(gltf, mesh, node) : 0;
     gltf_enter(gltf, "node", number);
     for (size_t copy = 0; copy < copies && !gltf->reader->failed; copy++) {
-        Transform transform = gltf_copy_transform(gltf, node, copy);
+        Transform local = gltf_copy_transform(gltf, node, copy);
+        Transform transform = transform_combine(&gltf->worlds[number], &local);
         for (uint32_t i = 0; i < mesh->primitives.count; i++) {
             bool skinned = gltf_is_skinned(mesh->primitives.items[i], node);
             array_push(&gltf->reader->model->instances,
                        (Instance){skinned ? TRANSFORM_IDENTITY : transform, first + i, number});
+            if (gltf->reader->model->rig) {
+                array_push(&gltf->reader->model->rig->mounts, (Mount){local, skinned});
+            }
         }
     }
 }
@@ -87,6 +92,9 @@ void gltf_read_scene(Gltf *gltf) {
     IndexArray drawn = {0};
     gltf_list_nodes(gltf, &drawn);
     check_limits(gltf, meshes, &drawn);
+    if (gltf->reader->wants.cameras) {
+        gltf_read_cameras(gltf);
+    }
     gltf_read_materials(gltf);
     gltf_decompress(gltf);
     for (size_t i = 0; i < drawn.count && !gltf->reader->failed; i++) {
@@ -94,7 +102,7 @@ void gltf_read_scene(Gltf *gltf) {
         if (mesh) {
             add_instances(gltf, mesh, drawn.items[i]);
         }
-        if (gltf->reader->in_full) {
+        if (gltf->reader->wants.in_full) {
             gltf_read_lamp(gltf, drawn.items[i]);
         }
     }

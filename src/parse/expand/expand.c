@@ -227,7 +227,7 @@ static void run_vary(Expander *expander) {
     }
     sequence_read(&sequence, lexer);
     Variable *variable = &expander->variables.list.items[number];
-    variable->mentioned = true;
+    variable->mentioned = expander->source->expansion->is_family = true;
     if (expander->loops > 0) {
         lexer_error(lexer, expander->keyword, "'vary' cannot stand in a loop");
     } else if (!variable->fixed &&

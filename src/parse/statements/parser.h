@@ -51,7 +51,7 @@ typedef struct {
     ARRAY(Scene *) canvases; // in file order
     size_t canvases_begun;
     ARRAY(OpenCanvas) open;
-    const char *folder; // of the scene
+    const char *path, *folder; // of the scene
     Buffer path_key;
     Token keyword;
     State state;
@@ -62,7 +62,7 @@ typedef struct {
     size_t shader_steps;
     Interner declaration_keys; // names, and paths that shapes gave
     ARRAY(Declaration) declarations;
-    Interner binding_keys, model_paths;
+    Interner binding_keys, model_paths, textures_left_out;
     IndexArray bindings; // the scene's texture for each key
     size_t triangle_count, mesh_count;
 } Parser;
@@ -133,8 +133,6 @@ uint32_t parser_use_shader(Parser *parser);
 void parser_close_bindings(Parser *parser);
 
 void parse_model(Parser *parser);
-// What a model file means where a scene is due.
-void parser_add_sole_model(Parser *parser, const char *path);
 
 // In the first pass these only find which settings belong to which canvas.
 void parse_canvas(Parser *parser, bool first_pass);

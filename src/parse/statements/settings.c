@@ -31,6 +31,7 @@ typedef enum {
     AZIMUTH,
     ELEVATION,
     ZOOM,
+    TIGHT,
     OPTION_COUNT
 } CameraOption;
 
@@ -43,7 +44,7 @@ static const Vocabulary ORTHO_OPTIONS =
 
 static const Vocabulary ORBIT_OPTIONS =
     VOCABULARY("orbit camera option", {"azimuth", AZIMUTH}, {"elevation", ELEVATION}, {"fov", FOV},
-               {"zoom", ZOOM});
+               {"zoom", ZOOM}, {"tight", TIGHT});
 
 // `places` has each option's token, or the keyword for one that was left out.
 static void check_camera(Lexer *lexer, const Camera *camera, const Token *places) {
@@ -76,7 +77,10 @@ static void check_camera(Lexer *lexer, const Camera *camera, const Token *places
 static void parse_camera(Parser *parser, Camera *camera) {
     Lexer *lexer = &parser->lexer;
     camera->kind = (CameraKind)read_word(lexer, &CAMERA_WORDS);
-    if (camera->kind == CAMERA_PIXELS) {
+    if (camera->kind == CAMERA_MODEL && !lexer_at_end(lexer)) {
+        camera->name = lexer_span(lexer, read_text(lexer, "the camera's name"));
+    }
+    if (camera->kind == CAMERA_PIXELS || camera->kind == CAMERA_MODEL) {
         return;
     }
     const Vocabulary *options[] = {[CAMERA_PERSPECTIVE] = &PERSPECTIVE_OPTIONS,
@@ -99,13 +103,19 @@ static void parse_camera(Parser *parser, Camera *camera) {
             break;
         }
         places[option->value] = token;
-        if (option->value <= UP) {
+        bool varies = source_varies_at(lexer->source, lexer_span(lexer, lexer->token));
+        camera->turns |= varies && option->value == AZIMUTH;
+        camera->tilts |= varies && option->value == ELEVATION;
+        if (option->value == TIGHT) {
+            camera->is_tight = true;
+        } else if (option->value <= UP) {
             *vectors[option->value] = read_vector(lexer, option->name);
         } else {
             *numbers[option->value] = read_number(lexer, option->name);
         }
     }
-    camera->orbit_fov = camera->fov;
+    enum { TIGHT_FOV = 30 }; // a close view distorts less from farther off
+    camera->orbit_fov = camera->is_tight && !(seen >> FOV & 1) ? TIGHT_FOV : camera->fov;
     check_camera(lexer, camera, places);
 }
 
@@ -146,7 +156,8 @@ void parse_setting(Parser *parser, Setting setting) {
     Settings *settings = &parser->scene->settings;
     Settings replaced = DEFAULT_SETTINGS;
     uint32_t earlier = settings->spans[setting].line;
-    if (earlier > 0 && !is_from_option(lexer, earlier)) {
+    bool yields = source_line_is_generated(lexer->source, lexer->line);
+    if (earlier > 0 && !is_from_option(lexer, earlier) && !yields) {
         char *line = source_describe_line(lexer->source, earlier, false);
         lexer_error(lexer, parser->keyword, "'%.*s' is already set on %s",
                     TOKEN_TEXT(parser->keyword), line);
@@ -184,6 +195,8 @@ void parse_setting(Parser *parser, Setting setting) {
         settings->alpha = (AlphaMode)read_word(lexer, &ALPHA_WORDS);
         break;
     case SETTING_TIME:
+        settings->has_time = true;
+        settings->time_varies = source_varies_at(lexer->source, lexer_span(lexer, lexer->token));
         settings->time = read_number_in(lexer, "time", -MAX_TIME, MAX_TIME);
         break;
     case SETTING_ENVIRONMENT:
@@ -232,6 +245,8 @@ void settings_copy(Settings *to, const Settings *from, Setting setting) {
         break;
     case SETTING_TIME:
         to->time = from->time;
+        to->has_time = from->has_time;
+        to->time_varies = from->time_varies;
         break;
     case SETTING_ENVIRONMENT:
         to->environment = from->environment;

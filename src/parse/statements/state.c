@@ -212,6 +212,12 @@ void parse_state(Parser *parser, Statement statement) {
     case STATEMENT_TONE_MAP:
         parse_tone_map(lexer, state);
         break;
+    case STATEMENT_POINT_SIZE:
+        state->point_size = (float)read_number_in(lexer, "point-size", 0, MAX_IMAGE_SIDE);
+        break;
+    case STATEMENT_LINE_WIDTH:
+        state->line_width = (float)read_number_in(lexer, "line-width", 0, MAX_IMAGE_SIDE);
+        break;
     case STATEMENT_LIGHT:
         state->light = (Light)read_word(lexer, &LIGHT_WORDS);
         break;

@@ -53,6 +53,8 @@ typedef enum {
     X(LIGHT, "light", "light on", NO_FILES, "")                                                    \
     X(TONE_MAP, "tone-map", "tone-map neutral [exposure E]", NO_FILES,                             \
       " tonemapping tone-mapping exposure ")                                                       \
+    X(POINT_SIZE, "point-size", "point-size PIXELS", NO_FILES, " points ")                         \
+    X(LINE_WIDTH, "line-width", "line-width PIXELS", NO_FILES, " lines ")                          \
     X(MASK, "mask", "mask NAME", TEXTURE_FIRST, "")                                                \
     X(SCISSOR, "scissor", "scissor X Y W H, or off", NO_FILES, "")                                 \
     X(COLOR_MASK, "color-mask", "color-mask CHANNELS", NO_FILES, "")                               \

@@ -1,0 +1,110 @@
+// Morph targets and skins, as the glTF specification defines them.
+#include <string.h>
+
+#include "model/rig.h"
+
+static float *own_copy(Model *owner, const float *values, size_t count) {
+    float *copy = memory_allocate(count, sizeof *copy);
+    array_push(&owner->blocks, copy);
+    owner->size += count * sizeof *copy;
+    return memcpy(copy, values, count * sizeof *copy);
+}
+
+static void morph(float *values, size_t width, size_t count, const float *moves, double weight) {
+    for (size_t i = 0; values && moves && weight != 0 && i < count; i++) {
+        for (size_t axis = 0; axis < 3; axis++) {
+            values[width * i + axis] =
+                (float)(values[width * i + axis] + weight * moves[3 * i + axis]);
+        }
+    }
+}
+
+static bool blend_joints(const Deformer *deformer, const Transform *joints, size_t vertex,
+                         Transform *sum, Buffer *why) {
+    *sum = (Transform){0};
+    for (size_t i = 0; i < 4 * deformer->set_count; i++) {
+        float joint = deformer->joint_numbers[i / 4][4 * vertex + i % 4];
+        float weight = deformer->joint_weights[i / 4][4 * vertex + i % 4];
+        if (weight == 0) {
+            continue;
+        }
+        if (joint < 0 || joint >= (double)deformer->joints.count) {
+            return fail(why, "joint %g is out of range: its skin has %zu", joint,
+                        deformer->joints.count);
+        }
+        const Transform *part = &joints[(size_t)joint];
+        sum->origin = vector_add(sum->origin, vector_scale(part->origin, weight));
+        for (int axis = 0; axis < 3; axis++) {
+            sum->axes[axis] = vector_add(sum->axes[axis], vector_scale(part->axes[axis], weight));
+        }
+    }
+    return true;
+}
+
+static void turn_direction(const Transform *transform, float *direction) {
+    vector_to_floats(vector_unit(transform_direction(transform, vector_from_floats(direction))),
+                     direction);
+}
+
+// `values` has the positions, normals and tangents.
+static bool apply_skin(const Deformer *deformer, const Transform *worlds, float *values[3],
+                       Primitive *primitive, Buffer *why) {
+    Transform *joints = memory_zeroed(deformer->joints.count, sizeof *joints);
+    for (size_t i = 0; i < deformer->joints.count; i++) {
+        const Joint *joint = &deformer->joints.items[i];
+        joints[i] = joint->node == NO_INDEX
+                        ? joint->inverse_bind
+                        : transform_combine(&worlds[joint->node], &joint->inverse_bind);
+    }
+    size_t mirrored = 0;
+    size_t i = 0;
+    for (Transform blended;
+         i < deformer->vertex_count && blend_joints(deformer, joints, i, &blended, why); i++) {
+        mirrored += transform_mirrors(&blended);
+        vector_to_floats(transform_point(&blended, vector_from_floats(values[0] + 3 * i)),
+                         values[0] + 3 * i);
+        if (values[1]) {
+            Transform turned = transform_for_normals(&blended);
+            turn_direction(&turned, values[1] + 3 * i);
+        }
+        if (values[2]) {
+            turn_direction(&blended, values[2] + 4 * i);
+        }
+    }
+    primitive->mirrored = 2 * mirrored > deformer->vertex_count;
+    free(joints);
+    return i == deformer->vertex_count;
+}
+
+bool deform(const Deformer *deformer, const double *weights, const Transform *worlds, Model *owner,
+            Primitive *primitive, Buffer *why) {
+    const Vertices *rest = &deformer->rest;
+    size_t count = deformer->vertex_count;
+    float *values[] = {own_copy(owner, rest->positions, 3 * count),
+                       rest->normals ? own_copy(owner, rest->normals, 3 * count) : NULL,
+                       rest->tangents ? own_copy(owner, rest->tangents, 4 * count) : NULL};
+    primitive->positions.values = values[0];
+    primitive->normals.values = values[1];
+    primitive->tangents.values = values[2];
+    for (size_t i = 0; i < deformer->targets.count; i++) {
+        const Vertices *target = &deformer->targets.items[i];
+        morph(values[0], 3, count, target->positions, weights[i]);
+        morph(values[1], 3, count, target->normals, weights[i]);
+        morph(values[2], 4, count, target->tangents, weights[i]);
+    }
+    if (deformer->is_skinned && !apply_skin(deformer, worlds, values, primitive, why)) {
+        return false;
+    }
+    for (size_t i = 0; i < 3 * count; i++) {
+        if (!isfinite(values[0][i])) {
+            return fail(why, "a posed position is NaN or infinite");
+        }
+    }
+    return true;
+}
+
+void deformer_finish(Deformer *deformer) {
+    array_finish(&deformer->joints);
+    array_finish(&deformer->weights);
+    array_finish(&deformer->targets);
+}

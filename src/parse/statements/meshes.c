@@ -1,0 +1,254 @@
+// From a loaded model to the scene's shapes, textures, lamps and camera.
+#include <string.h>
+
+#include "base/roots.h"
+#include "image/srgb.h"
+#include "parse/statements/model.h"
+#include "scene/physical.h"
+#include "scene/shading.h"
+
+static bool has_alpha(const Parser *parser, const BoundTexture *texture) {
+    Image header;
+    Buffer why = {0};
+    bool known = texture_cache_probe(parser->scene->caches.textures, &texture->origin,
+                                     texture->recipe, &header, &why);
+    buffer_finish(&why);
+    return known && header.channels == 4;
+}
+
+// One that --root forbids is still an error.
+static bool is_left_out(Parser *parser, const ModelDraft *draft, const BoundTexture *texture) {
+    const char *path = texture->origin.path;
+    Buffer why = {0};
+    bool left_out = (texture->origin.bytes || roots_allow(path)) &&
+                    !texture_cache_probe(parser->scene->caches.textures, &texture->origin,
+                                         texture->recipe, &(Image){0}, &why);
+    if (left_out && interner_is_new(&parser->textures_left_out, path, strlen(path))) {
+        source_report(&parser->top->source, parser->lexer.diagnostics, STATUS_OK, draft->span,
+                      "texture '%s' is left out: %s", path, why.data);
+    }
+    buffer_finish(&why);
+    return left_out;
+}
+
+static uint32_t bind_map(Parser *parser, const ModelDraft *draft, const Mesh *mesh, MapKind kind) {
+    const Model *model = mesh->from.model;
+    const ModelMaterial *material = mesh_material(mesh);
+    const Map *map = &material->maps[kind];
+    MapKind count = parser->shading.shader ? MAP_COLOR + 1
+                    : mesh->is_physical    ? MAP_COUNT
+                                           : HEADLIGHT_MAPS;
+    if (map->image == NO_INDEX || kind >= count) {
+        return NO_INDEX;
+    }
+    const ModelImage *image = &model->images.items[map->image];
+    // Where alpha is ignored, the colour under it is meant to show.
+    bool uses_alpha =
+        material->alpha == MODEL_BLEND || (material->alpha == MODEL_MASK && material->cutoff > 0);
+    BoundTexture texture = {
+        .origin = {image->path, image->bytes.data ? &image->bytes : NULL, model->serial},
+        .recipe = {.defringe = kind == MAP_COLOR && uses_alpha,
+                   .linear = kind == MAP_COLOR ? mesh_works_in_linear(parser->scene, mesh)
+                                               : map_is_color(kind),
+                   .is_data = !map_is_color(kind),
+                   .compact = mesh->is_physical && map_is_color(kind),
+                   .remap = map->remap},
+        .sampler = map->sampler,
+        .span = draft->span};
+    if (parser->shading.shader) {
+        texture.recipe = (TextureRecipe){
+            .linear = parser->scene->settings.linear, .upright = true, .remap = map->remap};
+    }
+    // Exporters name one image for both map_Kd and map_d, and its alpha counts once.
+    if ((map->remap.source == FROM_ALPHA || map->remap.source == FROM_ALPHA_OR_LUMINANCE) &&
+        map->remap.base == 0 && map->remap.extra_gain == 0 &&
+        map->image == material->maps[MAP_COLOR].image && has_alpha(parser, &texture)) {
+        return NO_INDEX;
+    }
+    if (draft->is_lenient && is_left_out(parser, draft, &texture)) {
+        return NO_INDEX;
+    }
+    size_t known = parser->scene->textures.count;
+    uint32_t bound = parser_bind_texture(parser, &texture, draft->token);
+    if (bound == known && !texture.origin.bytes) {
+        parser_keep_file(parser, string_copy(image->path));
+    }
+    return bound;
+}
+
+static Transform place(const ModelDraft *draft, const Model *model) {
+    Placement placement = draft->placement;
+    double longest = vector_reach(vector_subtract(model->bounds.high, model->bounds.low));
+    placement.size =
+        vector_scale(placement.size, draft->fit > 0 && longest > 0 ? 2 * draft->fit / longest : 2);
+    Transform transform = placement_transform(&placement);
+    if (draft->is_z_up) {
+        transform =
+            transform_combine(&transform, &(Transform){.axes = {{1, 0, 0}, {0, 0, -1}, {0, 1, 0}}});
+    }
+    if (draft->fit > 0) {
+        transform.origin =
+            transform_point(&transform, vector_scale(bounds_centre(&model->bounds), -1));
+    }
+    return transform;
+}
+
+static bool fits_limits(Parser *parser, const ModelDraft *draft, const Model *model) {
+    parser->triangle_count += model->triangle_count;
+    parser->mesh_count += model->instances.count;
+    if (parser->triangle_count > MAX_TRIANGLES) {
+        lexer_error(&parser->lexer, draft->token, "too many triangles: the limit is %d in a scene",
+                    MAX_TRIANGLES);
+    } else if (parser->mesh_count > MAX_INSTANCES) {
+        lexer_error(&parser->lexer, draft->token,
+                    "too many placed primitives: the limit is %d in a scene", MAX_INSTANCES);
+    }
+    return !parser->lexer.failed;
+}
+
+static double scale_of(const Transform *transform) {
+    const Vector *axes = transform->axes;
+    return (vector_length(axes[0]) + vector_length(axes[1]) + vector_length(axes[2])) / 3;
+}
+
+// They grow with the model, so that it looks the same at any size.
+static void add_lamps(Scene *scene, const Model *model, const Transform *transform) {
+    double scale = scale_of(transform);
+    for (size_t i = 0; i < model->lamps.count; i++) {
+        Lamp lamp = model->lamps.items[i];
+        lamp.transform = transform_combine(transform, &lamp.transform);
+        lamp.range *= scale;
+        for (int channel = 0; !lamp.is_directional && channel < 3; channel++) {
+            lamp.intensity[channel] = (float)fmin(lamp.intensity[channel] * scale * scale, 1e30);
+        }
+        array_push(&scene->lamps, lamp);
+    }
+}
+
+static const ModelCamera *find_camera(Parser *parser, const Model *model,
+                                      const Settings *settings) {
+    Span span = settings->camera.name;
+    char *name = span.line > 0
+                     ? string_copy_prefix(parser->top->source.text.data + span.offset, span.length)
+                     : string_copy("0");
+    Buffer why = {0};
+    uint32_t number = model_choose(&model->camera_names, name, "camera", &why);
+    for (uint32_t i = 0; number == NO_INDEX && i < model->cameras.count; i++) {
+        uint32_t node = model->cameras.items[i].node;
+        const char *of_node = node == NO_INDEX ? NULL : model->node_names.items[node];
+        number = of_node && strcmp(of_node, name) == 0 ? i : NO_INDEX;
+    }
+    if (number == NO_INDEX) {
+        source_report(&parser->top->source, parser->lexer.diagnostics, STATUS_BAD_INPUT,
+                      span.line > 0 ? span : settings->spans[SETTING_CAMERA],
+                      "cannot use the model's camera: %s", why.data);
+    }
+    buffer_finish(&why);
+    free(name);
+    return number == NO_INDEX ? NULL : &model->cameras.items[number];
+}
+
+static void take_camera(Parser *parser, const Model *model, const Transform *transform,
+                        Settings *settings) {
+    const ModelCamera *own = find_camera(parser, model, settings);
+    Camera *camera = &settings->camera;
+    camera->kind = own && !own->is_perspective ? CAMERA_ORTHO : CAMERA_PERSPECTIVE;
+    if (!own) {
+        return;
+    }
+    Transform placed = transform_combine(transform, &own->transform);
+    double scale = scale_of(transform);
+    camera->eye = placed.origin;
+    camera->target = vector_subtract(
+        placed.origin, vector_scale(vector_unit(placed.axes[2]), 1 + vector_reach(placed.origin)));
+    camera->up = placed.axes[1];
+    camera->fov = own->size * 180 / M_PI;
+    camera->height = 2 * own->size * scale;
+    camera->near = own->near * scale;
+    camera->far = own->far * scale;
+    bool has_lens = own->is_perspective
+                        ? camera->fov >= 1e-9 && camera->fov < 180 && camera->near >= 1e-30
+                        : camera->height >= 1e-100 && camera->near >= 0;
+    if (!has_lens || !(camera->far > camera->near) ||
+        !(vector_length(vector_cross(vector_unit(placed.axes[1]), vector_unit(placed.axes[2]))) >
+          1e-9)) {
+        source_report(&parser->top->source, parser->lexer.diagnostics, STATUS_BAD_INPUT,
+                      settings->spans[SETTING_CAMERA],
+                      "cannot use the model's camera: its size, near or far is out of range, or "
+                      "its node is flat");
+    }
+}
+
+static void choose_color(const Parser *parser, const ModelDraft *draft, Mesh *mesh) {
+    const ModelMaterial *material = mesh_material(mesh);
+    bool is_linear = mesh->from.model->linear_colors;
+    memcpy(mesh->own_color, material->color, sizeof(vec4));
+    if (!draft->has_default_color || material->has_color || mesh->primitive->colors.values ||
+        mesh->textures[MAP_COLOR] != NO_INDEX) {
+        return;
+    }
+    for (int channel = 0; channel < 3; channel++) {
+        float value = draft->default_color[channel];
+        mesh->own_color[channel] = is_linear == parser->scene->settings.linear
+                                       ? value
+                                       : (is_linear ? srgb_decode : srgb_encode)(value);
+    }
+}
+
+// `like` has the textures of an earlier mesh with the same material and light, or else gets them.
+static Mesh describe_mesh(Parser *parser, const ModelDraft *draft, LoadedModel loaded,
+                          const Primitive *primitive, Mesh *like) {
+    Mesh mesh = {.primitive = primitive, .from = loaded};
+    mesh.is_unlit = mesh_material(&mesh)->unlit ||
+                    (primitive->kind != OF_TRIANGLES && !primitive->normals.values);
+    mesh.is_physical =
+        parser->state.light == LIGHT_PHYSICAL && !parser->shading.shader && !mesh.is_unlit;
+    mesh.mark_size =
+        primitive->kind == OF_POINTS ? parser->state.point_size : parser->state.line_width;
+    like += 2 * primitive->material + mesh.is_physical;
+    for (MapKind kind = 0; !like->primitive && kind < MAP_COUNT; kind++) {
+        like->textures[kind] = bind_map(parser, draft, &mesh, kind);
+    }
+    like->primitive = primitive;
+    memcpy(mesh.textures, like->textures, sizeof mesh.textures);
+    choose_color(parser, draft, &mesh);
+    return mesh;
+}
+
+void parser_place_model(Parser *parser, ModelDraft *draft, LoadedModel loaded) {
+    Scene *scene = parser->scene;
+    const Model *model = loaded.pose ? loaded.pose : loaded.model;
+    Transform transform = model->triangle_count > 0 ? place(draft, model) : TRANSFORM_IDENTITY;
+    if (parser_camera_owner(parser)->settings.camera.kind == CAMERA_MODEL) {
+        take_camera(parser, model, &transform, &parser_camera_owner(parser)->settings);
+    }
+    if (model->triangle_count == 0 || !fits_limits(parser, draft, model)) {
+        return;
+    }
+    Mesh *likes = memory_zeroed(2 * model->materials.count, sizeof *likes);
+    draft->shape.state = parser_keep_state(parser);
+    for (size_t i = 0; i < model->instances.count; i++) {
+        const Instance *instance = &model->instances.items[i];
+        Mesh mesh = describe_mesh(parser, draft, loaded,
+                                  &model->primitives.items[instance->primitive], likes);
+        mesh.first_lamp = (uint32_t)scene->lamps.count;
+        mesh.node_scale = (float)fmin(scale_of(&instance->transform), 1e18);
+        mesh.node = instance->node;
+        mesh.first_shape = (uint32_t)(scene->shapes.count - i);
+        mesh.shape_count = (uint32_t)model->instances.count;
+        mesh.transform = transform_combine(&transform, &instance->transform);
+        mesh.is_swept = model->sweep.count > 0;
+        // The pixel camera mirrors the view to match.
+        mesh.mirrored = transform_mirrors(&mesh.transform) ^ mesh.primitive->mirrored ^
+                        draft->placement.mirror_y;
+        draft->shape.geometry = (uint32_t)scene->meshes.count;
+        array_push(&scene->meshes, mesh);
+        array_push(&scene->shapes, draft->shape);
+    }
+    for (size_t i = 0; i < model->sweep.count; i++) {
+        array_push(&scene->sweep, transform_point(&transform, model->sweep.items[i]));
+    }
+    add_lamps(scene, model, &transform);
+    scene->triangle_count += model->triangle_count;
+    free(likes);
+}
