@@ -53,3 +53,23 @@ install_data(
 )
 install_data('src/completions/_blendrender', install_dir: share / 'zsh/site-functions')
 install_data('src/completions/blendrender.fish', install_dir: share / 'fish/vendor_completions.d')
+
+helper_folder = get_option('libexecdir') / 'blendrender'
+places = {
+  'BINDIR': get_option('prefix') / get_option('bindir'),
+  'THUMBNAIL': get_option('prefix') / helper_folder / 'thumbnail',
+}
+configure_file(
+  input: 'src/packaging/thumbnail.sh',
+  output: 'thumbnail',
+  configuration: places,
+  install_dir: helper_folder,
+  install_mode: 'rwxr-xr-x',
+)
+configure_file(
+  input: 'src/packaging/blendrender.thumbnailer',
+  output: 'blendrender.thumbnailer',
+  configuration: places,
+  install_dir: share / 'thumbnailers',
+)
+install_data('src/packaging/blendrender.xml', install_dir: share / 'mime/packages')

@@ -17,7 +17,7 @@ mv "$tree/usr/share/zsh/site-functions" "$tree/usr/share/zsh/vendor-completions"
 cd "$work"
 mkdir "$tree/DEBIAN"
 printf 'Source: blendrender\n\nPackage: blendrender\nArchitecture: any\n' >debian/control
-linked=$(dpkg-shlibdeps -O "$tree/usr/bin/blendrender" "$tree"/usr/libexec/blendrender/*)
+linked=$(find "$tree/usr/bin" "$tree/usr/libexec" -type f ! -name thumbnail -exec dpkg-shlibdeps -O {} +)
 version=$("$tree/usr/bin/blendrender" --version | cut -d ' ' -f 2)
 architecture=$(dpkg --print-architecture)
 
@@ -33,9 +33,9 @@ Suggests: libosmesa6
 Section: graphics
 Priority: optional
 Description: headless OpenGL renderer for blending and transparency
- Renders transparent shapes and glTF, OBJ, STL and PLY models to PNG with no
- display, compares them with reference images, and explains how a pixel was
- blended.
+ Renders transparent shapes, GLSL shaders and glTF, OBJ, STL and PLY models to
+ PNG with no display, compares them with reference images, and explains how a
+ pixel was blended. It also gives file managers thumbnails of models.
 EOF
 (cd "$tree" && find usr -type f -exec md5sum {} + | sort -k 2 >DEBIAN/md5sums)
 

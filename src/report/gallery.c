@@ -30,6 +30,17 @@ static void append_image(Buffer *card, const char *name) {
     free(path);
 }
 
+// A long one wraps at its slashes.
+static void append_name(Buffer *card, const char *name) {
+    Buffer text = {0};
+    escape_markup(&text, name);
+    for (size_t i = 0; i < text.size; i++) {
+        buffer_append(card, text.data + i, 1);
+        buffer_append_text(card, text.data[i] == '/' ? "<wbr>" : "");
+    }
+    buffer_finish(&text);
+}
+
 static void append_messages(Buffer *card, const Diagnostics *diagnostics) {
     bool failed = diagnostics->errors > 0;
     size_t count = failed ? diagnostics->errors : diagnostics->warnings;
@@ -53,7 +64,7 @@ void gallery_add(Gallery *gallery, const char *name, bool has_image,
         append_image(card, name);
     }
     buffer_append_text(card, "<h2>");
-    escape_markup(card, name);
+    append_name(card, name);
     buffer_append_text(card, "</h2>");
     if (diagnostics->list.count > 0) {
         append_messages(card, diagnostics);

@@ -191,3 +191,43 @@ def test_the_page_of_compare(browser, tool, width):
         assert page.texts("#totals") == [f"{NAME}.txt"] and page.overflowing() == []
         assert page.texts("#ranking td:first-child")[1:] == page.texts(".mode h2")
     assert browser.get_log("browser") == []
+
+
+@pytest.fixture(scope="module")
+def gallery(tmp_path_factory):
+    tool = Tool(tmp_path_factory.mktemp("gallery"))
+    triangle = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"
+    for name in [NAME, ".hidden/a:b", "long" * 40, *(f"{index:04}" for index in range(1995))]:
+        tool.write(f"in/{name}.obj", triangle)
+    tool.write("in/warned.obj", "usemtl </pre><img/src=x>\n" + triangle)
+    tool.write("in/zzz.obj", triangle + "f 1 2 <b>")
+    plain = ["--size=40x40", "--samples=1", "--with=light off"]
+    tool.run("preview", "in", "-d", "out", "--report=report", *plain, status=2)
+    shutil.rmtree(tool.folder / "out")
+    return (tool.folder / "report").rename(tool.folder / "moved") / "index.html"
+
+
+@pytest.mark.parametrize("width, columns", [(375, 2), (1400, 5)])
+def test_a_gallery_of_2000_models(browser, gallery, width, columns):
+    page = Page(browser)
+    with page.at_width(width):
+        browser.get(gallery.as_uri())
+        names = page.texts("li h2")
+        assert len(names) == 2000 and names[0] == "zzz" and NAME in names
+        assert page.texts("#totals") == ["1999 images, 1 failed"]
+        assert "in/zzz.obj: error" in page.find("#failed .log").text
+        assert "</pre><img/src=x>" in page.texts("#drawn .log")[0]
+        cards = browser.find_elements("css selector", "#drawn li:nth-child(-n+12)")
+        assert len({card.rect["x"] for card in cards}) == columns
+        page.wait("document.images[0].naturalWidth == 40")
+        assert (
+            browser.execute_script("return [...document.images].filter(i => i.complete).length")
+            < 400
+        )
+        for words in ("a<b", "longlong", "a:b"):
+            page.find("#filter").clear()
+            page.find("#filter").send_keys(words)
+            assert len(page.texts("li:not([hidden])")) == 1
+            page.wait("document.querySelector('li:not([hidden]) img').naturalWidth == 40")
+            assert page.overflowing() == []
+    assert browser.get_log("browser") == []

@@ -30,6 +30,13 @@ static void read_keys(Gltf *gltf, const json_t *sampler, Track *track) {
         (values.width == (track->path == PATH_ROTATION ? 4U : 3U) && values.count >= slots);
     if (!times.values || !values.values || times.count == 0 || times.width != 1 || !suits) {
         reader_fail(gltf->reader, "a channel's times and values do not agree");
+        return;
+    }
+    for (size_t i = 1; i < times.count; i++) {
+        if (times.values[i] < times.values[i - 1]) {
+            reader_fail(gltf->reader, "a channel's times run backwards");
+            return;
+        }
     }
 }
 

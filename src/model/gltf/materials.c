@@ -169,7 +169,17 @@ uint32_t gltf_material_of(Gltf *gltf, const json_t *primitive) {
     return MIN(material, (uint32_t)gltf->reader->model->materials.count - 1);
 }
 
+// A white that the file only leaves to the defaults, with nothing else to show its form.
+static bool is_bare(const json_t *json, const ModelMaterial *material) {
+    const json_t *base = json_object_get(json, "pbrMetallicRoughness");
+    return !json_object_get(base, "baseColorFactor") &&
+           material->maps[MAP_COLOR].image == NO_INDEX &&
+           !json_object_get(json, "emissiveFactor") && !json_object_get(json, "extensions") &&
+           (material->finish.metal[0] == 0 || material->finish.roughness[0] == 1);
+}
+
 void gltf_read_materials(Gltf *gltf) {
+    bool has_colors = false;
     read_variants(gltf);
     for (uint32_t i = 0; i <= gltf_list_size(gltf, "materials") && !gltf->reader->failed; i++) {
         const json_t *json = gltf_item(gltf, "materials", i);
@@ -180,7 +190,6 @@ void gltf_read_materials(Gltf *gltf) {
             material->name = string_printf("%u", i);
         }
         read_transform(gltf, NULL, &material->maps[MAP_COLOR]); // for a shader's uv
-        material->has_color = json != NULL;
         material->alpha = read_alpha_mode(gltf, json);
         material->cutoff = (float)gltf_number(gltf, json, "alphaCutoff", 0.5);
         material->one_sided = !json_is_true(json_object_get(json, "doubleSided"));
@@ -192,5 +201,10 @@ void gltf_read_materials(Gltf *gltf) {
         if (!material->unlit && json && gltf->reader->wants.in_full) {
             gltf_read_finish(gltf, json, material);
         }
+        has_colors |= json && !is_bare(json, material);
+    }
+    // Beside other colours, white is a choice. The last material stands for none.
+    for (size_t i = 0; i + 1 < gltf->reader->model->materials.count; i++) {
+        gltf->reader->model->materials.items[i].has_color = has_colors;
     }
 }
