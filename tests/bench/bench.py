@@ -9,9 +9,10 @@ from pathlib import Path
 from images import diff, edges, folders, size
 from models import models, tube
 from ordering import constants, crossing, sprites
+from previews import browser, cloud, collection, environment, turntable
 from rig import ROOT, Bench
 from shading import shaders
-from starting import cold, startup, tutorial
+from starting import cold, release, startup, tutorial
 
 GROUPS = {
     group.__name__: group
@@ -25,6 +26,12 @@ GROUPS = {
         shaders,
         tube,
         models,
+        browser,
+        turntable,
+        environment,
+        collection,
+        cloud,
+        release,
         diff,
         edges,
         folders,
@@ -41,6 +48,8 @@ def main() -> None:
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     parser.add_argument("--odiff", type=Path, help="odiff's native binary")
     parser.add_argument("--pixelmatch", type=Path, help="pixelmatch's command")
+    parser.add_argument("--three", type=Path, help="the folder of three.js")
+    parser.add_argument("--release", type=Path, help="the program of release 1.1.0")
     parser.add_argument(
         "--rounds", type=int, default=5, help="short comparisons run a multiple of this"
     )
@@ -56,6 +65,8 @@ def main() -> None:
             Path(scratch),
             options.odiff,
             options.pixelmatch,
+            options.three,
+            options.release,
             options.rounds,
         )
         for group in options.groups or GROUPS:

@@ -33,6 +33,8 @@ def models(bench: Bench) -> None:
         model = next((MODELS / name).rglob("*.gl[tb]*"))
         ours = bench.render(model, "--size=1920x1080")
         bench.race_f3d(f"`{Path(name).name}` against f3d", ours, model, "", 5)
+        ours = bench.render(model, "--size=1920x1080", "--with=light physical")
+        bench.race_f3d("that with `light physical`", ours, model, "", 3)
     scene = workloads.turntable(
         bench.scratch / "turn.txt", next((MODELS / "tokyo").glob("*.gl[tb]*"))
     )

@@ -60,6 +60,8 @@ class Bench:
     scratch: Path
     odiff: Path | None
     pixelmatch: Path | None
+    three: Path | None
+    release: Path | None
     rounds: int
 
     def ours(self, *arguments: str | Path) -> Command:

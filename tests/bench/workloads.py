@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+from PIL import Image
 
 sys.path.append(str(Path(__file__).resolve().parents[2] / "scenes/generate"))
 import knot
@@ -101,6 +102,26 @@ def turntable(path: Path, model: Path) -> Path:
         f'camera orbit azimuth $turn elevation 20\nmodel "{model}"\n'
     )
     return path
+
+
+def collection(folder: Path, count: int) -> Path:
+    """Models that share no file: a ball each, with a 512x512 texture of its own."""
+    folder.mkdir()
+    grid = [(math.tau * i / 24, math.pi * j / 12) for j in range(13) for i in range(25)]
+    ball = "".join(
+        f"v {math.sin(u) * math.sin(v)} {-math.cos(v)} {math.cos(u) * math.sin(v)}\n"
+        f"vt {u / math.tau} {v / math.pi}\n"
+        for u, v in grid
+    )
+    for at in (1 + 25 * j + i for j in range(12) for i in range(24)):
+        ball += "f " + " ".join(f"{n}/{n}" for n in (at, at + 1, at + 26, at + 25)) + "\n"
+    rng = random.Random(0)
+    for index in range(count):
+        patches = Image.frombytes("RGB", (16, 16), rng.randbytes(3 * 16 * 16))
+        patches.resize((512, 512)).save(folder / f"{index}.jpg")
+        (folder / f"{index}.mtl").write_text(f"newmtl skin\nKd 1 1 1\nmap_Kd {index}.jpg\n")
+        (folder / f"{index}.obj").write_text(f"mtllib {index}.mtl\nusemtl skin\n{ball}")
+    return folder
 
 
 def edges(path: Path, degrees: float) -> Path:
