@@ -3,7 +3,9 @@
 layout(BLEND_SUPPORT) out;
 #endif
 layout(location = 0) out vec4 result;
-#if DUAL_SOURCE
+#if DUAL_SOURCE && PACKS
+layout(location = 1) out vec4 result1;
+#elif DUAL_SOURCE
 layout(location = 0, index = 1) out vec4 result1;
 #elif WEIGHTED
 layout(location = 1) out vec4 weight_sum;
@@ -94,7 +96,9 @@ result1 = source1;
     source.rgb *= SOURCE_ALPHA_FACTOR != 0 ? source.a * weight : weight;
 #endif
     result = source;
-#if PROBING
+#if PACKS
+    result.a = fate == FATE_APPLIED ? max(source.a, 0.0) : -1.0;
+#elif PROBING
     result = probe == PROBE_SOURCE ? source : probe == PROBE_SOURCE1 ? source1 : vec4(fate);
     result = probe == PROBE_COLOR ? coloring.source : probe == PROBE_THROUGH ? vec4(coloring.through, 1.0) : result;
 #endif

@@ -1,22 +1,7 @@
 // The surface of whichever face the pass's map names at this pixel. src/order/exact/records.c lays
 // out the records.
-flat in ivec4 pass; // the map's origin and width, the records' origin and size
-#if BUFFER_TABLES
-uniform usamplerBuffer ids;
-uniform samplerBuffer records;
-#define FETCH(table, index) texelFetch(table, index)
-#else
-uniform usampler2D ids;
-uniform sampler2D records;
-#define FETCH(table, index) texelFetch(table, in_rows(index), 0)
-#endif
-
 int record;
 vec3 pixel, block, inverse_w;
-
-ivec2 in_rows(int index) {
-    return ivec2(index & ((1 << TABLE_WIDTH_BITS) - 1), index >> TABLE_WIDTH_BITS);
-}
 
 vec4 next_texel() {
     return FETCH(records, record++);
@@ -56,13 +41,26 @@ vec4 value_at(vec3 at, mat4x3 columns, bool is_direction) {
 #define SAMPLE(map, name) textureGrad(map, surface.name, surface.name##_per_x, surface.name##_per_y)
 
 Surface find_surface() {
+#if PACKS
+    // Here `pass` has the first shade, the one after the last, and where they start among the records.
+    int shade = int(gl_FragCoord.y) * SHADES_IN_A_ROW + int(gl_FragCoord.x);
+    if (shade < pass.x || shade >= pass.y) {
+        discard;
+    }
+    ivec3 wanted = ivec3(FETCH(records, pass.z + clamp(shade, pass.x, pass.y - 1)).xyz);
+    ivec2 in_tile = wanted.yz & (TILE_SIZE - 1);
+    bool is_helper = false;
+    record = wanted.x;
+    packed_pixel = vec2(wanted.yz) + 0.5;
+#else
     ivec2 in_tile = ivec2(gl_FragCoord.xy) & (TILE_SIZE - 1);
-    int id = int(FETCH(ids, pass.x + in_tile.y * pass.y + in_tile.x).r);
+    int id = id_at(in_tile);
     if (id == 0) {
         discard;
     }
     bool is_helper = HELPERS != 0 && id >= HELPER_BIT;
     record = pass.z + (HELPERS != 0 ? id & ~HELPER_BIT : id) * pass.w;
+#endif
     pixel = vec3(vec2(in_tile) + 0.5, 1.0);
     block = vec3(vec2(in_tile & ~1) + 0.5, 1.0);
     Surface surface = Surface(next_texel(), vec4(1.0), 0.0, 0.0, true, is_helper VARYINGS(ZERO));

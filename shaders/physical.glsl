@@ -129,7 +129,7 @@ vec3 shine(Layers layers, vec3 position, vec3 view, out vec3 through) {
 }
 
 Coloring color_surface(Surface surface) {
-    vec3 view = -unit(rays * vec3(gl_FragCoord.xy + vec2(offset), 1.0), forward);
+    vec3 view = -unit(rays * vec3(PIXEL, 1.0), forward);
 #if BACKDROP
     vec3 sky = environment_strength * read_chart(charts[0], equirectangular(-view));
     return Coloring(vec4(in_blend_space(tone_mapped(sky)), 1.0), surface.source1, vec3(0.0));

@@ -24,8 +24,16 @@ Coloring color_surface(Surface surface);
 uniform ivec2 offset; // of the framebuffer within the image
 uniform vec3 eye, forward;
 
-// For pixel history, a fragment is followed to the end and the first cause against it is kept.
-#if PROBING
+#if PACKS
+vec2 packed_pixel;
+#define PIXEL packed_pixel
+#else
+#define PIXEL (gl_FragCoord.xy + vec2(offset))
+#endif
+
+// For pixel history, and to be packed, a fragment is followed to the end and the first cause against
+// it is kept.
+#if PROBING || PACKS
 int fate = FATE_APPLIED;
 #define REJECT(cause) fate = fate == FATE_APPLIED ? cause : fate
 #else

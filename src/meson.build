@@ -206,6 +206,7 @@ core_sources = files(
   'order/exact/exact.c',
   'order/exact/faces.c',
   'order/exact/layers.c',
+  'order/exact/packing.c',
   'order/exact/pass_stream.c',
   'order/exact/passes.c',
   'order/exact/peeler.c',

@@ -21,6 +21,7 @@ bool scene_open(Scene *scene, ListedScene *listed, SceneRequest request, Stats *
     request.held = &listed->held;
     request.member = &listed->member;
     request.may_be_foreign = listed->found;
+    request.owns_models = listed->owns_models;
     bool ok =
         scene_load(scene, &request, stats, diagnostics) && scene_check_workload(scene, diagnostics);
     if (scene->is_foreign && listed->found) {

@@ -97,8 +97,33 @@ static void follow(StringArray *paths, void (*list_files)(const char *, StringAr
     array_finish(paths);
 }
 
-static void add_inputs(InputSet *inputs, const char *reader, Survey *survey, Interner *known) {
+// The files of models, each with the first scene that needs it.
+typedef struct {
+    Interner files;
+    ARRAY(ListedScene *) scenes;
+} Claims;
+
+static void claim(Claims *claims, const char *path, ListedScene *scene) {
+    Buffer key = {0};
+    cache_key_add_file(&key, path);
+    uint32_t known = interner_add(&claims->files, key.data, key.size);
+    if (known == claims->scenes.count) {
+        array_push(&claims->scenes, scene);
+    } else if (claims->scenes.items[known] != scene) {
+        claims->scenes.items[known]->owns_models = scene->owns_models = false;
+    }
+    buffer_finish(&key);
+}
+
+static void add_inputs(InputSet *inputs, ListedScene *scene, Survey *survey, Interner *known,
+                       Claims *claims) {
+    const char *reader = scene->path;
+    size_t first_of_models = survey->files.count;
+    scene->owns_models = survey->models.count > 0 && survey->members.count == 0;
     follow(&survey->models, model_list_files, known, &survey->files);
+    for (size_t i = first_of_models; i < survey->files.count; i++) {
+        claim(claims, survey->files.items[i], scene);
+    }
     follow(&survey->shaders, user_shader_list_files, known, &survey->files);
     input_set_add(inputs, reader, INPUT_SOURCE, reader);
     for (size_t i = 0; i < survey->files.count; i++) {
@@ -136,11 +161,10 @@ static void add_members(SceneList *list, ListedScene *scene, Survey *survey) {
         return;
     }
     for (size_t i = 0; i < survey->members.count; i++) {
-        ListedScene member = {string_copy(scene->path),
-                              member_name(scene->name, &survey->members.items[i]),
-                              {.is_read = scene->held.is_read},
-                              scene->found,
-                              survey->members.items[i]};
+        ListedScene member = {
+            string_copy(scene->path),         member_name(scene->name, &survey->members.items[i]),
+            {.is_read = scene->held.is_read}, scene->found,
+            survey->members.items[i],         false};
         buffer_append(&member.held.contents, scene->held.contents.data, scene->held.contents.size);
         array_push(list, member);
     }
@@ -171,6 +195,7 @@ bool scene_list_survey(SceneList *list, const Overrides *overrides, InputSet *in
         keep_extensions_of_namesakes(list);
     }
     Interner known = {0};
+    Claims claims = {0};
     bool has_shaders = false;
     SceneList scenes = *list;
     Surveying surveying = {&scenes, overrides, memory_allocate(scenes.count, sizeof(Survey))};
@@ -178,9 +203,13 @@ bool scene_list_survey(SceneList *list, const Overrides *overrides, InputSet *in
     *list = (SceneList){0};
     for (size_t i = 0; i < scenes.count; i++) {
         has_shaders |= surveying.surveys[i].shaders.count > 0;
-        add_inputs(inputs, scenes.items[i].path, &surveying.surveys[i], &known);
+        add_inputs(inputs, &scenes.items[i], &surveying.surveys[i], &known, &claims);
+    }
+    for (size_t i = 0; i < scenes.count; i++) {
         add_members(list, &scenes.items[i], &surveying.surveys[i]);
     }
+    array_finish(&claims.scenes);
+    interner_finish(&claims.files);
     array_finish(&scenes);
     interner_finish(&known);
     free(surveying.surveys);

@@ -12,6 +12,7 @@ typedef struct {
     HeldFile held;
     bool found;         // in a folder
     StringArray member; // of a family: a value for each `vary`
+    bool owns_models;   // it has some, and no other image needs them or a file of theirs
 } ListedScene;
 
 typedef ARRAY(ListedScene) SceneList;

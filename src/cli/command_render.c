@@ -68,6 +68,7 @@ static void render_scene(void *context, size_t index, Outcome *outcome) {
 
     bool loaded = pipeline_load(app->pipeline, listed, &options->overrides, &scene, &outcome->stats,
                                 diagnostics);
+    scene.is_drawn_once = !options->sort_error;
     if (input_set_spares(app->inputs, output, listed->path, diagnostics) && loaded &&
         output_confine(options->output_folder, output, diagnostics) &&
         pipeline_render(app->pipeline, &scene, &image, &outcome->stats, diagnostics)) {

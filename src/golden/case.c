@@ -174,6 +174,7 @@ void suite_run_case(Suite *suite, size_t index, Outcome *outcome) {
     follow_reference(trial, &run.overrides);
     bool loaded = pipeline_load(suite->pipeline, trial->listed, &run.overrides, &run.scene,
                                 trial->stats, trial->diagnostics);
+    run.scene.is_drawn_once = true;
     trial->test->result = loaded ? render_and_judge(&run) : CASE_ERROR;
 
     const Buffer *text = source_as_written(&run.scene.source);

@@ -68,10 +68,24 @@ bool image_is_opaque(const Image *image) {
         }
         return i >= count;
     }
+    // In runs that vectorise: two pixels of bytes or one of words at a time, then the rest.
+    enum { RUN = 4096 };
     const uint8_t *bytes = image->samples;
-    size_t step = image->wide ? 2 : 1;
-    for (size_t i = 3 * step, size = image_size(image); i < size; i += 4 * step) {
-        if ((bytes[i] & bytes[i + step - 1]) != 255) {
+    size_t size = image_size(image);
+    for (size_t start = 0; start < size; start += RUN) {
+        uint8_t tail[RUN];
+        const uint8_t *run = bytes + start;
+        if (size - start < RUN) {
+            run = memcpy(memset(tail, UINT8_MAX, RUN), run, size - start);
+        }
+        uint64_t common = UINT64_MAX;
+        for (size_t i = 0; i < RUN; i += sizeof common) {
+            uint64_t word;
+            memcpy(&word, run + i, sizeof word);
+            common &= word;
+        }
+        const uint8_t *all = (const uint8_t *)&common;
+        if ((all[image->wide ? 6 : 3] & all[7]) != UINT8_MAX) {
             return false;
         }
     }

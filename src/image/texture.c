@@ -183,9 +183,14 @@ void texture_init(Texture *texture, TextureLevel picture, SampleType type, Textu
     }
 }
 
-void texture_finish(Texture *texture) {
+void texture_drop_texels(Texture *texture) {
     for (int i = 0; i < texture->level_count; i++) {
         free(texture->levels[i].texels);
+        texture->levels[i].texels = NULL;
     }
+}
+
+void texture_finish(Texture *texture) {
+    texture_drop_texels(texture);
     *texture = (Texture){0};
 }

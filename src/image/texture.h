@@ -50,4 +50,6 @@ TextureLevel texture_level_copy(const TextureLevel *level, SampleType type, Regi
 // Takes over the picture, which is RGBA with straight alpha, and already cropped. Floats are not
 // decoded from sRGB.
 void texture_init(Texture *texture, TextureLevel picture, SampleType type, TextureRecipe recipe);
+// What describes them stays.
+void texture_drop_texels(Texture *texture);
 void texture_finish(Texture *texture);

@@ -85,6 +85,10 @@ Settings scene_read_settings(const SceneRequest *request) {
 bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnostics *diagnostics) {
     *scene = (Scene){.caches = request->caches,
                      .depth = request->overrides ? request->overrides->depth : DEPTH_8};
+    if (request->owns_models) {
+        scene->caches.models = model_cache_create();
+        scene->caches.own_textures = texture_cache_create();
+    }
     double start = clock_seconds();
     size_t earlier_errors = diagnostics->errors;
     ExpandRequest expansion = {request->path, request->overrides, request->member, NULL};

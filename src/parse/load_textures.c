@@ -70,7 +70,7 @@ static void decode_one(void *context, size_t index) {
     const Loading *loading = context;
     Entry *entry = &loading->entries.items[index];
     BoundTexture *texture = entry->texture;
-    Cache *cache = loading->scene->caches.textures;
+    Cache *cache = caches_for_texture(&loading->scene->caches, texture);
     if (is_wanted(loading, entry) && texture->recipe.crop.width > 0) {
         entry->atlas = texture_cache_acquire(cache, &texture->origin, AS_STORED, &entry->failure);
     }

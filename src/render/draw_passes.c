@@ -1,4 +1,5 @@
 // Tangled tiles, drawn as the passes of order/exact/passes.h.
+#include "order/exact/packing.h"
 #include "render/painter.h"
 
 enum { INDICES_PER_PASS = 6 };
@@ -8,24 +9,43 @@ typedef struct {
     int32_t addresses[4]; // `pass` in shaders/pass.glsl
 } Vertex;
 
-static void add_pass(Geometry *geometry, const View *view, const Pass *pass) {
+// `vertex` has the addresses.
+static void add_rectangle(Geometry *geometry, Region region, int width, int height, Vertex vertex) {
     static const uint32_t corners[INDICES_PER_PASS] = {0, 1, 2, 2, 1, 3};
     uint32_t base = (uint32_t)(geometry->vertices.size / sizeof(Vertex));
     for (int i = 0; i < INDICES_PER_PASS; i++) {
         array_push(&geometry->indices, base + corners[i]);
     }
+    for (int corner = 0; corner < 4; corner++) {
+        int x = region.x + corner % 2 * region.width;
+        int y = region.y + corner / 2 * region.height;
+        vertex.position[0] = (float)(2.0 * x / width - 1);
+        vertex.position[1] = (float)(2.0 * y / height - 1);
+        buffer_append(&geometry->vertices, &vertex, sizeof vertex);
+    }
+}
+
+static int rows_of_shades(uint32_t count) {
+    return (int)((count + SHADES_IN_A_ROW - 1) / SHADES_IN_A_ROW);
+}
+
+static void add_shades(Geometry *geometry, const PassChunk *chunk, ShadeRun run, int rows) {
+    int first_row = (int)run.first / SHADES_IN_A_ROW;
+    add_rectangle(
+        geometry, (Region){0, first_row, SHADES_IN_A_ROW, rows_of_shades(run.end) - first_row},
+        SHADES_IN_A_ROW, rows,
+        (Vertex){.addresses = {(int32_t)run.first, (int32_t)run.end, (int32_t)chunk->first_shade}});
+}
+
+static void add_pass(Geometry *geometry, const View *view, const Pass *pass) {
     Region region = pass->region;
     // Moved so that the shader can add the pixel within the tile, and an id that starts from 1.
     int32_t map_origin =
         (int32_t)pass->first_id - region.y % TILE_SIZE * region.width - region.x % TILE_SIZE;
     int32_t record_origin = (int32_t)pass->first_record - (int32_t)pass->record_size;
-    for (int corner = 0; corner < 4; corner++) {
-        int x = region.x + corner % 2 * region.width;
-        int y = region.y + corner / 2 * region.height;
-        Vertex vertex = {{(float)(2.0 * x / view->width - 1), (float)(2.0 * y / view->height - 1)},
-                         {map_origin, region.width, record_origin, (int32_t)pass->record_size}};
-        buffer_append(&geometry->vertices, &vertex, sizeof vertex);
-    }
+    add_rectangle(geometry, region, view->width, view->height,
+                  (Vertex){.addresses = {map_origin, region.width, record_origin,
+                                         (int32_t)pass->record_size}});
 }
 
 static void upload_chunk(Painter *painter, const PassChunk *chunk) {
@@ -47,18 +67,67 @@ static void upload_chunk(Painter *painter, const PassChunk *chunk) {
     for (size_t i = 0; i < chunk->passes.count; i++) {
         add_pass(&renderer->passes, &painter->order->view, &chunk->passes.items[i]);
     }
+    for (size_t i = 0; i < chunk->shades.count; i++) {
+        add_shades(&renderer->passes, chunk, chunk->shades.items[i], renderer->shades.spec.height);
+    }
     geometry_upload(&renderer->passes);
 }
 
+static void bind_shades(const GLuint textures[2]) {
+    for (GLuint i = 0; i < 2; i++) {
+        glActiveTexture(GL_TEXTURE0 + UNIT_FIRST + i);
+        glBindTexture(GL_TEXTURE_2D, textures[i]);
+    }
+}
+
+// Leaves the target bound.
+static bool make_room_for_shades(Painter *painter, const PassChunk *chunk) {
+    Target *target = &painter->renderer->shades;
+    int rows = rows_of_shades(chunk->shades.items[chunk->shades.count - 1].end);
+    TargetSpec spec = {SHADES_IN_A_ROW, target->spec.height, 1, {GL_RGBA32F, GL_RGBA32F}, 0};
+    // Never a power of two, for which llvmpipe would compile another shader.
+    spec.height = rows <= spec.height && spec.height > 0 ? spec.height : (rows + rows / 2 + 2) | 1;
+    bind_shades((GLuint[2]){0});
+    return !painter_failed(painter) && target_prepare(target, &spec, &painter->why);
+}
+
+static void draw_shades(Painter *painter, const PassChunk *chunk) {
+    Renderer *renderer = painter->renderer;
+    GLint viewport[4];
+    glGetIntegerv(GL_VIEWPORT, viewport);
+    glViewport(0, 0, SHADES_IN_A_ROW, renderer->shades.spec.height);
+    painter_select_sample(painter, -1);
+    for (size_t i = 0; i < chunk->shades.count; i++) {
+        const Material *material =
+            &painter->scene->materials.items[chunk->shades.items[i].material];
+        glDrawBuffers(1 + blend_uses_source1(&material->blend),
+                      (GLenum[]){GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1});
+        if (state_set_material(painter, material, PROGRAM_PACK)) {
+            geometry_draw(painter, material, (chunk->passes.count + i) * INDICES_PER_PASS,
+                          INDICES_PER_PASS, INDICES_PER_PASS);
+        }
+    }
+    glBindFramebuffer(GL_FRAMEBUFFER, renderer->main.framebuffer);
+    glViewport(viewport[0], viewport[1], viewport[2], viewport[3]);
+    bind_shades(renderer->shades.colors);
+}
+
 static void draw_fitting_chunk(Painter *painter, const PassChunk *chunk) {
+    if (chunk->shades.count > 0 && !make_room_for_shades(painter, chunk)) {
+        return;
+    }
     upload_chunk(painter, chunk);
+    if (chunk->shades.count > 0) {
+        draw_shades(painter, chunk);
+    }
     const Pass *passes = chunk->passes.items;
     for (size_t start = 0, end = 0; start < chunk->passes.count; start = end) {
         while (end < chunk->passes.count && passes_share_state(&passes[start], &passes[end])) {
             end++;
         }
         const Material *material = &painter->scene->materials.items[passes[start].material];
-        if (state_set_material(painter, material, PROGRAM_PASS)) {
+        if (state_set_material(painter, material,
+                               passes[start].is_packed ? PROGRAM_UNPACK : PROGRAM_PASS)) {
             painter_select_sample(painter, (int)passes[start].sample);
             geometry_draw(painter, material, start * INDICES_PER_PASS,
                           (end - start) * INDICES_PER_PASS, INDICES_PER_PASS);
@@ -87,6 +156,7 @@ void draw_empty_pass(Painter *painter, uint32_t material) {
     array_push(&chunk.passes, (Pass){.material = material});
     array_push(&chunk.ids, 0);
     array_push(&chunk.records, (Texel){{0}});
+    pass_chunk_pack(&chunk, painter->scene);
     draw_fitting_chunk(painter, &chunk);
     pass_chunk_finish(&chunk);
 }
@@ -110,11 +180,9 @@ void mask_tangled_tiles(const Painter *painter) {
 }
 
 static void draw_stream(Painter *painter, PassStream *ahead) {
-    // Only llvmpipe is known to round a constant and a second source alike.
-    bool use_stand_ins = painter->renderer->driver->llvmpipe;
-    PassStream *own =
-        ahead ? NULL
-              : pass_stream_create(painter->order, painter->band, &painter->samples, use_stand_ins);
+    PassStream *own = ahead ? NULL
+                            : pass_stream_create(painter->order, painter->band, &painter->samples,
+                                                 painter->renderer->driver->llvmpipe);
     PassStream *stream = ahead ? ahead : own;
     for (const PassChunk *chunk; !painter_failed(painter) && (chunk = pass_stream_next(stream));) {
         draw_chunk(painter, chunk);

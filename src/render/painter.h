@@ -24,7 +24,7 @@ struct Renderer {
     const Driver *driver;
     Programs programs;
     UploadedTextures textures;
-    Target main, resolved, sums;
+    Target main, resolved, sums, shades;
     Geometry parts, passes;
     Table id_tables[TABLE_SETS], record_tables[TABLE_SETS];
     size_t chunks_drawn;

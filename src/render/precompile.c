@@ -146,7 +146,7 @@ static bool compile_next(Work *work, Renderer *renderer) {
                        .stats = &(Stats){0},
                        .samples = ONE_SAMPLE};
     TargetSpec spec = smallest_target(variant.order);
-    if (uploaded_textures_load(&renderer->textures, painter.scene, &painter.why) &&
+    if (uploaded_textures_load(&renderer->textures, painter.scene, false, &painter.why) &&
         target_prepare(&renderer->main, &spec, &painter.why)) {
         if (variant.kind == PROGRAM_COPY) {
             bind_for_reading(&painter, (Region){0, 0, 1, 1});

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "light/atlas.h"
+#include "order/exact/packing.h"
 #include "render/history.h"
 #include "render/tables.h"
 #include "scene/words.h"
@@ -44,7 +45,7 @@ static void write_header(Buffer *header, const ProgramKey *key) {
         NAMED(TILE_SIZE),     NAMED(TABLE_WIDTH_BITS), NAMED(PROBE_SOURCE), NAMED(PROBE_SOURCE1),
         NAMED(FATE_APPLIED),  NAMED(FATE_DISCARDED),   NAMED(FATE_CUTOFF),  NAMED(FATE_MASKED),
         NAMED(FATE_COVERAGE), NAMED(FATE_CHANCE),      NAMED(PROBE_COLOR),  NAMED(PROBE_THROUGH),
-        NAMED(HELPER_BIT)};
+        NAMED(HELPER_BIT),    NAMED(SHADES_IN_A_ROW)};
     if (key->features[FEATURE_FAULTS]) {
         buffer_append_text(header, "#extension GL_ARB_shader_storage_buffer_object : require\n");
     }
@@ -109,6 +110,11 @@ static void write_fragment_shader(const ProgramKey *key, Buffer *text) {
                       key->kind == PROGRAM_COPY ? SHADER_COPY_FRAG : SHADER_COMPOSITE_FRAG);
         return;
     }
+    if (key->features[FEATURE_UNPACKS]) {
+        buffer_printf(text, "%s%s", SHADER_TABLES_GLSL, SHADER_UNPACK_FRAG);
+        return;
+    }
+    buffer_append_text(text, key->kind == PROGRAM_PASS ? SHADER_TABLES_GLSL : "");
     buffer_printf(text, "%s%s%s%s", SHADER_SURFACE_GLSL,
                   key->kind == PROGRAM_PART ? SHADER_PART_GLSL : SHADER_PASS_GLSL,
                   SHADER_COVERAGE_GLSL, SHADER_BLEND_FRAG);

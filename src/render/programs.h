@@ -38,6 +38,8 @@
     X(COAT)                                                                                        \
     X(SHEEN)                                                                                       \
     X(BACKED)                                                                                      \
+    X(PACKS)                                                                                       \
+    X(UNPACKS)                                                                                     \
     X(HELPERS)                                                                                     \
     X(FAULTS)                                                                                      \
     X(PROBING)                                                                                     \
@@ -46,7 +48,15 @@
 #define FEATURE_CONSTANT(name) FEATURE_##name,
 typedef enum { FEATURES(FEATURE_CONSTANT) FEATURE_COUNT } Feature;
 
-typedef enum { PROGRAM_PART, PROGRAM_PASS, PROGRAM_COMPOSITE, PROGRAM_COPY } ProgramKind;
+// The last two are the halves of a pass in order/exact/packing.h; their keys have PROGRAM_PASS.
+typedef enum {
+    PROGRAM_PART,
+    PROGRAM_PASS,
+    PROGRAM_COMPOSITE,
+    PROGRAM_COPY,
+    PROGRAM_PACK,
+    PROGRAM_UNPACK
+} ProgramKind;
 
 // What a program's text depends on. Keys are compared as bytes, so start from memset().
 typedef struct {
@@ -86,8 +96,10 @@ typedef enum {
     X(rays)                                                                                        \
     X(to_environment)                                                                              \
     X(environment_strength)                                                                        \
-    X(charts) X(map_places) X(node_scale) X(tone_map) X(exposure) X(lamp_count) X(lamps) X(cutoff) \
-        X(solid) X(transmission) X(scissor) X(pixel_size) X(invert_mask) X(sample_threshold)       \
+    X(charts)                                                                                      \
+    X(map_places)                                                                                  \
+    X(node_scale) X(tone_map) X(exposure) X(lamp_count) X(lamps) X(cutoff) X(solid)                \
+        X(transmission) X(scissor) X(pixel_size) X(invert_mask) X(sample_threshold)                \
             X(defringe_source1)
 
 #define UNIFORM_FIELD(name) GLint name;

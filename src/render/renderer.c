@@ -24,6 +24,7 @@ static void destroy_alone(Renderer *renderer) {
     }
     geometry_finish(&renderer->passes);
     geometry_finish(&renderer->parts);
+    target_finish(&renderer->shades);
     target_finish(&renderer->sums);
     target_finish(&renderer->resolved);
     target_finish(&renderer->main);
@@ -108,6 +109,7 @@ bool renderer_draw(Renderer *renderer, const DrawOrder *order, PassStream *ahead
                              order->view.height - row - painter.band.height);
         start = stats_charge(stats, STAGE_READ_BACK, start);
     }
+    uploaded_textures_drop_spent(&renderer->textures, order->scene);
     if (!painter_end(&painter, diagnostics)) {
         picture_finish(picture);
         return false;

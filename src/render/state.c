@@ -116,13 +116,19 @@ static void describe_blending(const Painter *painter, const Material *material, 
 void state_describe_program(const Painter *painter, const Material *material, ProgramKind kind,
                             ProgramKey *key) {
     memset(key, 0, sizeof *key);
-    key->kind = kind;
+    key->features[FEATURE_PACKS] = kind == PROGRAM_PACK;
+    key->features[FEATURE_UNPACKS] = kind == PROGRAM_UNPACK;
+    key->kind = kind = kind >= PROGRAM_PACK ? PROGRAM_PASS : kind;
+    key->features[FEATURE_BUFFER_TABLES] =
+        kind == PROGRAM_PASS && tables_are_buffers(painter->renderer->driver, painter->order);
+    if (key->features[FEATURE_UNPACKS]) {
+        key->features[FEATURE_DUAL_SOURCE] = blend_uses_source1(&material->blend);
+        return;
+    }
     key->varyings = material->varyings;
     key->features[FEATURE_GRADIENT] = material->gradient;
     key->features[FEATURE_VARIES] = material_varies(material);
     key->features[FEATURE_SOURCE1] = material_has_source1(material);
-    key->features[FEATURE_BUFFER_TABLES] =
-        kind == PROGRAM_PASS && tables_are_buffers(painter->renderer->driver, painter->order);
     const ShaderUse *use = scene_shader_use(painter->scene, material->shader);
     if (use) {
         key->user_shader =
@@ -167,12 +173,7 @@ static void set_shading(const Program *program, const Shading *shading) {
     glUniform1f(program->transmission, shading->transmission);
 }
 
-bool state_set_material(Painter *painter, const Material *material, ProgramKind kind) {
-    Renderer *renderer = painter->renderer;
-    Program *program = state_use_program(painter, material, kind);
-    if (!program) {
-        return false;
-    }
+static void set_inputs(Painter *painter, const Material *material, Program *program) {
     glUniform1f(program->threshold, material->discard);
     glUniform1i(program->probe, (GLint)painter->probe);
     glUniform1i(program->defringe_source1,
@@ -181,16 +182,9 @@ bool state_set_material(Painter *painter, const Material *material, ProgramKind 
     glUniform2f(program->pixel_size, 1 / (float)painter->order->view.width,
                 1 / (float)painter->order->view.height);
     glUniform1f(program->invert_mask, material->limits.invert_mask);
-    painter->program = program;
     Region box = painter->only.width > 0 ? painter->only : material->limits.scissor;
     int top = painter->order->view.height - box.y;
     glUniform4i(program->scissor, box.x, top - box.height, box.x + box.width, top);
-    // Sums take every channel, and are masked when they are composited.
-    state_mask_channels(painter,
-                        material->method == METHOD_WEIGHTED ? 0 : material->limits.masked_channels);
-    if (painter->peeling != PEELING_NONE) {
-        set_peeling(painter, material);
-    }
     set_view(&painter->order->view, program);
     if (material->shader > 0) {
         user_uniforms_set(&program->user, painter->scene, material);
@@ -203,12 +197,31 @@ bool state_set_material(Painter *painter, const Material *material, ProgramKind 
     }
     for (Slot slot = 0; slot < SLOT_COUNT; slot++) {
         if (material->textures[slot] != NO_INDEX) {
-            uploaded_textures_bind(&renderer->textures, painter->scene, material->textures[slot],
-                                   slot);
+            uploaded_textures_bind(&painter->renderer->textures, painter->scene,
+                                   material->textures[slot], slot);
         }
     }
+}
+
+bool state_set_material(Painter *painter, const Material *material, ProgramKind kind) {
+    Program *program = state_use_program(painter, material, kind);
+    if (!program) {
+        return false;
+    }
+    painter->program = program;
+    if (kind != PROGRAM_UNPACK) {
+        set_inputs(painter, material, program);
+    }
+    // Sums and shades take every channel, and are masked when they reach the image.
+    bool is_packing = kind == PROGRAM_PACK;
+    state_mask_channels(painter, material->method == METHOD_WEIGHTED || is_packing
+                                     ? 0
+                                     : material->limits.masked_channels);
+    if (painter->peeling != PEELING_NONE && !is_packing) {
+        set_peeling(painter, material);
+    }
     // An opaque source replaces the destination whatever its factors, and that is faster unblended.
-    if (painter->probe || material->opaque || material->method == METHOD_STOCHASTIC) {
+    if (painter->probe || is_packing || material->opaque || material->method == METHOD_STOCHASTIC) {
         state_set_blend(&BLEND_OFF);
     } else {
         state_set_blend(material->method == METHOD_WEIGHTED ? &BLEND_WEIGHTED_SUMS

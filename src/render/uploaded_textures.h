@@ -14,7 +14,10 @@ typedef struct {
 } UploadedTextures;
 
 // Uploads what the scene needs and the store lacks. After a failure the store is empty.
-bool uploaded_textures_load(UploadedTextures *store, const Scene *scene, Buffer *why);
+// With `spend`, which is for the real draw, our copy of those that nothing else needs is freed.
+bool uploaded_textures_load(UploadedTextures *store, const Scene *scene, bool spend, Buffer *why);
+// After that draw, frees the driver's too.
+void uploaded_textures_drop_spent(UploadedTextures *store, const Scene *scene);
 // `index` is into the textures of the scene last loaded.
 void uploaded_textures_bind(UploadedTextures *store, const Scene *scene, uint32_t index, Slot slot);
 void uploaded_textures_finish(UploadedTextures *store);

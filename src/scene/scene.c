@@ -3,7 +3,7 @@
 #include "model/read.h"
 
 Caches caches_create(void) {
-    return (Caches){texture_cache_create(), model_cache_create()};
+    return (Caches){texture_cache_create(), model_cache_create(), NULL};
 }
 
 void caches_destroy(Caches *caches) {
@@ -14,7 +14,8 @@ void caches_destroy(Caches *caches) {
 // What a canvas has of its own.
 static void finish_contents(Scene *scene) {
     for (size_t i = 0; i < scene->textures.count; i++) {
-        cache_release(scene->caches.textures, scene->textures.items[i].texture);
+        const BoundTexture *bound = &scene->textures.items[i];
+        cache_release(caches_for_texture(&scene->caches, bound), bound->texture);
     }
     free(scene->canvas_name);
     array_finish(&scene->textures);
@@ -48,6 +49,11 @@ void scene_finish(Scene *scene) {
         cache_release(scene->caches.models, scene->models.items[i].model);
     }
     array_finish(&scene->models);
+    if (scene->caches.own_textures) {
+        cache_destroy(scene->caches.own_textures);
+        cache_destroy(scene->caches.models);
+        scene->caches = (Caches){0};
+    }
     for (size_t i = 0; i < scene->shaders.count; i++) {
         if (scene->shaders.items[i]) {
             user_shader_finish(scene->shaders.items[i]);

@@ -277,12 +277,16 @@ typedef struct {
     bool drawn;      // else only its header is checked
     bool opaque;
     bool is_environment; // so `texture` is its atlas
+    bool is_of_model;
     // NULL unless it is drawn. That of a canvas exists only while the scene is being rendered.
     const Texture *texture;
 } BoundTexture;
 
 typedef struct {
     Cache *textures, *models;
+    // Where no other scene has its models, a scene has caches of its own for them and their
+    // textures, which go with it. Else this is NULL.
+    Cache *own_textures;
 } Caches;
 
 typedef struct {
@@ -326,6 +330,7 @@ typedef struct Scene {
     // background is drawn over white, and that is taken off at the end.
     bool is_backed;
     StringArray files;              // that it names, with repeats; `origin` and `path` point here
+    bool is_drawn_once;             // so what is its own may be freed once the driver has it
     Caches caches;                  // borrowed
     ARRAY(struct Scene *) canvases; // each after those that it uses
 
@@ -357,6 +362,10 @@ typedef struct {
 Caches caches_create(void);
 // Every scene must have been finished.
 void caches_destroy(Caches *caches);
+
+static inline Cache *caches_for_texture(const Caches *caches, const BoundTexture *texture) {
+    return texture->is_of_model && caches->own_textures ? caches->own_textures : caches->textures;
+}
 
 void scene_finish(Scene *scene);
 // Numbers the canvases from 0, and gives the scene itself for the number after the last.

@@ -3,6 +3,7 @@
 #include <stdatomic.h>
 
 #include "base/threads.h"
+#include "order/exact/packing.h"
 #include "order/exact/peeler.h"
 
 // A chunk should span enough tiles for the driver's threads to share, in little memory.
@@ -10,6 +11,7 @@ enum {
     TILES_PER_CHUNK = 32,
     FEWEST_CHUNK_IDS = 1 << 20,
     MOST_CHUNK_IDS = 1 << 22,
+    PACKED_CHUNK_IDS = 1 << 17,
     CHUNK_RECORDS = 1 << 17,
     QUEUE_LENGTH = 8,
     TILES_PER_THREAD = 16,
@@ -20,9 +22,9 @@ struct PassStream {
     const DrawOrder *order;
     IndexArray tiles;
     SamplePattern samples;
-    bool use_stand_ins;
+    bool use_stand_ins, packs;
     size_t chunk_ids;
-    size_t job_count; // one for each sample of each tangled tile
+    size_t job_count; // one for each sample of each tangled tile; or, to pack, for each tile
     atomic_size_t next_job;
     pthread_t threads[MOST_THREADS];
     size_t thread_count;
@@ -46,6 +48,9 @@ static void swap_chunks(PassChunk *a, PassChunk *b) {
 
 // Leaves `chunk` empty. False when the stream is being destroyed.
 static bool hand_over(PassStream *stream, PassChunk *chunk) {
+    if (stream->packs) {
+        pass_chunk_pack(chunk, stream->order->scene);
+    }
     pass_chunk_group(chunk);
     pthread_mutex_lock(&stream->lock);
     while (stream->length == QUEUE_LENGTH && !stream->cancelled) {
@@ -61,10 +66,9 @@ static bool hand_over(PassStream *stream, PassChunk *chunk) {
     return wanted;
 }
 
-static bool peel_job(PassStream *stream, Peeler *peeler, size_t job, PassChunk *chunk) {
-    const IndexArray *tiles = &stream->tiles;
-    size_t sample = job / tiles->count;
-    peeler_start(peeler, tiles->items[job % tiles->count], &stream->samples, (int)sample);
+static bool peel_sample(PassStream *stream, Peeler *peeler, size_t tile, int sample,
+                        PassChunk *chunk) {
+    peeler_start(peeler, tile, &stream->samples, sample);
     while (peeler->fragments_left > 0) {
         array_reserve(&chunk->ids, stream->chunk_ids + TILE_PIXELS);
         peeler_fill(peeler, chunk, stream->chunk_ids);
@@ -74,6 +78,17 @@ static bool peel_job(PassStream *stream, Peeler *peeler, size_t job, PassChunk *
         }
     }
     return true;
+}
+
+static bool peel_job(PassStream *stream, Peeler *peeler, size_t job, PassChunk *chunk) {
+    const IndexArray *tiles = &stream->tiles;
+    int first = (int)(job / tiles->count);
+    int end = stream->packs ? stream->samples.count : first + 1;
+    bool wanted = true;
+    for (int sample = first; wanted && sample < end; sample++) {
+        wanted = peel_sample(stream, peeler, tiles->items[job % tiles->count], sample, chunk);
+    }
+    return wanted;
 }
 
 static void *produce(void *argument) {
@@ -108,20 +123,26 @@ static void start_producers(PassStream *stream, size_t total) {
 }
 
 PassStream *pass_stream_create(const DrawOrder *order, Region band, const SamplePattern *samples,
-                               bool use_stand_ins) {
+                               bool for_llvmpipe) {
     PassStream *stream = memory_zeroed(1, sizeof *stream);
     stream->order = order;
     stream->samples = *samples;
-    stream->use_stand_ins = use_stand_ins;
+    // Only llvmpipe is known to round a constant and a second source alike.
+    stream->use_stand_ins = for_llvmpipe;
+    const Scene *scene = order->scene;
+    for (size_t i = 0; for_llvmpipe && i < scene->materials.count; i++) {
+        stream->packs |= material_is_packable(scene, &scene->materials.items[i]);
+    }
     for (size_t i = 0; i < order->tangled_tiles.count; i++) {
         int row = tile_region(&order->arrangement, &order->view, order->tangled_tiles.items[i]).y;
         if (row >= band.y && row < band.y + band.height) {
             array_push(&stream->tiles, order->tangled_tiles.items[i]);
         }
     }
-    stream->job_count = stream->tiles.count * (size_t)samples->count;
+    stream->job_count = stream->tiles.count * (stream->packs ? 1 : (size_t)samples->count);
     double wanted = order->tangled_fragments / (double)order->tangled_tiles.count * TILES_PER_CHUNK;
-    stream->chunk_ids = (size_t)CLAMP(wanted, FEWEST_CHUNK_IDS, MOST_CHUNK_IDS);
+    stream->chunk_ids =
+        stream->packs ? PACKED_CHUNK_IDS : (size_t)CLAMP(wanted, FEWEST_CHUNK_IDS, MOST_CHUNK_IDS);
     pthread_mutex_init(&stream->lock, NULL);
     pthread_cond_init(&stream->changed, NULL);
     // Until drawing begins, one processor is left to the driver, which may still be loading.

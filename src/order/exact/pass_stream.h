@@ -8,7 +8,7 @@ typedef struct PassStream PassStream;
 
 // Starts at once. The order must outlive the stream. It covers the tiles in the rows of `band`.
 PassStream *pass_stream_create(const DrawOrder *order, Region band, const SamplePattern *samples,
-                               bool use_stand_ins);
+                               bool for_llvmpipe);
 // May be called before the end. Accepts NULL.
 void pass_stream_destroy(PassStream *stream);
 // The next chunk to draw, valid until the next call. NULL after the last.

@@ -4,9 +4,12 @@
 
 void pass_chunk_clear(PassChunk *chunk) {
     chunk->passes.count = chunk->ids.count = chunk->records.count = 0;
+    chunk->faces.count = chunk->shades.count = 0;
 }
 
 void pass_chunk_finish(PassChunk *chunk) {
+    array_finish(&chunk->shades);
+    array_finish(&chunk->faces);
     array_finish(&chunk->records);
     array_finish(&chunk->ids);
     array_finish(&chunk->passes);
@@ -34,11 +37,6 @@ void pass_chunk_add_fragment(PassChunk *chunk, const DrawOrder *order, uint32_t 
     array_push(&chunk->passes, pass);
 }
 
-static bool in_same_tile(const Pass *a, const Pass *b) {
-    return a->region.x / TILE_SIZE == b->region.x / TILE_SIZE &&
-           a->region.y / TILE_SIZE == b->region.y / TILE_SIZE && a->sample == b->sample;
-}
-
 // The passes of one tile that have not been placed yet.
 typedef struct {
     const Pass *next, *end;
@@ -57,7 +55,8 @@ void pass_chunk_group(PassChunk *chunk) {
     const Pass *passes = chunk->passes.items;
     ARRAY(Queue) queues = {0};
     for (size_t i = 0; i < count; i++) {
-        if (i == 0 || !in_same_tile(&passes[i - 1], &passes[i])) {
+        if (i == 0 || !passes_share_tile(&passes[i - 1], &passes[i]) ||
+            passes[i - 1].sample != passes[i].sample) {
             array_push(&queues, (Queue){&passes[i], &passes[i]});
         }
         queues.items[queues.count - 1].end++;

@@ -27,13 +27,23 @@ typedef struct {
     uint32_t first_record; // in texels
     uint32_t record_count;
     uint32_t record_size; // in texels
+    uint32_t first_face;  // in the chunk, whose record is the first
+    bool is_packed;       // so its records are shades
 } Pass;
+
+// The shades of one material; see packing.h.
+typedef struct {
+    uint32_t material, first, end;
+} ShadeRun;
 
 // Passes with the data that they refer to. Zeroed is empty.
 typedef struct {
     ARRAY(Pass) passes;
     ARRAY(uint16_t) ids;
     ARRAY(Texel) records;
+    IndexArray faces;
+    ARRAY(ShadeRun) shades;
+    uint32_t first_shade; // from there on, a texel of `records` has a shade's record, x and y
 } PassChunk;
 
 void pass_chunk_clear(PassChunk *chunk);
@@ -49,6 +59,11 @@ void pass_chunk_group(PassChunk *chunk);
 // Fills `piece` with as many passes from number `first` on as tables of `limit` texels hold, and
 // returns the number of the next.
 size_t pass_chunk_cut(const PassChunk *chunk, size_t first, size_t limit, PassChunk *piece);
+
+static inline bool passes_share_tile(const Pass *a, const Pass *b) {
+    return a->region.x / TILE_SIZE == b->region.x / TILE_SIZE &&
+           a->region.y / TILE_SIZE == b->region.y / TILE_SIZE;
+}
 
 static inline bool passes_share_state(const Pass *a, const Pass *b) {
     return a->material == b->material && a->sample == b->sample;

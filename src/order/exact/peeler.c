@@ -4,7 +4,7 @@
 
 // Faces that can share a pass: of one material, and not too many.
 typedef struct Group {
-    uint32_t material, size, record_size, first_record;
+    uint32_t material, size, record_size, first_record, first_face;
     uint32_t waiting; // pixels whose next layer is in this group
 } Group;
 
@@ -72,12 +72,15 @@ static void write_records(Peeler *peeler, PassChunk *chunk) {
     for (size_t i = 0; i < peeler->groups.count; i++) {
         Group *group = &peeler->groups.items[i];
         group->first_record = (uint32_t)chunk->records.count;
+        group->first_face = (uint32_t)chunk->faces.count;
+        array_resize(&chunk->faces, (size_t)group->first_face + group->size);
         array_resize(&chunk->records,
                      group->first_record + (size_t)group->size * group->record_size);
     }
     for (size_t i = 0; i < peeler->labels.count; i++) {
         Label label = peeler->labels.items[i];
         const Group *group = &peeler->groups.items[label.group];
+        chunk->faces.items[group->first_face + label.id - 1U] = peeler->stacks.faces.items[i];
         record_write(
             peeler->order, peeler->stacks.faces.items[i], group->material, peeler->region,
             &chunk->records.items[group->first_record + (label.id - 1U) * group->record_size]);
@@ -223,6 +226,7 @@ void peeler_fill(Peeler *peeler, PassChunk *chunk, size_t id_limit) {
                                      bounds.width, bounds.height},
                           .first_id = (uint32_t)chunk->ids.count,
                           .first_record = group->first_record,
+                          .first_face = group->first_face,
                           .record_count = group->size,
                           .record_size = group->record_size});
         uint16_t *ids = array_extend(&chunk->ids, (size_t)bounds.width * (size_t)bounds.height);

@@ -47,6 +47,7 @@ static uint32_t bind_map(Parser *parser, const ModelDraft *draft, const Mesh *me
         material->alpha == MODEL_BLEND || (material->alpha == MODEL_MASK && material->cutoff > 0);
     BoundTexture texture = {
         .origin = {image->path, image->bytes.data ? &image->bytes : NULL, model->serial},
+        .is_of_model = true,
         .recipe = {.defringe = kind == MAP_COLOR && uses_alpha,
                    .linear = kind == MAP_COLOR ? mesh_works_in_linear(parser->scene, mesh)
                                                : map_is_color(kind),
