@@ -13,6 +13,7 @@ shaders = custom_target(
     'pass.glsl',
     'pass.vert',
     'physical.glsl',
+    'resolve.frag',
     'screen.glsl',
     'screen.vert',
     'shading.glsl',

@@ -69,7 +69,7 @@ static void precompile(Pipeline *pipeline, Renderer *renderer, const Call *call)
     array_push(&orders, call->order);
     pthread_mutex_lock(&pipeline->lock);
     for (const Call *waiting = pipeline->calls; waiting; waiting = waiting->next) {
-        if (waiting->picture) {
+        if (waiting->picture && waiting->order) { // one that asks for the samples has none yet
             array_push(&orders, waiting->order);
         }
     }

@@ -96,6 +96,27 @@ static bool inflate_all(const Buffer *stream, size_t expected, Buffer *rows, Buf
            fail(why, "the PNG is damaged: its compressed data or their checksum are wrong");
 }
 
+// The rows are inflated into the end of the image's own memory, and unfiltered towards its start.
+// False for anything amiss, which the general way then names.
+static bool decode_in_place(const Buffer *stream, const struct spng_ihdr *fields, Image *image) {
+    enum { SLACK = 64 };
+    size_t size = inflated_size(fields);
+    size_t room = image_size(image) + fields->height + SLACK;
+    struct libdeflate_decompressor *inflater = libdeflate_alloc_decompressor();
+    image->samples = memory_allocate(room, 1);
+    uint8_t *rows = (uint8_t *)image->samples + room - size;
+    bool ok = inflater &&
+              libdeflate_zlib_decompress(inflater, buffer_text(stream), stream->size, rows, size,
+                                         NULL) == LIBDEFLATE_SUCCESS &&
+              png_unfilter(rows, channel_count(fields), image);
+    libdeflate_free_decompressor(inflater);
+    if (!ok) {
+        free(image->samples);
+        image->samples = NULL;
+    }
+    return ok;
+}
+
 static bool decode_with_spng(const Buffer *essentials, Image *image, Buffer *why) {
     spng_ctx *png = open_png(essentials);
     int error = spng_decode_image(png, image->samples, image_size(image),
@@ -115,17 +136,17 @@ bool png_decode(const Buffer *file, Image *image, Buffer *why) {
     png_essentials(file, &essentials, &stream);
     struct spng_ihdr fields = {0};
     bool has_key;
-    bool ok = read_header(&essentials, &fields, &has_key, why) &&
-              inflate_all(&stream, inflated_size(&fields), &rows, why);
-    if (ok) {
-        image_allocate(image);
-        size_t channels = channel_count(&fields);
-        bool simple = fields.bit_depth == 8 && channels >= 3 && !fields.interlace_method &&
-                      !has_key && rows.size >= inflated_size(&fields);
-        ok = (simple && png_unfilter((const uint8_t *)rows.data, channels, image)) ||
-             decode_with_spng(&essentials, image, why);
+    bool ok = read_header(&essentials, &fields, &has_key, why);
+    bool is_simple = ok && fields.bit_depth == 8 && channel_count(&fields) >= 3 &&
+                     !fields.interlace_method && !has_key;
+    if (ok && !(is_simple && decode_in_place(&stream, &fields, image))) {
+        ok = inflate_all(&stream, inflated_size(&fields), &rows, why);
+        buffer_finish(&rows);
+        if (ok) {
+            image_allocate(image);
+            ok = decode_with_spng(&essentials, image, why);
+        }
     }
-    buffer_finish(&rows);
     buffer_finish(&stream);
     buffer_finish(&essentials);
     return ok;

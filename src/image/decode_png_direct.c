@@ -1,5 +1,5 @@
 // A short cut for the PNGs that renders and most textures are: 8-bit RGB or RGBA, not interlaced.
-// Their rows have been inflated for the checksum, and libspng would do that again, more slowly.
+// libdeflate inflates their rows, faster than libspng would.
 #include <stdlib.h>
 #include <string.h>
 
@@ -61,11 +61,16 @@ ALWAYS_INLINE void unfilter_row(size_t channels, const uint8_t *row, const uint8
                                 uint8_t *out, size_t width) {
     enum { RUN = 16 };
     static const uint8_t zeros[4 * RUN];
-    if (row[0] != FILTER_PAETH) {
-        unfilter_pixels(row[0], channels, row + 1, row_above, out, 0, width);
-        return;
+    // The pixels overwrite the row, so this is read first. Each case gets a loop of its own.
+    int filter = row[0];
+    if (filter == FILTER_SUB) {
+        unfilter_pixels(FILTER_SUB, channels, row + 1, row_above, out, 0, width);
+    } else if (filter == FILTER_UP) {
+        unfilter_pixels(FILTER_UP, channels, row + 1, row_above, out, 0, width);
+    } else if (filter != FILTER_PAETH) {
+        unfilter_pixels(filter, channels, row + 1, row_above, out, 0, width);
     }
-    for (size_t x = 0; x < width; x += RUN) {
+    for (size_t x = 0; filter == FILTER_PAETH && x < width; x += RUN) {
         // Once a pixel equals the one above, so do all that follow with no difference stored.
         if (x > 0 && x + RUN <= width &&
             memcmp(row + 1 + x * channels, zeros, RUN * channels) == 0 &&

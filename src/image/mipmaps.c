@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/threads.h"
 #include "image/srgb.h"
 #include "image/texels.h"
 
@@ -126,22 +127,35 @@ static void shrink_odd_srgb(const TextureLevel *from, const TextureLevel *to) {
     free(large);
 }
 
+// Rows of the latest level, from a level with even sides.
+static void shrink_strip(void *context, size_t strip) {
+    const Texture *texture = context;
+    TextureLevel from = level_strip(&texture->levels[texture->level_count - 2], texture->type,
+                                    2 * STRIP_ROWS, strip);
+    TextureLevel to =
+        level_strip(&texture->levels[texture->level_count - 1], texture->type, STRIP_ROWS, strip);
+    if (texture->is_srgb) {
+        shrink_srgb(&from, &to);
+    } else if (texture->type == SAMPLE_U8) {
+        shrink_even_bytes(&from, &to);
+    } else if (texture->type == SAMPLE_U16) {
+        shrink_even(SAMPLE_U16, &from, &to);
+    } else {
+        shrink_even(SAMPLE_FLOAT, &from, &to);
+    }
+}
+
 static void add_level(Texture *texture) {
     const TextureLevel *from = &texture->levels[texture->level_count - 1];
     TextureLevel *to = &texture->levels[texture->level_count++];
     *to = half_of(from);
     to->texels = memory_allocate(sample_count(to), sample_size(texture->type));
-    bool is_odd = from->width % 2 != 0 || from->height % 2 != 0;
-    if (texture->is_srgb) {
-        (is_odd ? shrink_odd_srgb : shrink_srgb)(from, to);
-    } else if (is_odd) {
-        shrink(texture->type, from, to);
-    } else if (texture->type == SAMPLE_U8) {
-        shrink_even_bytes(from, to);
-    } else if (texture->type == SAMPLE_U16) {
-        shrink_even(SAMPLE_U16, from, to);
+    if (from->width % 2 == 0 && from->height % 2 == 0) {
+        parallel_for(strip_count(to), processor_count(), shrink_strip, texture);
+    } else if (texture->is_srgb) {
+        shrink_odd_srgb(from, to);
     } else {
-        shrink_even(SAMPLE_FLOAT, from, to);
+        shrink(texture->type, from, to);
     }
 }
 

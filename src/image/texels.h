@@ -29,3 +29,17 @@ static inline void store_sample(SampleType type, void *samples, size_t index, fl
         ((float *)samples)[index] = value;
     }
 }
+
+// Large levels are worked on in strips, on every core.
+enum { STRIP_ROWS = 256 };
+
+static inline size_t strip_count(const TextureLevel *level) {
+    return (size_t)(level->height + STRIP_ROWS - 1) / STRIP_ROWS;
+}
+
+static inline TextureLevel level_strip(const TextureLevel *level, SampleType type, int rows,
+                                       size_t strip) {
+    size_t row_size = (size_t)level->width * 4 * sample_size(type);
+    return (TextureLevel){level->width, MIN(rows, level->height - (int)strip * rows),
+                          (uint8_t *)level->texels + strip * (size_t)rows * row_size};
+}

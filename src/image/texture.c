@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/threads.h"
 #include "image/mipmaps.h"
 #include "image/srgb.h"
 #include "image/texels.h"
@@ -104,6 +105,30 @@ static void widen_opaque(const TextureLevel *picture, const float *values, uint1
     }
 }
 
+typedef struct {
+    const Texture *texture;
+    const TextureLevel *picture;
+    SampleType from;
+    const float *values;
+    TextureLevel converted;
+} Conversion;
+
+static void convert_strip(void *context, size_t strip) {
+    const Conversion *job = context;
+    const Texture *texture = job->texture;
+    TextureLevel rows = level_strip(job->picture, job->from, STRIP_ROWS, strip);
+    void *out = level_strip(&job->converted, texture->type, STRIP_ROWS, strip).texels;
+    if (job->from == SAMPLE_U8 && texture->opaque) {
+        widen_opaque(&rows, job->values, out);
+    } else if (job->from == SAMPLE_U8 && texture->type == SAMPLE_U16) {
+        convert_samples(SAMPLE_U8, SAMPLE_U16, &rows, job->values, texture->premultiplied, out);
+    } else if (job->from == SAMPLE_U8) {
+        convert_samples(SAMPLE_U8, SAMPLE_FLOAT, &rows, job->values, texture->premultiplied, out);
+    } else {
+        convert_samples(job->from, texture->type, &rows, job->values, texture->premultiplied, out);
+    }
+}
+
 static void *convert(const Texture *texture, const TextureLevel *picture, SampleType from,
                      bool linear) {
     size_t steps = from == SAMPLE_U16 ? UINT16_MAX : UINT8_MAX;
@@ -113,15 +138,9 @@ static void *convert(const Texture *texture, const TextureLevel *picture, Sample
                            : (float)i / (float)steps;
     }
     void *texels = memory_allocate(sample_count(picture), sample_size(texture->type));
-    if (from == SAMPLE_U8 && texture->opaque) {
-        widen_opaque(picture, values, texels);
-    } else if (from == SAMPLE_U8 && texture->type == SAMPLE_U16) {
-        convert_samples(SAMPLE_U8, SAMPLE_U16, picture, values, texture->premultiplied, texels);
-    } else if (from == SAMPLE_U8) {
-        convert_samples(SAMPLE_U8, SAMPLE_FLOAT, picture, values, texture->premultiplied, texels);
-    } else {
-        convert_samples(from, texture->type, picture, values, texture->premultiplied, texels);
-    }
+    parallel_for(
+        strip_count(picture), processor_count(), convert_strip,
+        &(Conversion){texture, picture, from, values, {picture->width, picture->height, texels}});
     free(values);
     return texels;
 }

@@ -98,7 +98,7 @@ bool painter_begin(Painter *painter, Renderer *renderer, const DrawOrder *order,
     TargetSpec spec = main_target_spec(order);
     user_shaders_clear_faults(painter);
     if (!user_shaders_compile(painter) ||
-        !uploaded_textures_load(&renderer->textures, scene, true, &painter->why) ||
+        !uploaded_textures_load(&renderer->textures, scene, false, &painter->why) ||
         !target_prepare(&renderer->main, &spec, &painter->why)) {
         return painter_end(painter, diagnostics);
     }

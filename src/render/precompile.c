@@ -14,7 +14,7 @@ enum { MOST_SHAPES_VISITED = 20000 };
 
 typedef struct {
     const DrawOrder *order;
-    ProgramKind kind; // PROGRAM_COPY stands for the driver's own, which resolves samples
+    ProgramKind kind;
     uint32_t material;
 } Variant;
 
@@ -65,7 +65,7 @@ static void add_if_new(Work *work, Variant variant) {
     memset(&key, 0, sizeof key); // it is compared as bytes
     key.target = smallest_target(variant.order);
     key.program.kind = variant.kind;
-    if (variant.kind == PROGRAM_COPY) {
+    if (variant.kind == PROGRAM_RESOLVE) {
         key.target.depth = 0;
     } else {
         describe_material(
@@ -87,20 +87,8 @@ static void add_materials(Work *work, const DrawOrder *order, ProgramKind kind, 
     }
 }
 
-// Each helper needs its own copy of them.
-static bool has_large_textures(const Scene *scene) {
-    size_t size = 0;
-    for (size_t i = 0; i < scene->textures.count; i++) {
-        size += scene->textures.items[i].texture ? scene->textures.items[i].texture->size : 0;
-    }
-    return size > 128 * MIB;
-}
-
 static void find_variants(Work *work, const DrawOrder *order) {
     const Scene *scene = order->scene;
-    if (has_large_textures(scene)) {
-        return;
-    }
     const Arrangement *arrangement = &order->arrangement;
     bool *met = memory_zeroed(scene->materials.count, sizeof *met);
     size_t step = arrangement->tile_faces.count / MOST_SHAPES_VISITED + 1;
@@ -113,7 +101,7 @@ static void find_variants(Work *work, const DrawOrder *order) {
     }
     add_materials(work, order, PROGRAM_PASS, met);
     if (scene->settings.samples > 1) {
-        add_if_new(work, (Variant){order, PROGRAM_COPY, 0});
+        add_if_new(work, (Variant){order, PROGRAM_RESOLVE, 0});
     }
     step = order->parts.count / MOST_SHAPES_VISITED + 1;
     for (size_t i = 0; i < order->parts.count; i += step) {
@@ -146,9 +134,9 @@ static bool compile_next(Work *work, Renderer *renderer) {
                        .stats = &(Stats){0},
                        .samples = ONE_SAMPLE};
     TargetSpec spec = smallest_target(variant.order);
-    if (uploaded_textures_load(&renderer->textures, painter.scene, false, &painter.why) &&
+    if (uploaded_textures_load(&renderer->textures, painter.scene, true, &painter.why) &&
         target_prepare(&renderer->main, &spec, &painter.why)) {
-        if (variant.kind == PROGRAM_COPY) {
+        if (variant.kind == PROGRAM_RESOLVE) {
             bind_for_reading(&painter, (Region){0, 0, 1, 1});
         } else {
             (variant.kind == PROGRAM_PASS ? draw_empty_pass : draw_empty_part)(&painter,
@@ -171,7 +159,6 @@ static void *help(void *argument) {
     *own = *own ? *own : renderer_create(context, SHADER_CACHE_OFF);
     while (compile_next(work, *own)) {
     }
-    uploaded_textures_finish(&(*own)->textures);
     gl_context_leave(context);
     return NULL;
 }

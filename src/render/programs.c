@@ -105,9 +105,11 @@ static void write_vertex_shader(const ProgramKey *key, Buffer *text) {
 static void write_fragment_shader(const ProgramKey *key, Buffer *text) {
     buffer_append_text(text, key->user_shader ? "" : "#version 330 core\n");
     write_header(text, key);
-    if (key->kind == PROGRAM_COMPOSITE || key->kind == PROGRAM_COPY) {
+    if (key->kind != PROGRAM_PART && key->kind != PROGRAM_PASS) {
         buffer_printf(text, "%s%s", SHADER_SCREEN_GLSL,
-                      key->kind == PROGRAM_COPY ? SHADER_COPY_FRAG : SHADER_COMPOSITE_FRAG);
+                      key->kind == PROGRAM_COPY      ? SHADER_COPY_FRAG
+                      : key->kind == PROGRAM_RESOLVE ? SHADER_RESOLVE_FRAG
+                                                     : SHADER_COMPOSITE_FRAG);
         return;
     }
     if (key->features[FEATURE_UNPACKS]) {

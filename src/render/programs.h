@@ -54,6 +54,7 @@ typedef enum {
     PROGRAM_PASS,
     PROGRAM_COMPOSITE,
     PROGRAM_COPY,
+    PROGRAM_RESOLVE,
     PROGRAM_PACK,
     PROGRAM_UNPACK
 } ProgramKind;
@@ -98,9 +99,11 @@ typedef enum {
     X(environment_strength)                                                                        \
     X(charts)                                                                                      \
     X(map_places)                                                                                  \
-    X(node_scale) X(tone_map) X(exposure) X(lamp_count) X(lamps) X(cutoff) X(solid)                \
-        X(transmission) X(scissor) X(pixel_size) X(invert_mask) X(sample_threshold)                \
-            X(defringe_source1)
+    X(node_scale)                                                                                  \
+    X(tone_map)                                                                                    \
+    X(exposure)                                                                                    \
+    X(lamp_count) X(lamps) X(cutoff) X(solid) X(transmission) X(scissor) X(pixel_size)             \
+        X(invert_mask) X(sample_threshold) X(defringe_source1)
 
 #define UNIFORM_FIELD(name) GLint name;
 #define FINISH_LOCATION(name, width, plain) GLint name;

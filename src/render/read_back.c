@@ -5,6 +5,17 @@
 // that are still in the cache when they are converted.
 enum { STRIP_SIZE = 256 << 10 };
 
+// llvmpipe compiles the shader of its blit in every run, and keeps ours in its cache.
+static void resolve_by_drawing(Painter *painter, Region region) {
+    GLint viewport[4];
+    glGetIntegerv(GL_VIEWPORT, viewport);
+    glViewport(region.x, region.y, region.width, region.height);
+    state_set_blend(&BLEND_OFF);
+    draw_screen(painter, PROGRAM_RESOLVE, &painter->renderer->main, (Point){0}, 0);
+    glBindTexture(GL_TEXTURE_2D_MULTISAMPLE, 0);
+    glViewport(viewport[0], viewport[1], viewport[2], viewport[3]);
+}
+
 void bind_for_reading(Painter *painter, Region region) {
     Renderer *renderer = painter->renderer;
     TargetSpec spec = renderer->main.spec;
@@ -14,10 +25,15 @@ void bind_for_reading(Painter *painter, Region region) {
     }
     spec.samples = 1;
     spec.depth = 0;
-    if (target_prepare(&renderer->resolved, &spec, &painter->why)) {
+    if (!target_prepare(&renderer->resolved, &spec, &painter->why)) {
+        return;
+    }
+    painter_select_sample(painter, -1);
+    if (renderer->driver->llvmpipe && renderer->driver->max_samples == 4) {
+        resolve_by_drawing(painter, region);
+    } else {
         int right = region.x + region.width;
         int top = region.y + region.height;
-        painter_select_sample(painter, -1);
         glBindFramebuffer(GL_READ_FRAMEBUFFER, renderer->main.framebuffer);
         glBlitFramebuffer(region.x, region.y, right, top, region.x, region.y, right, top,
                           GL_COLOR_BUFFER_BIT, GL_NEAREST);

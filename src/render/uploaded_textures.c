@@ -97,18 +97,39 @@ void uploaded_textures_drop_spent(UploadedTextures *store, const Scene *scene) {
     }
 }
 
-bool uploaded_textures_load(UploadedTextures *store, const Scene *scene, bool spend, Buffer *why) {
+// llvmpipe's shaders know the format, whether there are mipmaps, and which sides are powers of two.
+static Texture miniature_of(const Texture *texture) {
+    int width = texture->levels[0].width & (texture->levels[0].width - 1) ? 3 : 2;
+    int height = texture->levels[0].height & (texture->levels[0].height - 1) ? 3 : 2;
+    int traits[] = {width, height, MIN(texture->level_count, 2), (int)texture->type,
+                    texture->is_srgb};
+    return (Texture){.serial = hash_bytes(HASH_START, traits, sizeof traits) | (uint64_t)1 << 63,
+                     .type = texture->type,
+                     .is_srgb = texture->is_srgb,
+                     .level_count = traits[2],
+                     .levels = {{width, height, NULL}, {1, 1, NULL}}};
+}
+
+bool uploaded_textures_load(UploadedTextures *store, const Scene *scene, bool only_compiles,
+                            Buffer *why) {
     size_t in_use = 0;
     store->scene_names.count = 0;
     glActiveTexture(GL_TEXTURE0);
     for (size_t i = 0; i < scene->textures.count; i++) {
         const Texture *texture = scene->textures.items[i].texture;
+        Texture miniature;
+        if (texture && only_compiles) {
+            miniature = miniature_of(texture);
+            texture = &miniature;
+        }
         array_push(&store->scene_names, texture ? find_or_upload(store, texture, &in_use) : 0);
-        if (spend && spendable(scene, i)) {
+        if (!only_compiles && spendable(scene, i)) {
             texture_drop_texels(spendable(scene, i));
         }
     }
-    evict_unused(store, in_use);
+    if (!only_compiles) {
+        evict_unused(store, in_use);
+    }
     if (!gl_check_errors(why)) {
         drop_oldest(store, store->entries.count);
         return fail(why, " while taking the textures");

@@ -14,9 +14,11 @@ typedef struct {
 } UploadedTextures;
 
 // Uploads what the scene needs and the store lacks. After a failure the store is empty.
-// With `spend`, which is for the real draw, our copy of those that nothing else needs is freed.
-bool uploaded_textures_load(UploadedTextures *store, const Scene *scene, bool spend, Buffer *why);
-// After that draw, frees the driver's too.
+// Our copy of those that nothing else needs is freed. `only_compiles` uploads blank miniatures
+// instead, for which the driver makes the same shaders.
+bool uploaded_textures_load(UploadedTextures *store, const Scene *scene, bool only_compiles,
+                            Buffer *why);
+// After the draw, frees the driver's copy too.
 void uploaded_textures_drop_spent(UploadedTextures *store, const Scene *scene);
 // `index` is into the textures of the scene last loaded.
 void uploaded_textures_bind(UploadedTextures *store, const Scene *scene, uint32_t index, Slot slot);

@@ -61,3 +61,13 @@ def test_the_users_own_compiler_setting_is_kept(tool, settings, optimised):
     if not any(name.startswith("mesa_shader_cache/") for name in first):
         pytest.skip("this driver does not keep a file for each shader")
     assert (tool.files("cache") == first) == optimised
+
+
+def test_a_cold_batch_may_have_scenes_waiting_to_learn_their_samples(tool):
+    scene = "size 8 8\nsamples 4\nquad color red 0.5\nquad rotate 0 40 0 color blue 0.5\n"
+    scenes = [
+        scene + ("sort peel 1" if i % 2 else f"blend one one\ndiscard 0.{i}\nquad")
+        for i in range(12)
+    ]
+    images = tool.render_all(scenes, "-j6", env={"MESA_SHADER_CACHE_DIR": "empty"})
+    assert all((image == images[1]).all() and image[..., :3].any() for image in images[1::2])
