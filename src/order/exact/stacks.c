@@ -33,11 +33,31 @@ static inline void keep_positive(int64_t value, int64_t step, int *start, int *e
     }
 }
 
+// For a narrow triangle this is quicker than dividing.
+enum { NARROW = 6 };
+static inline void try_columns(const int64_t values[3], const int64_t steps[3], int first, int past,
+                               int *start, int *end) {
+    int count = 0;
+    *end = 0;
+    for (int x = first; x < past; x++) {
+        bool is_in = ((values[0] + steps[0] * x - 1) | (values[1] + steps[1] * x - 1) |
+                      (values[2] + steps[2] * x - 1)) >= 0;
+        count += is_in;
+        *end = is_in ? x + 1 : *end;
+    }
+    *start = *end - count;
+}
+
 // False when the triangle covers no sample.
 static bool add_runs(Stacks *stacks, const Triangle *triangle, Region region, Point sample) {
     Box box = triangle_box(triangle);
     int first_row = MAX((box.low.y - sample.y + SUBPIXELS - 1) / SUBPIXELS - region.y, 0);
     int last_row = MIN((box.high.y - sample.y) / SUBPIXELS - region.y, region.height - 1);
+    int first_column = MAX((box.low.x - sample.x + SUBPIXELS - 1) / SUBPIXELS - region.x, 0);
+    int end_column = MIN((box.high.x - sample.x + SUBPIXELS) / SUBPIXELS - region.x, region.width);
+    if (first_row > last_row || first_column >= end_column) {
+        return false;
+    }
     Point origin = {region.x * SUBPIXELS + sample.x, region.y * SUBPIXELS + sample.y};
     int64_t values[3];
     int64_t per_x[3];
@@ -53,8 +73,14 @@ static bool add_runs(Stacks *stacks, const Triangle *triangle, Region region, Po
     for (int row = first_row; row <= last_row; row++) {
         int start = 0;
         int end = region.width;
-        for (int edge = 0; edge < 3; edge++) {
-            keep_positive(values[edge] + per_y[edge] * row, per_x[edge], &start, &end);
+        int64_t at[] = {values[0] + per_y[0] * row, values[1] + per_y[1] * row,
+                        values[2] + per_y[2] * row};
+        if (end_column - first_column <= NARROW) {
+            try_columns(at, per_x, first_column, end_column, &start, &end);
+        } else {
+            for (int edge = 0; edge < 3; edge++) {
+                keep_positive(at[edge], per_x[edge], &start, &end);
+            }
         }
         if (start < end) {
             array_push(&stacks->runs[row],
@@ -80,9 +106,56 @@ static inline size_t settle(const Stacks *stacks, const Rank *from, size_t count
     return kept;
 }
 
+static void find_slopes(Stacks *stacks, const Arrangement *arrangement, int row, double y) {
+    const Run *runs = stacks->runs[row].items;
+    for (size_t i = 0; i < stacks->runs[row].count; i++) {
+        const Face *face = &arrangement->faces.items[stacks->faces.items[runs[i].face]];
+        const Plane *plane = &arrangement->planes.items[face->plane];
+        stacks->slopes.items[runs[i].face] =
+            (Slope){plane_at_row(plane, y), plane->per_x, face->slack, runs[i].end, face->hides};
+    }
+}
+
+// Spares the sort what is plainly behind an opaque face: by more than all the pixel's faces could
+// bridge as coplanar neighbours.
+static void trim_hidden_runs(Stacks *stacks, const View *view, int row, double first_x) {
+    Run *runs = stacks->runs[row].items;
+    Slope *slopes = stacks->slopes.items;
+    double limits[TILE_SIZE];
+    double slacks[TILE_SIZE] = {0};
+    for (int x = 0; x < TILE_SIZE; x++) {
+        limits[x] = -INFINITY;
+    }
+    for (const Run *run = runs; run < runs + stacks->runs[row].count; run++) {
+        Slope slope = slopes[run->face];
+        for (int x = run->start; x < run->end; x++) {
+            double nearness = slope.hides ? slope.at_zero + slope.per_x * (first_x + x) : -INFINITY;
+            limits[x] = MAX(limits[x], nearness);
+            slacks[x] += slope.slack;
+        }
+    }
+    for (int x = 0; x < TILE_SIZE; x++) {
+        static const double RANK_ROUNDING = 1e-6;
+        limits[x] -= 2 * slacks[x] * (view->perspective ? fabs(limits[x]) : 1) +
+                     RANK_ROUNDING * fabs(limits[x]);
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < stacks->runs[row].count; i++) {
+        Run run = runs[i];
+        Slope *slope = &slopes[run.face];
+        while (run.start < run.end &&
+               slope->at_zero + slope->per_x * (first_x + run.start) < limits[run.start]) {
+            run.start++;
+        }
+        runs[kept] = run;
+        kept += run.start < run.end;
+    }
+    stacks->dropped |= kept < stacks->runs[row].count;
+    stacks->runs[row].count = kept;
+}
+
 // Sorts the row's runs into `queued` by first column; those of column c end at ends[c].
-static void queue_runs(Stacks *stacks, const Arrangement *arrangement, int row, double y,
-                       uint32_t ends[TILE_SIZE + 1]) {
+static void queue_runs(Stacks *stacks, int row, uint32_t ends[TILE_SIZE + 1]) {
     const Run *runs = stacks->runs[row].items;
     size_t count = stacks->runs[row].count;
     size_t fragments = 0;
@@ -98,10 +171,6 @@ static void queue_runs(Stacks *stacks, const Arrangement *arrangement, int row, 
     array_reserve(&stacks->active, RANK_MARGIN + count);
     array_reserve(&stacks->entering, RANK_MARGIN + count);
     for (size_t i = 0; i < count; i++) {
-        const Face *face = &arrangement->faces.items[stacks->faces.items[runs[i].face]];
-        const Plane *plane = &arrangement->planes.items[face->plane];
-        stacks->slopes.items[runs[i].face] =
-            (Slope){plane_at_row(plane, y), plane->per_x, face->slack, runs[i].end, face->hides};
         stacks->queued.items[ends[runs[i].start]++] = runs[i].face;
     }
 }
@@ -169,9 +238,12 @@ static size_t drop_hidden(Stacks *stacks, uint32_t *layers, size_t depth) {
 }
 
 static void sweep_row(Stacks *stacks, const DrawOrder *order, int row, Point first_sample) {
-    const Arrangement *arrangement = &order->arrangement;
+    find_slopes(stacks, &order->arrangement, row, to_pixels(first_sample.y) + row);
+    if (stacks->has_hiders && stacks->runs[row].count > 1) {
+        trim_hidden_runs(stacks, &order->view, row, to_pixels(first_sample.x));
+    }
     uint32_t ends[TILE_SIZE + 1] = {0};
-    queue_runs(stacks, arrangement, row, to_pixels(first_sample.y) + row, ends);
+    queue_runs(stacks, row, ends);
     Rank *active = stacks->active.items + RANK_MARGIN;
     Rank *entering = stacks->entering.items + RANK_MARGIN;
     uint32_t face_mask = stacks->face_mask;
@@ -179,7 +251,11 @@ static void sweep_row(Stacks *stacks, const DrawOrder *order, int row, Point fir
     uint32_t entered = 0;
     for (uint32_t column = 0; column < TILE_SIZE; column++) {
         double x = to_pixels(first_sample.x) + column;
-        depth = settle(stacks, active, depth, column, x, active);
+        if (depth == 1 && ends[column] == entered) { // the commonest case, and nothing to rank
+            depth = stacks->slopes.items[(uint32_t)active[0] & face_mask].end > column;
+        } else if (depth > 0 || ends[column] > entered) {
+            depth = settle(stacks, active, depth, column, x, active);
+        }
         if (ends[column] > entered) {
             size_t extra = settle(stacks, stacks->queued.items + entered, ends[column] - entered,
                                   column, x, entering);
