@@ -64,8 +64,8 @@ static inline uint8_t paeth_residue(uint8_t value, int16_t left, int16_t up, int
 
 // Trying all five filters on every row costs more than compressing it. Sub and Up lose to that
 // search on gradients; Paeth does not.
-static void filter_row(const uint8_t *restrict row, const uint8_t *restrict above, size_t size,
-                       size_t pixel_size, uint8_t *restrict out) {
+ALWAYS_INLINE void filter_bytes(const uint8_t *restrict row, const uint8_t *restrict above,
+                                size_t size, size_t pixel_size, uint8_t *restrict out) {
     *out++ = PNG_FILTER_PAETH;
     for (size_t i = 0; i < pixel_size; i++) {
         out[i] = (uint8_t)(row[i] - above[i]);
@@ -73,6 +73,25 @@ static void filter_row(const uint8_t *restrict row, const uint8_t *restrict abov
     for (size_t i = pixel_size; i < size; i++) {
         out[i] = paeth_residue(row[i], row[i - pixel_size], above[i], above[i - pixel_size]);
     }
+}
+
+#ifdef __x86_64__
+__attribute__((target("avx2"))) static void filter_with_avx2(const uint8_t *row,
+                                                             const uint8_t *above, size_t size,
+                                                             size_t pixel_size, uint8_t *out) {
+    filter_bytes(row, above, size, pixel_size, out);
+}
+#endif
+
+static void filter_row(const uint8_t *row, const uint8_t *above, size_t size, size_t pixel_size,
+                       uint8_t *out) {
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2")) {
+        filter_with_avx2(row, above, size, pixel_size, out);
+        return;
+    }
+#endif
+    filter_bytes(row, above, size, pixel_size, out);
 }
 
 static void write_big_endian(const Image *image, int y, size_t channels, uint8_t *out) {
