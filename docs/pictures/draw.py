@@ -30,6 +30,19 @@ def main(program: str) -> None:
             render(program, "crossing", "--size=280x280", "--sort", mode),
             f"sort-{mode.replace(':', '-')}",
         )
+    model = str(SCENES / "models/glassware.glb")
+    subprocess.run(
+        [
+            program,
+            "preview",
+            model,
+            "--size=400x400",
+            "--background=white",
+            "-o",
+            HERE / "preview.png",
+        ],
+        check=True,
+    )
     for recipe in ("fringes", "group", "atlas", "foliage", "masks", "dissolve"):
         save(render(program, recipe), recipe)
 

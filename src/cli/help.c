@@ -42,7 +42,7 @@ const CommandSpec COMMAND_SPECS[COMMAND_COUNT] = {
         "from a good side. A DIR stands for every model below it.\n",
         1, SIZE_MAX, "preview needs a model or a folder of models"},
     [COMMAND_HELP] = {"help", {"[COMMAND]"}, {"the options of one command"},
-        "Renders transparent shapes and models to an image, with no display.\n",
+"Renders transparent shapes, shaders and models to an image, with no display.\n",
         0, 1, "help takes one command"},
 };
 // clang-format on
@@ -53,15 +53,18 @@ static const char EXAMPLE[] =
     "  clear white\n"
     "  quad rotate 0 40 0 color red 0.5\n"
     "  quad rotate 0 -40 0 color blue 0.5\n"
-    "\n"
-    "A DIR stands for every *.txt below it, and - for standard input or output.\n";
+    "A GLSL shader or a model may stand for one, and a DIR for every *.txt below it.\n";
+
+// The page for all commands has only these.
+static const char *const COMMON_OPTIONS[] = {"size",   "sort",     "background", "turntable",
+                                             "update", "portable", "root"};
 
 static const char CLOSING[] =
     "\n"
     "Exit status: 0 done; 1 an image or an expect did not match; 2 bad usage or\n"
     "input; 3 no OpenGL, or it lacks a feature; 4 an output could not be written.\n"
     "\n"
-    "More: man blendrender, and man blendrender-scene for the scene format.\n";
+    "More: blendrender help COMMAND, man blendrender, and man blendrender-scene.\n";
 
 Command command_named(const char *word) {
     Command command = 0;
@@ -95,6 +98,14 @@ static void append_option(const OptionSpec *spec, Buffer *out) {
     buffer_finish(&form);
 }
 
+static bool is_common(const OptionSpec *spec) {
+    bool found = false;
+    for (size_t i = 0; i < COUNT_OF(COMMON_OPTIONS); i++) {
+        found |= strcmp(spec->name, COMMON_OPTIONS[i]) == 0;
+    }
+    return found;
+}
+
 void help_text(Command command, Buffer *out) {
     bool for_all = command == COMMAND_HELP;
     buffer_printf(out, "%s\nUsage:\n", COMMAND_SPECS[command].about);
@@ -104,10 +115,10 @@ void help_text(Command command, Buffer *out) {
         }
     }
     buffer_append_text(out, for_all || command == COMMAND_RENDER ? EXAMPLE : "");
-    const char *heading = NULL;
+    const char *heading = for_all ? "Some options ('blendrender help render' has more)" : NULL;
     for (const OptionSpec *spec = OPTION_SPECS; spec < OPTION_SPECS + OPTION_SPEC_COUNT; spec++) {
-        heading = spec->heading ? spec->heading : heading;
-        if (for_all || spec->commands & FOR_COMMAND(command)) {
+        heading = spec->heading && !for_all ? spec->heading : heading;
+        if (for_all ? is_common(spec) : spec->commands & FOR_COMMAND(command)) {
             if (heading) {
                 buffer_printf(out, "\n%s:\n", heading);
             }

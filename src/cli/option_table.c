@@ -260,7 +260,7 @@ const OptionSpec OPTION_SPECS[] = {
 
     {"preview", 0, NULL, SCENES, SWITCH(overrides.sole.previews),
      "give a model light, edges and a good view", "Models"},
-    {"background", 0, "COLOR", SCENES, STORE(color, view.background), "what is behind it", NULL},
+    {"background", 0, "COLOR", SCENES, STORE(color, view.background), "what is behind everything", NULL},
     {"color", 0, "COLOR", SCENES, STORE(color, overrides.sole.color), "multiplies the model's own", NULL},
     {"up", 0, "y|z", SCENES, store_up, 0, "the model's axis that points up", NULL},
     {"view", 0, "AZIMUTH,ELEVATION", SCENES, store_view, 0, "look from there, and fill the image", NULL},
@@ -287,7 +287,7 @@ const OptionSpec OPTION_SPECS[] = {
      "auto tries EGL, then OSMesa", "OpenGL"},
     {"device", 0, "software|gpu|N", CONTEXTS, store_device, 0, "software is tried first", NULL},
     {"portable", 0, NULL, SCENES, SWITCH(overrides.portable),
-     "the same pixels on x86-64 and arm64", NULL},
+"the same pixels on arm64 and x86-64 with FMA", NULL},
 
     {"jobs", 'j', "N", FOLDERS, store_threads, 0,
      "scenes in progress at once", "Many scenes"},
@@ -303,7 +303,7 @@ const OptionSpec OPTION_SPECS[] = {
      "pixels that an edge may move by (0)", NULL},
     {"ignore", 0, "X,Y,W,H", TEST | DIFF | COMPARE, store_ignored, 0, "leave a region out; repeatable", NULL},
     {"golden", 0, "DIR", TEST, PATH(golden), "the reference images", NULL},
-    {"update", 0, NULL, TEST, SWITCH(update), "write missing and differing references", NULL},
+    {"update", 0, NULL, TEST, SWITCH(update), "write test's missing and differing references", NULL},
     {"prune", 0, NULL, TEST, SWITCH(prune), "with --update, delete references with no scene", NULL},
 {"report", 0, "DIR", RENDER | TEST | DIFF | COMPARE | MERGE, PATH(report),
      "write index.html and its images", NULL},

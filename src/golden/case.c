@@ -11,6 +11,7 @@
 #include "scene/expect.h"
 
 enum { MOST_SCENE_CHARACTERS = 16000 };
+static const char UNFUSED_KEYWORD[] = "Without FMA";
 
 typedef struct {
     Trial trial;
@@ -91,6 +92,33 @@ static bool filters_bytes(Scene *scene) {
     return false;
 }
 
+// llvmpipe has fused multiply-add only with 256-bit vectors, whose width is in its name.
+static bool lacks_fma(const char *renderer) {
+#ifdef __x86_64__
+    return strstr(renderer, "llvmpipe") &&
+           (!__builtin_cpu_supports("fma") || strstr(renderer, "128 bits"));
+#else
+    return false;
+#endif
+}
+
+static bool hint_fma(const Case *run) {
+    static const double MOST_SHARE = 0.05;
+    const Comparison *found = &run->trial.test->comparison;
+    char *mark = png_find_text(&run->trial.reference_file, UNFUSED_KEYWORD);
+    bool is_cause = run->trial.test->reference_renderer && found->same_size &&
+                    lacks_fma(run->renderer) != (mark != NULL) &&
+                    (double)found->differing <= MOST_SHARE * (double)found->compared;
+    if (is_cause) {
+        diagnostics_hint(run->trial.diagnostics,
+                         "%s fused multiply-add (FMA), which even --portable needs; use one kind "
+                         "of processor, or allow --max-pixels 0.5%%",
+                         mark ? "the reference was drawn without" : "this processor lacks");
+    }
+    free(mark);
+    return is_cause;
+}
+
 static void report_mismatch(Case *run, CaseResult result) {
     enum { WORST_ROUNDING = 4, QUIET_PSNR = 45 };
     const Trial *trial = &run->trial;
@@ -110,6 +138,9 @@ static void report_mismatch(Case *run, CaseResult result) {
     if (elsewhere) {
         diagnostics_hint(diagnostics, "the reference came from another driver: %s", recorded);
         diagnostics_hint(diagnostics, "this run used: %s", run->renderer);
+    }
+    if (hint_fma(run)) {
+        return;
     }
     const Settings *settings = &run->scene.settings;
     if (found->same_size && found->worst <= WORST_ROUNDING && settings->linear &&
@@ -146,6 +177,9 @@ static CaseResult render_and_judge(Case *run) {
     run->renderer = suite_renderer(trial->suite);
     image_encode(&trial->actual, ENCODING_PNG, &trial->actual_file);
     png_add_text(&trial->actual_file, RENDERER_KEYWORD, run->renderer);
+    if (lacks_fma(run->renderer)) {
+        png_add_text(&trial->actual_file, UNFUSED_KEYWORD, "1");
+    }
     if (run->overrides.portable) {
         png_mark_portable(&trial->actual_file);
     }

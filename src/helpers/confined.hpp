@@ -1,5 +1,5 @@
-// What every helper starts with. Their libraries have only a C++ interface, and trust their input more
-// than we do, so each runs in a process of its own, under limits.
+// What every helper starts with. Their libraries have only a C++ interface, and trust their input
+// more than we do, so each runs in a process of its own, under limits.
 #pragma once
 
 #include <sys/prctl.h>

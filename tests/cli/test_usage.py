@@ -105,11 +105,12 @@ def test_each_command_has_its_own_page(tool, command, own, other):
 def test_the_scene_in_the_help_renders(tool):
     page = tool.run("help").stdout
     assert page == tool.run("--help").stdout and max(map(len, page.splitlines())) <= 80
-    tool.write("s.txt", page.split("such as:\n")[1].split("\n\n")[0])
+    assert len(page.splitlines()) <= 40
+    tool.write("s.txt", page.split("such as:\n")[1].split("\nA ")[0])
     assert tool.run("render", "s.txt").stderr == "" and "s.png" in tool.files()
 
 
-@pytest.mark.parametrize("word", ["help", "render", "compare", "merge"])
+@pytest.mark.parametrize("word", ["help", "render", "compare", "merge", "preview"])
 def test_a_scene_named_like_a_new_command_still_renders(tool, word):
     tool.write(word, "size 2 2")
     tool.run(word)

@@ -86,7 +86,7 @@ def stage(tmp_path_factory):
     shell(f"{commit} && git clone -q file://$PWD ../clone", top / "origin")
     assert run_markdown(ROOT / "README.md", top / "clone") > 0
     assert run_markdown(INSTALLING, top / "clone") > 0
-    assert load(top / "clone/out.png").shape == (600, 800, 4)
+    assert load(top / "clone/out.png").shape == (512, 512, 4)
     (package,) = top.glob("clone/build-package/*.deb")
     package.rename(top / "stage/package.deb")
     shutil.rmtree(top / "clone")
@@ -108,6 +108,31 @@ def test_an_installed_copy_renders_anywhere(stage, prefix, tmp_path):
         "zsh/*/_blendrender", "fish/vendor_completions.d/blendrender.fish",
     ):  # fmt: skip
         assert list(share.glob(pattern)), pattern
+
+
+def test_the_package_renders_a_shader_and_a_preview(stage, tmp_path):
+    program, models = stage / "usr/bin/blendrender", stage / "usr/share/blendrender/scenes/models"
+    (tmp_path / "a.frag").write_text("void main() { gl_FragColor = vec4(1, 0.2, 0, 1); }")
+    for arguments in (["a.frag"], ["a.frag", "-o", "a.exr"], ["preview", models / "knot.glb"]):
+        subprocess.run([program, *arguments], cwd=tmp_path, env={}, check=True)
+    assert tuple(load(tmp_path / "a.png")[0, 0]) == (255, 51, 0, 255)
+    assert 0.1 < (load(tmp_path / "knot.png")[..., 3] > 0).mean() < 0.8
+
+
+def test_the_thumbnailer_shows_a_model_and_nothing_outside_its_folder(stage, tmp_path):
+    entry = (stage / "usr/share/thumbnailers/blendrender.thumbnailer").read_text()
+    installed = stage / re.search(r"^Exec=/(\S+) %i %o %s$", entry, re.M)[1]
+    assert os.access(installed, os.X_OK) and "model/gltf-binary;" in entry
+    script = installed.read_text().replace("/usr/bin/", f"{stage}/usr/bin/")
+    (tmp_path / "in").mkdir()
+    (tmp_path / "out.mtl").write_text("newmtl a\nKd 1 0 0")
+    statuses = []
+    for name, start in (("-far.obj", "mtllib ../out.mtl\nusemtl a"), ("-a b.obj", "")):
+        (tmp_path / "in" / name).write_text(f"{start}\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3")
+        command = ["sh", "-c", script, "thumbnail", name, "picture", "48"]
+        statuses.append(subprocess.run(command, cwd=tmp_path / "in").returncode)
+    picture = load(tmp_path / "in/picture")
+    assert statuses == [2, 0] and picture.shape == (48, 48, 4) and picture.any()
 
 
 @needs_shared("models")
@@ -132,6 +157,10 @@ def test_the_package_depends_on_what_it_links_and_loads(stage):
             "libwebp",
             "libjansson",
             "libdraco",
+            "libgif",
+            "libopenexr",
+            "libmeshoptimizer",
+            "libutf8proc",
             "libegl1",
             "libegl-mesa0",
             "libgl1-mesa-dri",

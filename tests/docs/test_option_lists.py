@@ -12,7 +12,9 @@ COMPLETIONS = ROOT / "src/completions"
 
 @pytest.fixture
 def options(tool):
-    return set(re.findall(r"^  (?:-\w, )?(--[\w-]+)", tool.run("--help").stdout, re.M))
+    commands = ["render", *re.findall(r"^  blendrender ([a-z]+)", tool.run("--help").stdout, re.M)]
+    pages = "".join(tool.run("help", command).stdout for command in set(commands))
+    return set(re.findall(r"^  (?:-\w, )?(--[\w-]+)", pages, re.M))
 
 
 def output(*command):
@@ -63,5 +65,5 @@ def test_commands_and_sort_modes_complete(tool, complete):
     usage = tool.run("--help").stdout
     for command in re.findall(r"^  blendrender ([a-z]+)", usage, re.M):
         assert command in complete(command[:-1])
-    modes = re.search(r"--sort MODE(.*?)--format", usage, re.S)[1].replace(":N", ":4").split()
+    modes = re.search(r"--sort MODE(.*?)--", usage, re.S)[1].replace(":N", ":4").split()
     assert sorted(complete("--sort", "")) == sorted(modes)

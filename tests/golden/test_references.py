@@ -1,6 +1,7 @@
 import json
 import re
 import xml.etree.ElementTree as ElementTree
+from pathlib import Path
 
 import pytest
 from PIL import Image, PngImagePlugin
@@ -186,3 +187,14 @@ def test_json(tool, every_result):
         ("wrong", "error"),
     ]
     assert results["scenes"][0]["comparison"]["differing_pixels"] == 48
+
+
+@pytest.mark.skipif(
+    "fma" not in Path("/proc/cpuinfo").read_text().split(), reason="needs x86's FMA"
+)
+@pytest.mark.parametrize("cause", ["this processor lacks", "was drawn without"])
+def test_a_failure_for_want_of_fma_says_so(tool, cause):
+    command = ["test", ROOT / "scenes/windows.txt", "--golden=golden", "--portable"]
+    machines = [{}, {"GALLIUM_OVERRIDE_CPU_CAPS": "sse4.1"}][:: 1 if "lacks" in cause else -1]
+    tool.run(*command, "--update", env=machines[0])
+    assert f"{cause} fused multiply-add" in tool.run(*command, env=machines[1], status=1).stderr

@@ -177,12 +177,6 @@ def test_namesakes_keep_their_extensions_and_can_be_guarded(tool):
     assert tool.run(*test, status=1).stdout == "1 passed, 1 failed\n"
 
 
-def test_a_scene_called_preview_still_renders(tool):
-    tool.write("preview", "size 4 4\nquad")
-    tool.run("preview")
-    assert "preview.png" in tool.files()
-
-
 @needs_shared("models")
 @unsanitized
 def test_no_public_model_is_blank_cut_off_or_tiny(tool):
