@@ -1,5 +1,6 @@
 // Any bytes as a model file of each format. What is accepted must be safe to walk through.
 #include "model/read.h"
+#include "model/rig.h"
 #include "target.h"
 
 enum { MOST_CORNERS = 100000 };
@@ -44,6 +45,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         if (ok == (why.size > 0)) {
             abort();
         }
+        Model *pose = ok && model.rig ? model_pose(&model, 0.5, &why) : NULL;
+        for (size_t j = 0; pose && j < pose->primitives.count; j++) {
+            walk(pose, &pose->primitives.items[j]);
+        }
+        model_destroy(pose);
         buffer_finish(&why);
         model_finish(&model);
     }

@@ -38,6 +38,11 @@ def write_images(folder: Path, rng: random.Random) -> None:
         picture.convert(mode).save(folder / f"{mode}.bmp")
         picture.convert(mode).save(folder / f"{mode}.tga", rle=mode == "RGB")
         picture.convert(mode).save(folder / f"{mode}.webp", lossless=mode == "P")
+    header = b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\nEXPOSURE=2\n\n-Y 2 +X 8\n"
+    (folder / "flat.hdr").write_bytes(header + rng.randbytes(64))
+    (folder / "runs.hdr").write_bytes(
+        header + (bytes([2, 2, 0, 8]) + bytes([134, 9, 2, 1, 2]) * 4) * 2
+    )
     runs = bytearray((folder / "P.bmp").read_bytes())
     runs[30] = 1  # run-length compression
     (folder / "runs.bmp").write_bytes(
@@ -64,7 +69,17 @@ def write_models(folder: Path) -> None:
                 "mesh": 0,
                 "extensions": {"EXT_mesh_gpu_instancing": {"attributes": {"SCALE": 0}}},
             },
-            {"mesh": 0, "skin": 0, "weights": [1]},
+            {"mesh": 0, "skin": 0, "weights": [1], "camera": 0},
+        ],
+        "cameras": [{"type": "perspective", "perspective": {"yfov": 1, "znear": 1}}],
+        "animations": [
+            {
+                "samplers": [{"input": 3, "output": output} for output in (0, 2, 3)],
+                "channels": [
+                    {"sampler": sampler, "target": {"node": 1, "path": path}}
+                    for sampler, path in enumerate(("scale", "rotation", "weights"))
+                ],
+            }
         ],
         "skins": [{"joints": [0, 1]}],
         "meshes": [
@@ -89,6 +104,7 @@ def write_models(folder: Path) -> None:
             {"bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3", "sparse": sparse},
             {"bufferView": 1, "componentType": 5121, "count": 4, "type": "SCALAR"},
             {"bufferView": 0, "byteOffset": 40, "componentType": 5126, "count": 3, "type": "VEC4"},
+            {"bufferView": 0, "byteOffset": 4, "componentType": 5126, "count": 3, "type": "SCALAR"},
         ],
         "bufferViews": [
             {"buffer": 0, "byteLength": 88},
@@ -103,6 +119,10 @@ def write_models(folder: Path) -> None:
     (folder / "obj").write_text(
         "mtllib a b.mtl\no a\nv 0 0 0 1 1 1\nv 2 0 0\nv .5 .5 0\nv 0 2 0\nvt 0 1\nvn 0 0 1\nusemtl m\nf 2/1/1 3//1 -1/1 1\n"
     )
+    (folder / "gltf-lines").write_text(
+        (folder / "gltf").read_text().replace('"mode": 5', '"mode": 2')
+    )
+    (folder / "obj-lines").write_text("v 0 0 0\nv 1 0 0 1 0 0\nvt 0 1\nl 1/1 2 -1\np 1 2\n")
     (folder / "stl").write_bytes(bytes(80) + struct.pack("<I12fH", 1, 0, 0, 0, *corners, 0))
     (folder / "stl-text").write_text(
         "solid\nfacet\n" + "vertex 1 2 3\n" * 3 + "endloop\nendsolid\n"
