@@ -272,7 +272,7 @@ static bool parse_option(Overrides *overrides, const char *option, const char *k
     if (word->value < SETTING_COUNT) {
         scene.settings.spans[word->value] = (Span){0}; // a later option replaces an earlier one
     }
-    parse_statement(&parser, word);
+    parse_statement(&parser, &(Word){option, word->value});
     overrides->settings = scene.settings;
     overrides->state = parser.state;
     source_finish(&scene.source);

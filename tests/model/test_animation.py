@@ -244,5 +244,5 @@ def test_a_camera_under_a_moving_node_sees_what_its_projection_gives(tool, optio
 def test_an_unknown_camera_lists_those_in_the_file(tool):
     tool.write("m.glb", with_cameras())
     errors = tool.run("m.glb", "--camera=far", status=2).stderr
-    assert "'near'" in errors and "'flat'" in errors
+    assert errors.startswith("m.glb: error") and "'near'" in errors and "'flat'" in errors
     assert "model" in tool.check("camera model\nquad")

@@ -56,7 +56,7 @@ EOF
         printf 'Name: %s\nDescription:\nVersion: 1\nLibs: %s\n' "$name" "$libraries/lib${name#lib}.so" >"$work/pkgconfig/$name.pc"
     done
 [ -f "$work/build/build.ninja" ] || meson setup "$work/build" "$project" --cross-file "$work/arm64.ini" \
-        -Ddraco=disabled -Dexr=disabled -Dosmesa=disabled
+        -Ddraco=disabled -Dexr=disabled -Dosmesa=disabled >"$work/setup.log" || { cat "$work/setup.log"; exit 1; }
     ninja --quiet -C "$work/build" src/blendrender
 }
 
@@ -68,7 +68,13 @@ shared=$work/debian-13/trial
 rm -rf "$shared"
 mkdir "$shared"
 cp -r "$program" "$project/scenes" "$shared"
+# Debian 13 has later versions of some, under other names.
+for library in $(ldd "$program" | grep -o '/lib/[^ ]*/lib[^ ]*'); do
+    there=$work/debian-13/usr/lib/x86_64-linux-gnu/${library##*/}
+    [ -e "$there" ] || cp "$library" "$there"
+done
 cd "$shared"
+printf 'environment textures/crate.png rotate 40 show\n' | cat - scenes/glassware.txt >scenes/lit.txt
 export MESA_SHADER_CACHE_DISABLE=true
 GALLIVM_PERF='' ./blendrender test scenes --golden portable --update --portable -q
 GALLIVM_PERF='' ./blendrender test scenes --golden plain --update -q
@@ -89,7 +95,7 @@ for place in debian_13 arm64 x86_64_without_fma; do
         kind=${run%:*}
         export GALLIVM_PERF=${run#*:}
         echo "$kind references on $place, with GALLIVM_PERF=$GALLIVM_PERF"
-        if ! test_on "$place" "$kind" 2>&1 | grep -v -e '^ ' -e ' left$' &&
+        if ! test_on "$place" "$kind" 2>&1 | grep -v -e '^ ' -e ' left$' -e '% drawn$' &&
             [[ $kind == portable && $place != *fma ]]; then
             status=1
         fi

@@ -126,7 +126,13 @@ static void add_lamps(Scene *scene, const Model *model, const Transform *transfo
     }
 }
 
-static const ModelCamera *find_camera(Parser *parser, const Model *model,
+// At the model, since the camera's line may be an option for a whole batch.
+static void refuse_camera(Parser *parser, const ModelDraft *draft, const char *why) {
+    source_report(&parser->top->source, parser->lexer.diagnostics, STATUS_BAD_INPUT, draft->span,
+                  "cannot use the model's camera: %s", why);
+}
+
+static const ModelCamera *find_camera(Parser *parser, const ModelDraft *draft, const Model *model,
                                       const Settings *settings) {
     Span span = settings->camera.name;
     char *name = span.line > 0
@@ -140,18 +146,16 @@ static const ModelCamera *find_camera(Parser *parser, const Model *model,
         number = of_node && strcmp(of_node, name) == 0 ? i : NO_INDEX;
     }
     if (number == NO_INDEX) {
-        source_report(&parser->top->source, parser->lexer.diagnostics, STATUS_BAD_INPUT,
-                      span.line > 0 ? span : settings->spans[SETTING_CAMERA],
-                      "cannot use the model's camera: %s", why.data);
+        refuse_camera(parser, draft, why.data);
     }
     buffer_finish(&why);
     free(name);
     return number == NO_INDEX ? NULL : &model->cameras.items[number];
 }
 
-static void take_camera(Parser *parser, const Model *model, const Transform *transform,
-                        Settings *settings) {
-    const ModelCamera *own = find_camera(parser, model, settings);
+static void take_camera(Parser *parser, const ModelDraft *draft, const Model *model,
+                        const Transform *transform, Settings *settings) {
+    const ModelCamera *own = find_camera(parser, draft, model, settings);
     Camera *camera = &settings->camera;
     camera->kind = own && !own->is_perspective ? CAMERA_ORTHO : CAMERA_PERSPECTIVE;
     if (!own) {
@@ -173,10 +177,7 @@ static void take_camera(Parser *parser, const Model *model, const Transform *tra
     if (!has_lens || !(camera->far > camera->near) ||
         !(vector_length(vector_cross(vector_unit(placed.axes[1]), vector_unit(placed.axes[2]))) >
           1e-9)) {
-        source_report(&parser->top->source, parser->lexer.diagnostics, STATUS_BAD_INPUT,
-                      settings->spans[SETTING_CAMERA],
-                      "cannot use the model's camera: its size, near or far is out of range, or "
-                      "its node is flat");
+        refuse_camera(parser, draft, "its size, near or far is out of range, or its node is flat");
     }
 }
 
@@ -221,7 +222,7 @@ void parser_place_model(Parser *parser, ModelDraft *draft, LoadedModel loaded) {
     const Model *model = loaded.pose ? loaded.pose : loaded.model;
     Transform transform = model->triangle_count > 0 ? place(draft, model) : TRANSFORM_IDENTITY;
     if (parser_camera_owner(parser)->settings.camera.kind == CAMERA_MODEL) {
-        take_camera(parser, model, &transform, &parser_camera_owner(parser)->settings);
+        take_camera(parser, draft, model, &transform, &parser_camera_owner(parser)->settings);
     }
     if (model->triangle_count == 0 || !fits_limits(parser, draft, model)) {
         return;
