@@ -30,9 +30,13 @@ Imf::Slice slice_of(std::vector<float> &pixels, int channel, const Imath::Box2i 
                             channel == 3 ? 1 : 0);
 }
 
+bool has(const Imf::ChannelList &channels, const std::string &name) {
+    return channels.findChannel(name) != nullptr;
+}
+
 // The layer whose colour is read: the unnamed one, or else the first.
 std::string layer_of(const Imf::ChannelList &channels) {
-    for (auto at = channels.begin(); !channels.findChannel("R") && at != channels.end(); ++at) {
+    for (auto at = channels.begin(); !has(channels, "R") && at != channels.end(); ++at) {
         const std::string name = at.name();
         if (name.size() > 2 && name.compare(name.size() - 2, 2, ".R") == 0) {
             return name.substr(0, name.size() - 1);
@@ -51,16 +55,15 @@ void decode(const ExrRequest &request, std::vector<float> &pixels) {
     require(window.size() == Imath::V2i(request.width - 1, request.height - 1), "it has two sizes");
     const Imf::ChannelList &channels = file.header().channels();
     require(channels.begin() != channels.end(), "it has no channels");
-    require(!channels.findChannel("RY"), "luminance with chroma is not read; save it as RGB");
+    require(!has(channels, "RY"), "luminance with chroma is not read; save it as RGB");
     const std::string layer = layer_of(channels);
-    const bool is_grey = !channels.findChannel(layer + "R") && !channels.findChannel("G") &&
-                         !channels.findChannel("B");
+    const bool is_grey = !has(channels, layer + "R") && !has(channels, "G") && !has(channels, "B");
     Imf::FrameBuffer frame;
     for (int channel = 0; channel < 4; channel++) {
         frame.insert(layer + NAMES[channel], slice_of(pixels, channel, window));
     }
     if (is_grey) {
-        frame.insert(channels.findChannel("Y") ? "Y" : channels.begin().name(),
+        frame.insert(has(channels, "Y") ? "Y" : channels.begin().name(),
                      slice_of(pixels, 0, window));
         frame.insert("R",
                      slice_of(pixels, 1, window)); // else its zeros would fill the grey's place

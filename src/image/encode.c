@@ -58,7 +58,7 @@ static inline uint8_t paeth_residue(uint8_t value, int16_t left, int16_t up, int
     int16_t from_left = (int16_t)abs(up - corner);
     int16_t from_up = (int16_t)abs(left - corner);
     int16_t from_corner = (int16_t)abs(left + up - 2 * corner);
-    int16_t other = from_up <= from_corner ? up : corner;
+    int16_t other = (int16_t)(from_up <= from_corner ? up : corner);
     return (uint8_t)(value - (from_left <= MIN(from_up, from_corner) ? left : other));
 }
 

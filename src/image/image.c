@@ -45,6 +45,7 @@ void image_narrow(Image *image) {
                        image->samples, image_size(&narrow) / 4, narrow.samples);
         image_finish(image);
         *image = narrow;
+        return;
     }
     if (!image->wide) {
         return;

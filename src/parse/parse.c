@@ -259,6 +259,7 @@ void scene_parse_settings(Scene *scene, const char *path, const Overrides *overr
     run_passes(scene, path, overrides, false, diagnostics);
 }
 
+// Without a `keyword`, the value is a colour.
 static bool parse_option(Overrides *overrides, const char *option, const char *keyword,
                          const char *value, Diagnostics *diagnostics) {
     Scene scene = {.source.name = string_printf("--%s", option), .settings = overrides->settings};
@@ -268,11 +269,16 @@ static bool parse_option(Overrides *overrides, const char *option, const char *k
     lexer_next_line(&parser.lexer);
     parser.keyword = parser.lexer.token;
 
-    const Word *word = vocabulary_find(&STATEMENT_WORDS, keyword);
-    if (word->value < SETTING_COUNT) {
-        scene.settings.spans[word->value] = (Span){0}; // a later option replaces an earlier one
+    if (keyword) {
+        const Word *word = vocabulary_find(&STATEMENT_WORDS, keyword);
+        if (word->value < SETTING_COUNT) {
+            scene.settings.spans[word->value] = (Span){0}; // a later option replaces an earlier one
+        }
+        parse_statement(&parser, word);
+    } else {
+        parse_color(&parser, scene.source.name, false, scene.settings.clear);
+        read_end(&parser.lexer, scene.source.name);
     }
-    parse_statement(&parser, &(Word){option, word->value});
     overrides->settings = scene.settings;
     overrides->state = parser.state;
     source_finish(&scene.source);
@@ -286,5 +292,5 @@ bool scene_parse_override(Overrides *overrides, const char *keyword, const char 
 
 bool scene_check_color(const char *option, const char *value, Diagnostics *diagnostics) {
     return !strpbrk(value, "\r\n") &&
-           parse_option(&(Overrides){0}, option, "clear", value, diagnostics);
+           parse_option(&(Overrides){0}, option, NULL, value, diagnostics);
 }

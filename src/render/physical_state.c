@@ -70,7 +70,7 @@ static void set_lamps(const Scene *scene, const Program *program, const Physical
         vector_to_floats(lamp->transform.origin, lamps[i][0]);
         vector_to_floats(vector_scale(back, lamp->is_directional ? 1 : lamp->cone[0]), lamps[i][1]);
         memcpy(lamps[i][2], lamp->intensity, sizeof lamp->intensity);
-        lamps[i][0][3] = !lamp->is_directional;
+        lamps[i][0][3] = lamp->is_directional ? 0 : 1;
         lamps[i][1][3] = (float)lamp->cone[1];
         lamps[i][2][3] = lamp->range > 0 && !lamp->is_directional
                              ? (float)fmin(1 / (lamp->range * lamp->range), 1e30)

@@ -101,12 +101,13 @@ void uploaded_textures_drop_spent(UploadedTextures *store, const Scene *scene) {
 static Texture miniature_of(const Texture *texture) {
     int width = texture->levels[0].width & (texture->levels[0].width - 1) ? 3 : 2;
     int height = texture->levels[0].height & (texture->levels[0].height - 1) ? 3 : 2;
-    int traits[] = {width, height, MIN(texture->level_count, 2), (int)texture->type,
-                    texture->is_srgb};
-    return (Texture){.serial = hash_bytes(HASH_START, traits, sizeof traits) | (uint64_t)1 << 63,
+    int levels = MIN(texture->level_count, 2);
+    int traits =
+        width | height << 2 | levels << 4 | texture->is_srgb << 6 | (int)texture->type << 7;
+    return (Texture){.serial = UINT64_MAX - (uint64_t)traits,
                      .type = texture->type,
                      .is_srgb = texture->is_srgb,
-                     .level_count = traits[2],
+                     .level_count = levels,
                      .levels = {{width, height, NULL}, {1, 1, NULL}}};
 }
 

@@ -140,7 +140,7 @@ static void derive_tangents(const Scene *scene, const Shape *shape, uint32_t fac
 
 static void set_tangents(const Scene *scene, const Shape *shape, uint32_t facet,
                          Attributes corners[4]) {
-    const Mesh *mesh = shape_mesh(scene, shape);
+    const Mesh *mesh = &scene->meshes.items[shape->geometry];
     bool mirrored = transform_mirrors(&mesh->transform) != mesh->primitive->mirrored;
     for (int i = 0; i < 3; i++) {
         const float *given =

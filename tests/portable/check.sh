@@ -79,10 +79,17 @@ export MESA_SHADER_CACHE_DISABLE=true
 GALLIVM_PERF='' ./blendrender test scenes --golden portable --update --portable -q
 GALLIVM_PERF='' ./blendrender test scenes --golden plain --update -q
 
+# Another Mesa rearranges the arithmetic of a user's shader or a material, and so may be off by 1.
+on_debian_13() {
+    local test=(chroot "$work/debian-13" /trial/blendrender test /trial/scenes --golden "/trial/$1") shaded
+    mapfile -t shaded < <(grep -l -e '^shader' -e '^light physical' scenes/*.txt | sed 's|scenes/|--exclude=|')
+    "${test[@]}" "${shaded[@]}" && "${test[@]}" --tolerance 1
+}
+
 # usage: test_on PLACE REFERENCES
 test_on() {
     case $1 in
-    debian_13) chroot "$work/debian-13" /trial/blendrender test /trial/scenes --golden "/trial/$2" ;;
+    debian_13) on_debian_13 "$2" ;;
     arm64) qemu-aarch64 -L "$work/arm64" "$work/build/src/blendrender" test scenes --golden "$2" ;;
     x86_64_without_fma) GALLIUM_OVERRIDE_CPU_CAPS=sse4.1 ./blendrender test scenes --golden "$2" ;;
     esac
@@ -95,7 +102,7 @@ for place in debian_13 arm64 x86_64_without_fma; do
         kind=${run%:*}
         export GALLIVM_PERF=${run#*:}
         echo "$kind references on $place, with GALLIVM_PERF=$GALLIVM_PERF"
-        if ! test_on "$place" "$kind" 2>&1 | grep -v -e '^ ' -e ' left$' -e '% drawn$' &&
+        if ! test_on "$place" "$kind" 2>&1 | grep -v -e '^ ' -e ' left$' -e '% drawn$' -e 'has no scene$' &&
             [[ $kind == portable && $place != *fma ]]; then
             status=1
         fi

@@ -77,6 +77,7 @@ void pass_chunk_pack(PassChunk *chunk, const Scene *scene) {
     key_sort(packable.items, packable.count);
     chunk->first_shade = (uint32_t)chunk->records.count;
     Known known = {0};
+    array_reserve(&known.links, TILE_PIXELS);
     for (size_t i = 0; i < packable.count; i++) {
         pack_pass(chunk, &known, &chunk->passes.items[packable.items[i].index]);
     }

@@ -75,7 +75,7 @@ void parser_close_environment(Parser *parser) {
                   : NULL;
     }
     bool shown = scene->shapes.count > 0 && scene->shapes.items[0].is_backdrop;
-    if (shown) {
+    if (shown && scene->states.items) {
         scene->states.items[0].tone_map = (lit ? lit : &parser->state)->tone_map;
         scene->states.items[0].exposure = (lit ? lit : &parser->state)->exposure;
     }
