@@ -7,6 +7,7 @@
 
 #include "base/memory.h"
 #include "base/path.h"
+#include "base/wide_vectors.h"
 #include "image/png_chunks.h"
 
 enum { JPEG_QUALITY = 95, PNG_FILTER_PAETH = 4 };
@@ -75,24 +76,10 @@ ALWAYS_INLINE void filter_bytes(const uint8_t *restrict row, const uint8_t *rest
     }
 }
 
-#ifdef __x86_64__
-__attribute__((target("avx2"))) static void filter_with_avx2(const uint8_t *row,
-                                                             const uint8_t *above, size_t size,
-                                                             size_t pixel_size, uint8_t *out) {
-    filter_bytes(row, above, size, pixel_size, out);
-}
-#endif
-
-static void filter_row(const uint8_t *row, const uint8_t *above, size_t size, size_t pixel_size,
-                       uint8_t *out) {
-#ifdef __x86_64__
-    if (__builtin_cpu_supports("avx2")) {
-        filter_with_avx2(row, above, size, pixel_size, out);
-        return;
-    }
-#endif
-    filter_bytes(row, above, size, pixel_size, out);
-}
+WITH_WIDE_VECTORS(filter_row, filter_bytes,
+                  (const uint8_t *row, const uint8_t *above, size_t size, size_t pixel_size,
+                   uint8_t *out),
+                  (row, above, size, pixel_size, out))
 
 static void write_big_endian(const Image *image, int y, size_t channels, uint8_t *out) {
     const uint16_t *samples = (void *)image_row(image, y);

@@ -7,6 +7,7 @@
 #include "base/array.h"
 #include "base/threads.h"
 #include "base/vector.h"
+#include "base/wide_vectors.h"
 
 // A block of texels shares one list of patches.
 enum { BLOCK = 8, BLOCK_TEXELS = BLOCK * BLOCK };
@@ -102,7 +103,7 @@ static void build_patches(Convolution *work) {
 
 // GGX times the cosine, with the view along the normal, as in Karis, "Real Shading in Unreal Engine
 // 4", 2013, but with shadowing. Chords keep the digits that cosines would lose.
-static void apply_patch(Block *restrict block, const Patch *restrict patch) {
+ALWAYS_INLINE void weigh_patch(Block *restrict block, const Patch *restrict patch) {
     float squared = block->alpha * block->alpha;
     float shadowed = block->is_diffuse ? 0 : 1;
     for (int i = 0; i < BLOCK_TEXELS; i++) {
@@ -121,6 +122,9 @@ static void apply_patch(Block *restrict block, const Patch *restrict patch) {
         block->sums[3][i] += weight * patch->area;
     }
 }
+
+WITH_WIDE_VECTORS(apply_patch, weigh_patch, (Block *restrict block, const Patch *restrict patch),
+                  (block, patch))
 
 static void visit(const Convolution *work, Block *block, int level, int x, int y) {
     const Patch *patch = &work->levels[level][y * (ROOTS << level) + x];

@@ -38,8 +38,8 @@ def browser(bench: Bench) -> None:
         for _ in range(bench.rounds):
             start = time.perf_counter()
             with three.browser(address) as chrome:
-                for peer, work in ((new, [bottle]), (first, scenes), (again, scenes)):
-                    for scene in work:
+                for peer, drawn in ((new, [bottle]), (first, scenes), (again, scenes)):
+                    for scene in drawn:
                         three.draw(chrome, scene, bench.scratch / "three.png")
                     peer.seconds.append(time.perf_counter() - start)
                     start = time.perf_counter()

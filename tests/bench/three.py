@@ -43,7 +43,7 @@ def browser(address: str) -> Iterator[Any]:
     from selenium import webdriver
     from selenium.webdriver.chrome.service import Service
 
-    options = webdriver.ChromeOptions()
+    options: Any = webdriver.ChromeOptions()
     options.binary_location = str(shutil.which("chromium"))
     flags = (
         "headless no-first-run disable-background-networking disable-component-update disable-sync"
@@ -51,7 +51,9 @@ def browser(address: str) -> Iterator[Any]:
     flags += " disable-dev-shm-usage use-angle=swiftshader enable-unsafe-swiftshader"
     for flag in flags.split() + ["no-sandbox"] * (os.geteuid() == 0):
         options.add_argument(f"--{flag}")
-    with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as chrome:
+    with webdriver.Chrome(
+        service=Service(str(shutil.which("chromedriver"))), options=options
+    ) as chrome:
         chrome.set_script_timeout(300)
         chrome.get(address)
         yield chrome
