@@ -107,8 +107,7 @@ void scene_load_textures(Scene *scene, const SceneRequest *request, Diagnostics 
         }
     }
     if (measure(&loading, diagnostics)) {
-        // With one thread more, the last large image is less often decoded alone.
-        parallel_for(loading.entries.count, processor_count() + 1, decode_one, &loading);
+        parallel_for(loading.entries.count, processor_count(), decode_one, &loading);
     }
     Interner reported = {0};
     for (size_t i = 0; i < loading.entries.count; i++) {
