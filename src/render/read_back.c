@@ -12,7 +12,6 @@ static void resolve_by_drawing(Painter *painter, Region region) {
     glViewport(region.x, region.y, region.width, region.height);
     state_set_blend(&BLEND_OFF);
     draw_screen(painter, PROGRAM_RESOLVE, &painter->renderer->main, (Point){0}, 0);
-    glBindTexture(GL_TEXTURE_2D_MULTISAMPLE, 0);
     glViewport(viewport[0], viewport[1], viewport[2], viewport[3]);
 }
 
