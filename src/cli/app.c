@@ -67,6 +67,10 @@ void app_report_outcome(App *app, const Outcome *outcome) {
     stats_add(&app->stats, &outcome->stats);
 }
 
+bool app_has_audience(const App *app) {
+    return app->options.verbose || isatty(STDERR_FILENO);
+}
+
 void app_note(const App *app, const char *format, ...) {
     if (app->options.quiet) {
         return;

@@ -30,6 +30,8 @@ bool app_load_scene(App *app, Scene *scene, Diagnostics *diagnostics);
 void app_report(App *app, const Diagnostics *diagnostics);
 // The same, and adds up the times.
 void app_report_outcome(App *app, const Outcome *outcome);
+// Whether to say what went well: with -v, or to a terminal.
+bool app_has_audience(const App *app);
 // One line on standard error, safe for a terminal. -q silences it.
 PRINTF_LIKE(2) void app_note(const App *app, const char *format, ...);
 // Writes a result and finishes `contents`; a failure is reported. A NULL path writes nothing.

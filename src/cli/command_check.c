@@ -1,5 +1,4 @@
 // `blendrender check`: everything that a render checks before it draws.
-#include <unistd.h>
 
 #include "cli/progress.h"
 #include "scene/lint.h"
@@ -47,7 +46,7 @@ void command_check(App *app) {
         scene_list_keep_shard(&job.scenes, app->options.shard);
         size_t failures = run_scenes(
             app, &(SceneWork){.scenes = &job.scenes, .context = &job, .work = check_scene});
-        if (app->options.verbose || isatty(STDERR_FILENO)) {
+        if (app_has_audience(app)) {
             app_note(app, "checked %zu scene%s, %zu with errors", job.scenes.count,
                      plural(job.scenes.count), failures);
         }

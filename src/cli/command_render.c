@@ -1,6 +1,5 @@
 // `blendrender SCENE` and `blendrender SCENE|DIR... -d OUTDIR`.
 #include <string.h>
-#include <unistd.h>
 
 #include "base/output.h"
 #include "base/path.h"
@@ -78,7 +77,7 @@ static void render_scene(void *context, size_t index, Outcome *outcome) {
             depfile_add_rule(&job->rules[index], options->depfile_reader, output, listed->path,
                              &scene.files, diagnostics);
         }
-        if (written && !options->output_folder && (options->verbose || isatty(STDERR_FILENO))) {
+        if (written && !options->output_folder && app_has_audience(app)) {
             app_note(app, "wrote %s (%dx%d)",
                      path_is_standard_stream(output) ? "standard output" : output, image.width,
                      image.height);
@@ -124,13 +123,13 @@ static void render_all(Job *job) {
     if (job->report.path) {
         Buffer page = {0};
         gallery_page(&job->gallery, &page);
-        app_write_page(app, &job->report, &page, app->options.verbose || isatty(STDERR_FILENO));
+        app_write_page(app, &job->report, &page, app_has_audience(app));
     }
     free(job->is_in_report);
     free(job->rules);
     if (app->options.output_folder && failures > 0) {
         app_note(app, "%zu of %zu scene%s failed", failures, count, plural(count));
-    } else if (app->options.output_folder && (app->options.verbose || isatty(STDERR_FILENO))) {
+    } else if (app->options.output_folder && app_has_audience(app)) {
         app_note(app, "wrote %zu image%s to %s", count, plural(count), app->options.output_folder);
     }
 }
@@ -138,8 +137,7 @@ static void render_all(Job *job) {
 // Without a folder for them, a family gives its first image.
 static void keep_first_member(App *app, SceneList *scenes) {
     const SoleModel *sole = &app->options.overrides.sole;
-    if (scenes->count > 1 &&
-        (sole->plays || sole->turns > 0 || app->options.verbose || isatty(STDERR_FILENO))) {
+    if (scenes->count > 1 && (sole->plays || sole->turns > 0 || app_has_audience(app))) {
         app_note(app, "this is the first of %zu images; -d DIR or -o FILE.apng draws them all",
                  scenes->count);
     }
@@ -192,8 +190,7 @@ void command_render(App *app) {
     warn_of_numbering(options->output, &diagnostics);
     const Overrides *given = &options->overrides;
     if (given->settings.spans[SETTING_FORMAT].line > 0 && given->settings.format != FORMAT_RGBA8 &&
-        given->depth == DEPTH_8 && !given->depth_given &&
-        (options->verbose || isatty(STDERR_FILENO))) {
+        given->depth == DEPTH_8 && !given->depth_given && app_has_audience(app)) {
         app_note(
             app,
             "--format is the framebuffer's; for more than 8 bits, add --bits 16 or write an .exr");

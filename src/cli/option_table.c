@@ -238,9 +238,9 @@ enum {
 };
 
 #define STORE(kind, field) store_##kind, offsetof(Options, field)
-#define PATH(field) store_path, offsetof(Options, field)
-#define LIST(field) store_listed, offsetof(Options, field)
-#define SWITCH(field) store_switch, offsetof(Options, field)
+#define PATH(field) STORE(path, field)
+#define LIST(field) STORE(listed, field)
+#define SWITCH(field) STORE(switch, field)
 
 // clang-format off
 const OptionSpec OPTION_SPECS[] = {
