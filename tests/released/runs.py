@@ -62,6 +62,26 @@ COMMANDS["1.1.0"] = [
     "merge shards/1 --report report",
     "help merge",
 ]
+PANES = "scenes/small/files/panes.glb"
+COMMANDS["1.2.0"] = [
+    f"preview {PANES} -o out.webp --play --fps 4 --animation turn --size 24x24",
+    f"preview {PANES} -o out.gif --turntable 3 --view 10,40 --background white --size 24x24",
+    f"preview {PANES} --camera Front --color gold --up z --time 0.5 --bits 16 --size 24x24",
+    f"preview {PANES} --print-scene",
+    f"{PANES} -o out.exr --size 24x24 --timeout 60",
+    "preview scenes/small/files -d out --report gallery --size 24x24",
+    "scenes/small/files/shadertoy-march.frag --size 24x24 --time 2",
+    "check scenes",
+    "check faulty/wrong.frag",
+    "check scenes/small/marks.txt --root .",
+    "explain scenes/small/materials.txt 60 36 --json -",
+    "explain scenes/small/shader-shapes.txt 40 36 --json -",
+    "explain scenes/small/marks.txt 48 36 --json -",
+    "diff files/floats.exr files/floats.exr --json -",
+    "diff deep references/small --json - --tolerance 1 --include marks*",
+    "test scenes/small --golden new --update --prune",
+    "help preview",
+]
 
 
 def run(program: Path, release: Path, command: str, env: Any = None) -> dict[str, Any]:

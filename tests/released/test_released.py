@@ -91,9 +91,55 @@ def test_stored_shards_merge_whole(tool, release):
         ".hidden/new": "missing", "changed": "different", "odd:name": "different", "same": "passed"
     }  # fmt: skip
     for name in cases.keys() - {"same"}:
-        (stored,) = release.glob(f"shards/*/actual/{name}.png")
-        merged = tool.folder / "all" / unquote(cases[name]["report_files"]["actual"])
-        assert merged.read_bytes() == stored.read_bytes()
+        relative = unquote(cases[name]["report_files"]["actual"])
+        (stored,) = {
+            *release.glob(f"shards/*/actual/{name}.png"),
+            *release.glob(f"shards/*/{relative}"),
+        }
+        assert (tool.folder / "all" / relative).read_bytes() == stored.read_bytes()
+
+
+@pytest.mark.parametrize("release", RELEASES[2:], ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "folder, arguments",
+    [
+        ("deep", "scenes/small"),
+        ("previews", "scenes/small/files --preview --size 96x96 --include *.glb --include *.obj"
+                     " --include *.stl --include *.ply"),
+    ],
+)  # fmt: skip
+def test_deep_references_and_previews_pass(tool, release, folder, arguments, driver):
+    rounding = [] if has_recorded_driver(release, driver) else ["--tolerance=3", "--max-pixels=1%"]
+    scenes, *options = arguments.split()
+    result = tool.run("test", release / scenes, *options, *rounding, "--golden", release / folder)
+    assert result.stdout == f"{len(Tool(release).files(folder))} passed, 0 failed\n"
+
+
+@pytest.mark.parametrize("release", RELEASES[2:], ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "name, arguments",
+    [
+        *[
+            (f"play.{kind}", "files/panes.glb --preview --play --fps 4 --size 48x48")
+            for kind in ("apng", "gif", "webp")
+        ],
+        ("turntable.apng", "files/ball.obj --preview --turntable 3 --size 48x48"),
+        ("floats.exr", "float-textures.txt"),
+    ],
+)
+def test_animations_and_floats_keep_their_pixels(tool, release, name, arguments, driver):
+    if not has_recorded_driver(release, driver):
+        pytest.skip("the release was recorded on another driver")
+    scene, *options = arguments.split()
+    tool.run(release / "scenes/small" / scene, *options, "-o", name)
+    assert tool.run("diff", release / "files" / name, name).stdout.startswith("match")
+
+
+@pytest.mark.parametrize("release", RELEASES[2:], ids=lambda path: path.name)
+def test_a_stored_gallery_is_replaced_whole(tool, release):
+    shutil.copytree(release / "gallery", tool.folder / "gallery")
+    tool.run("preview", release / "scenes/small/files/marks.obj", "-d", "out", "--report=gallery")
+    assert tool.files("gallery") == [".blendrender-files", "gallery-images/marks.png", "index.html"]
 
 
 def assert_kept(now, then, same_driver, path="json"):
@@ -123,7 +169,8 @@ def assert_kept(now, then, same_driver, path="json"):
 )
 def test_commands_keep_their_status_files_and_json(release, command, then, driver):
     same_driver = has_recorded_driver(release, driver)
-    command = command.replace("out.gif", "out.tiff")  # it stands for any type that is not written
+    if release.name == "1.0.0":  # there it stands for any type that is not written
+        command = command.replace("out.gif", "out.tiff")
     now = run(BINARY, release, command, program_environment())
     if same_driver or not command.startswith("test"):
         assert now["status"] == then["status"]
