@@ -6,6 +6,7 @@
 #include "base/input.h"
 #include "base/output.h"
 #include "base/path.h"
+#include "image/animation.h"
 #include "image/decode.h"
 #include "image/png_chunks.h"
 
@@ -50,10 +51,14 @@ bool choose_encoding(const char *path, Encoding *encoding, Diagnostics *diagnost
 }
 
 bool choose_map_encoding(const char *path, Encoding *encoding, Diagnostics *diagnostics) {
-    return choose_encoding(path, encoding, diagnostics) &&
-           (*encoding != ENCODING_EXR ||
-            diagnostics_error(diagnostics, STATUS_BAD_INPUT, path,
-                              "a map of differences cannot be an EXR"));
+    bool is_deep = encoding_for_path(path, encoding) && *encoding == ENCODING_EXR;
+    if (is_deep || animation_format_for(path)) {
+        diagnostics_error(diagnostics, STATUS_BAD_INPUT, path, "a map of differences cannot be %s",
+                          is_deep ? "an EXR" : "an APNG, GIF or WebP");
+        diagnostics_hint(diagnostics, "end its name in .png, .jpg, .bmp or .tga");
+        return false;
+    }
+    return choose_encoding(path, encoding, diagnostics);
 }
 
 static bool encode(const ImageFile *file, const Image *image, Buffer *bytes,
@@ -79,6 +84,7 @@ bool image_file_write(const ImageFile *file, const Image *image, Stats *stats,
     if (file->encoding == ENCODING_JPEG && !image_is_opaque(image)) {
         diagnostics_warning(diagnostics, file->path,
                             "JPEG has no alpha, so the transparency is lost");
+        diagnostics_hint(diagnostics, "add --background white, or write .png or .webp");
     }
     Buffer bytes = {0};
     bool ok = encode(file, image, &bytes, diagnostics);
@@ -91,17 +97,6 @@ bool image_file_write(const ImageFile *file, const Image *image, Stats *stats,
     } else {
         buffer_finish(&bytes);
     }
-    return ok;
-}
-
-bool image_file_read(const char *path, Image *image, Diagnostics *diagnostics) {
-    Buffer file = {0};
-    Buffer why = {0};
-    bool ok = (file_read(path, &file, &why) && image_decode(&file, image, &why)) ||
-              diagnostics_error(diagnostics, STATUS_BAD_INPUT, path, "cannot read the image: %s",
-                                buffer_text(&why));
-    buffer_finish(&why);
-    buffer_finish(&file);
     return ok;
 }
 

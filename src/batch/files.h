@@ -20,8 +20,6 @@ typedef struct {
 
 bool image_file_write(const ImageFile *file, const Image *image, Stats *stats,
                       Diagnostics *diagnostics);
-// "-" is standard input.
-bool image_file_read(const char *path, Image *image, Diagnostics *diagnostics);
 
 // A PNG that was drawn with --portable says so in a text chunk, for `test` to draw it that way
 // again.

@@ -26,12 +26,39 @@ static void hint_inclusion(const char *folder, Diagnostics *diagnostics) {
     string_array_finish(&files);
 }
 
+bool warn_of_files_left_out(const char *folder, const FileFilter *filter, const char *glob,
+                            const char *fate, Diagnostics *diagnostics) {
+    StringArray files = {0};
+    Buffer why = {0};
+    Buffer names = {0};
+    if (filter->included.count == 0) {
+        folder_list(folder, &(FileFilter){.excluded = filter->excluded}, glob, &files, &why);
+    }
+    size_t count = files.count;
+    for (size_t i = 0; i < count; i++) {
+        buffer_printf(&names, "%s'%s'", i > 0 ? ", " : "", files.items[i]);
+    }
+    if (count > 0) {
+        diagnostics_warning(diagnostics, folder, "%zu file%s %s %s: %s", count, plural(count),
+                            count == 1 ? "is" : "are", fate, names.data);
+    }
+    buffer_finish(&names);
+    buffer_finish(&why);
+    string_array_finish(&files);
+    return count > 0;
+}
+
 static bool add_folder(SceneList *list, const char *folder, const FileFilter *filter,
                        Diagnostics *diagnostics) {
     StringArray found = {0};
     Buffer why = {0};
     bool ok = folder_list(folder, filter, USUAL_SCENES, &found, &why) ||
               diagnostics_error(diagnostics, STATUS_BAD_INPUT, folder, "%s", buffer_text(&why));
+    if (ok && filter->usual &&
+        warn_of_files_left_out(folder, filter, UNREAD_MODEL_FILES, "left out", diagnostics)) {
+        diagnostics_hint(diagnostics, "this format is not read; preview one of them by its name to "
+                                      "learn how to convert it");
+    }
     if (ok && found.count == 0) {
         ok = diagnostics_error(diagnostics, STATUS_BAD_INPUT, folder, "no scenes found: %s",
                                filter->included.count + filter->excluded.count > 0

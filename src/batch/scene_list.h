@@ -24,6 +24,11 @@ typedef struct {
     int index, count;
 } Shard;
 
+// Names the files below `folder` that match `glob`, unless the filter says what to take. `fate` is
+// "not compared", for example. Returns whether there were any, so that a hint may follow.
+bool warn_of_files_left_out(const char *folder, const FileFilter *filter, const char *glob,
+                            const char *fate, Diagnostics *diagnostics);
+
 void scene_list_add_file(SceneList *list, const char *path);
 // A folder stands for every *.txt below it, or what `filter` takes. Finding no scene is an error.
 bool scene_list_collect(SceneList *list, const StringArray *inputs, const FileFilter *filter,

@@ -17,7 +17,7 @@ typedef struct {
     Trial trial;
     Scene scene;
     Overrides overrides;
-    Buffer unreadable; // why the reference is, if it is
+    Buffer unreadable[2]; // as for trial_compare(); our own image is always readable
     char *renderer;
 } Case;
 
@@ -66,13 +66,13 @@ static CaseResult judge(Case *run) {
         return CASE_MISSING;
     }
     CompareRules rules = rules_for(&run->scene, trial->suite->rules);
-    bool ok = run->unreadable.size == 0 && trial_compare(trial, &rules, &run->unreadable);
+    bool ok = run->unreadable->size == 0 && trial_compare(trial, &rules, run->unreadable);
     array_finish(&rules.ignored);
     if (ok) {
         return trial->test->comparison.matches ? CASE_PASSED : CASE_DIFFERENT;
     }
     diagnostics_error(trial->diagnostics, STATUS_BAD_INPUT, trial->test->reference_path,
-                      "cannot read the reference: %s", buffer_text(&run->unreadable));
+                      "cannot read the reference: %s", buffer_text(run->unreadable));
     diagnostics_hint(trial->diagnostics, "restore it, or delete it and run with --update");
     return CASE_ERROR;
 }
@@ -204,7 +204,7 @@ static CaseResult render_and_judge(Case *run) {
 void suite_run_case(Suite *suite, size_t index, Outcome *outcome) {
     Case run = {.trial = trial_begin(suite, index, outcome), .overrides = *suite->overrides};
     Trial *trial = &run.trial;
-    file_read_regular(trial->test->reference_path, &trial->reference_file, &run.unreadable);
+    file_read_regular(trial->test->reference_path, &trial->reference_file, run.unreadable);
     follow_reference(trial, &run.overrides);
     bool loaded = pipeline_load(suite->pipeline, trial->listed, &run.overrides, &run.scene,
                                 trial->stats, trial->diagnostics);
@@ -219,6 +219,6 @@ void suite_run_case(Suite *suite, size_t index, Outcome *outcome) {
     }
     trial_end(trial);
     free(run.renderer);
-    buffer_finish(&run.unreadable);
+    buffer_finish(run.unreadable);
     scene_finish(&run.scene);
 }

@@ -2,6 +2,7 @@
 #include "base/input.h"
 #include "golden/trial.h"
 #include "image/decode.h"
+#include "image/pictures.h"
 #include "image/png_chunks.h"
 
 static CaseResult reject(const Trial *trial, const char *path, const Buffer *why) {
@@ -17,29 +18,21 @@ static CaseResult judge_lone(Trial *trial, bool has_actual, Buffer *why) {
     diagnostics_error(trial->diagnostics, STATUS_MISMATCH, paths[has_actual], "'%s' is missing",
                       paths[!has_actual]);
     if (trial->suite->report.path && file_read_regular(paths[has_actual], file, why)) {
-        image_decode(file, has_actual ? &trial->actual : &trial->reference, why);
+        pictures_read_first(file, has_actual ? &trial->actual : &trial->reference, why);
     }
     return CASE_MISSING;
 }
 
-static CaseResult judge(Trial *trial, Buffer *why) {
+static CaseResult judge(Trial *trial, Buffer why[2]) {
     const char *reference = trial->test->reference_path;
     const char *actual = trial->listed->path;
     if (!file_exists(reference) || !file_exists(actual)) {
         return judge_lone(trial, file_exists(actual), why);
     }
-    if (!file_read_regular(reference, &trial->reference_file, why)) {
-        return reject(trial, reference, why);
-    }
-    Image header;
-    if (!file_read_regular(actual, &trial->actual_file, why) ||
-        !(png_same_but_for_text(&trial->reference_file, &trial->actual_file)
-              ? image_probe(&trial->actual_file, &header, why)
-              : image_decode(&trial->actual_file, &trial->actual, why))) {
-        return reject(trial, actual, why);
-    }
-    if (!trial_compare(trial, trial->suite->rules, why)) {
-        return reject(trial, reference, why);
+    if (!file_read_regular(reference, &trial->reference_file, &why[0]) ||
+        !file_read_regular(actual, &trial->actual_file, &why[1]) ||
+        !trial_compare(trial, trial->suite->rules, why)) {
+        return why[0].size > 0 ? reject(trial, reference, &why[0]) : reject(trial, actual, &why[1]);
     }
     if (!trial->test->comparison.matches) {
         trial_report_mismatch(trial, actual);
@@ -49,8 +42,9 @@ static CaseResult judge(Trial *trial, Buffer *why) {
 
 void suite_run_pair(Suite *suite, size_t index, Outcome *outcome) {
     Trial trial = trial_begin(suite, index, outcome);
-    Buffer why = {0};
-    trial.test->result = judge(&trial, &why);
+    Buffer why[2] = {{0}};
+    trial.test->result = judge(&trial, why);
     trial_end(&trial);
-    buffer_finish(&why);
+    buffer_finish(&why[1]);
+    buffer_finish(&why[0]);
 }

@@ -81,7 +81,7 @@ bool suite_init(Suite *suite, const StringArray *inputs, Diagnostics *diagnostic
 bool suite_init_pairs(Suite *suite, const char *second_folder, Diagnostics *diagnostics) {
     static const char images[] =
         "*.@([pP][nN][gG]|[jJ][pP]?([eE])[gG]|[wW][eE][bB][pP]|[bB][mM][pP]|[tT][gG][aA]|"
-        "[eE][xX][rR]|[hH][dD][rR])";
+        "[eE][xX][rR]|[hH][dD][rR]|[aA][pP][nN][gG]|[gG][iI][fF])";
     const char *folders[] = {suite->golden_folder, second_folder};
     StringArray found = {0};
     Buffer why = {0};
@@ -89,6 +89,14 @@ bool suite_init_pairs(Suite *suite, const char *second_folder, Diagnostics *diag
     for (size_t i = 0; ok && i < COUNT_OF(folders); i++) {
         ok = folder_list(folders[i], suite->filter, images, &found, &why) ||
              diagnostics_error(diagnostics, STATUS_BAD_INPUT, folders[i], "%s", buffer_text(&why));
+        char *others = string_printf("!(%s)", images);
+        if (ok && warn_of_files_left_out(folders[i], suite->filter, others, "not compared",
+                                         diagnostics)) {
+            diagnostics_hint(diagnostics,
+                             "only PNG, APNG, GIF, WebP, JPEG, BMP, TGA, HDR and EXR "
+                             "are, by their names; --exclude leaves others out quietly");
+        }
+        free(others);
     }
     for (size_t i = 0; i < found.count; i++) {
         const char *relative = found.items[i];

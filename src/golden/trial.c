@@ -1,6 +1,7 @@
 #include "golden/trial.h"
 
 #include "golden/results/artifacts.h"
+#include "image/compare_files.h"
 #include "image/decode.h"
 #include "image/encode.h"
 #include "image/file_kind.h"
@@ -15,22 +16,24 @@ Trial trial_begin(Suite *suite, size_t index, Outcome *outcome) {
                    .started = clock_seconds()};
 }
 
-bool trial_compare(Trial *trial, const CompareRules *rules, Buffer *why) {
+bool trial_compare(Trial *trial, const CompareRules *rules, Buffer why[2]) {
     TestCase *test = trial->test;
-    Image header;
     double start = clock_seconds();
-    if (!image_probe(&trial->reference_file, &header, why)) {
+    FilePair pair = {{&trial->reference_file, &trial->actual_file},
+                     {&trial->reference, &trial->actual},
+                     trial->suite->report.path ? &trial->heat_map : NULL,
+                     {&why[0], &why[1]}};
+    if (png_same_but_for_text(&trial->reference_file, &trial->actual_file)) {
+        Image header;
+        if (!image_probe(&trial->reference_file, &header, &why[0]) ||
+            (!trial->actual.samples && !image_probe(&trial->actual_file, &header, &why[1]))) {
+            return false;
+        }
+        test->comparison = comparison_of_equals(&header, rules);
+    } else if (!files_compare(&pair, rules, &test->comparison)) {
         return false;
     }
     test->reference_renderer = png_find_text(&trial->reference_file, RENDERER_KEYWORD);
-    if (png_same_but_for_text(&trial->reference_file, &trial->actual_file)) {
-        test->comparison = comparison_of_equals(&header, rules);
-    } else if (image_decode(&trial->reference_file, &trial->reference, why)) {
-        test->comparison = image_compare(&trial->reference, &trial->actual, rules,
-                                         trial->suite->report.path ? &trial->heat_map : NULL);
-    } else {
-        return false;
-    }
     test->compared = true;
     comparison_warn(&test->comparison, trial->listed->path, trial->diagnostics);
     stats_charge(trial->stats, STAGE_COMPARE, start);
@@ -63,12 +66,13 @@ static void write_artifact(Trial *trial, Artifact artifact, const Buffer *conten
          write_to_report(trial, attachment_path(artifact, name), contents));
 }
 
-// A PNG is kept as it is, with its text chunks.
+// A still PNG is kept as it is, with its text chunks.
 static void write_image(Trial *trial, Artifact artifact, const Buffer *file, Image *image) {
     const char *description;
     Buffer encoded = {0};
     image_narrow(image);
-    if (image->samples && file_kind(file, &description) != FILE_PNG) {
+    if (image->samples && (file_kind(file, &description) != FILE_PNG ||
+                           png_find_chunk(file, "acTL", &(PngChunk){0}))) {
         image_encode(image, ENCODING_PNG, &encoded);
     }
     if (image->samples) {

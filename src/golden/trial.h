@@ -19,9 +19,9 @@ typedef struct {
 } Trial;
 
 Trial trial_begin(Suite *suite, size_t index, Outcome *outcome);
-// Needs both files, and the actual image unless they hold the same PNG. A failure is the
-// reference's.
-bool trial_compare(Trial *trial, const CompareRules *rules, Buffer *why);
+// Needs both files; the actual image may be decoded already. `why` is for the reference, and then
+// for the actual file.
+bool trial_compare(Trial *trial, const CompareRules *rules, Buffer why[2]);
 void trial_report_mismatch(const Trial *trial, const char *subject);
 // Into the report, whichever of its images there are.
 void trial_write_artifacts(Trial *trial);

@@ -249,10 +249,21 @@ Comparison comparison_of_equals(const Image *image, const CompareRules *rules) {
     return result;
 }
 
+static bool exceeds_bytes(const Image *image) {
+    const float *samples = image->samples;
+    bool exceeds = false;
+    for (size_t i = 0, count = image_size(image) / sizeof *samples; image->is_float && i < count;
+         i++) {
+        exceeds |= !(samples[i] > -0.002F && samples[i] < 1.002F);
+    }
+    return exceeds;
+}
+
 Comparison image_compare(Image *a, Image *b, const CompareRules *rules, Image *heat_map) {
     if (a->width != b->width || a->height != b->height) {
         return (Comparison){.widths = {a->width, b->width}, .heights = {a->height, b->height}};
     }
+    bool clips = a->is_float != b->is_float && (exceeds_bytes(a) || exceeds_bytes(b));
     if (image_sample_type(a) != image_sample_type(b)) {
         image_narrow(a);
         image_narrow(b);
@@ -271,6 +282,7 @@ Comparison image_compare(Image *a, Image *b, const CompareRules *rules, Image *h
     compare_rows(&tally, a, b, rules, heat_map);
     Comparison result = comparison_of_equals(a, rules);
     conclude(&tally, rules, &result);
+    result.clips = clips;
     result.lacks_shift = a->is_float && rules->allowance.shift > 0;
     return result;
 }
@@ -283,6 +295,16 @@ void comparison_warn(const Comparison *comparison, const char *file, Diagnostics
     if (comparison->lacks_shift) {
         diagnostics_warning(diagnostics, file, "a shift excuses nothing between images of floats");
     }
+    if (comparison->clips) {
+        diagnostics_warning(diagnostics, file,
+                            "only one image has floats, so its values outside 0..1 are clamped");
+        diagnostics_hint(diagnostics, "to compare those too, write both as .exr");
+    }
+    if (comparison->viewing[0]) {
+        diagnostics_warning(diagnostics, file, "viewers may show the two differently: %s",
+                            comparison->viewing);
+        diagnostics_hint(diagnostics, "the samples are compared as they are stored");
+    }
     if (comparison->same_size && comparison->compared == 0) {
         diagnostics_warning(diagnostics, file,
                             "the whole %dx%d image is ignored, so any image would match",
@@ -292,6 +314,16 @@ void comparison_warn(const Comparison *comparison, const char *file, Diagnostics
 }
 
 void comparison_describe(const Comparison *comparison, Buffer *out) {
+    if (comparison->matches && comparison->pictures > 1) {
+        buffer_printf(out, "all %zu pictures; at worst, ", comparison->pictures);
+    }
+    if (comparison->part[0]) {
+        buffer_printf(out, "%s: ", comparison->part);
+    }
+    if (comparison->cause[0]) {
+        buffer_append_text(out, comparison->cause);
+        return;
+    }
     if (!comparison->same_size) {
         buffer_printf(out, "sizes differ: %dx%d against %dx%d", comparison->widths[0],
                       comparison->heights[0], comparison->widths[1], comparison->heights[1]);
@@ -315,6 +347,8 @@ void comparison_describe(const Comparison *comparison, Buffer *out) {
 
 void comparison_to_json(const Comparison *comparison, Json *json) {
     json_write_bool(json, "match", comparison->matches);
+    json_write_string(json, "part", comparison->part[0] ? comparison->part : NULL);
+    json_write_string(json, "cause", comparison->cause[0] ? comparison->cause : NULL);
     json_begin_array(json, "sizes");
     for (int i = 0; i < 2; i++) {
         float size[] = {(float)comparison->widths[i], (float)comparison->heights[i]};

@@ -34,6 +34,13 @@ typedef struct {
     int worst;      // the largest channel difference in steps of 255, tolerated or not
     Region bounds;  // of the differing pixels
     double psnr;    // in dB over RGBA; infinite for equal images
+    bool clips;     // one has floats outside 0..1, and the other has no floats
+
+    // Of whole files. Each text may be empty, and may hold any bytes of the files'.
+    size_t pictures;   // that both have
+    char part[128];    // that the rest is about, such as "frame 3"
+    char cause[256];   // of a mismatch that is not in the pixels
+    char viewing[272]; // the two ways in which viewers would show the samples, if they differ
 } Comparison;
 
 // Two images of one depth are compared in that; else both are narrowed first. NaN differs from all.
@@ -47,7 +54,7 @@ Comparison comparison_of_equals(const Image *image, const CompareRules *rules);
 double comparison_share(const Comparison *comparison);
 // Of rules that did not do what they seem to.
 void comparison_warn(const Comparison *comparison, const char *file, Diagnostics *diagnostics);
-// One line, without its newline.
+// One line, without its newline. It is not escaped.
 void comparison_describe(const Comparison *comparison, Buffer *out);
 // Fields of the object that is open in `json`.
 void comparison_to_json(const Comparison *comparison, Json *json);

@@ -28,7 +28,7 @@ static bool probe(const Buffer *file, FileKind *kind, Image *header, Buffer *why
     if (file_conversion(file)) {
         return fail(why, "it is %s, which is not read; %s", description, file_conversion(file));
     }
-    if (*kind == FILE_FOREIGN || *kind == FILE_GLB) {
+    if (*kind == FILE_FOREIGN || *kind == FILE_GLB || *kind == FILE_GIF) {
         return fail(why, "it is %s; convert it to " READ_FORMATS, description);
     }
     if (!decoders[*kind].probe(file, header, why)) {

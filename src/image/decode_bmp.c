@@ -255,6 +255,18 @@ static bool read_runs(const Bitmap *bitmap, Image *image, Buffer *why) {
     return ok;
 }
 
+bool bmp_has_deep_channels(const Buffer *file) {
+    Bitmap bitmap = {0};
+    Buffer why = {0};
+    bool is_read = read_header(file, &bitmap, &why);
+    bool is_deep = false;
+    for (int channel = 0; is_read && channel < 4; channel++) {
+        is_deep |= __builtin_popcount(bitmap.masks[channel]) > 8;
+    }
+    buffer_finish(&why);
+    return is_deep;
+}
+
 bool bmp_decode(const Buffer *file, Image *image, Buffer *why) {
     Bitmap bitmap = {0};
     return read_header(file, &bitmap, why) &&

@@ -61,7 +61,8 @@ bool png_probe(const Buffer *file, Image *header, Buffer *why) {
     *header = (Image){.width = (int)MIN(fields.width, INT32_MAX),
                       .height = (int)MIN(fields.height, INT32_MAX),
                       .channels = has_alpha ? 4 : 3,
-                      .wide = fields.bit_depth == 16};
+                      .wide = fields.bit_depth == 16,
+                      .has_frames = png_find_chunk(file, "acTL", &(PngChunk){0})};
     return ok;
 }
 

@@ -4,6 +4,7 @@
 
 #include "base/buffer.h"
 #include "image/image.h"
+#include "image/pictures.h"
 
 #define READ_FORMATS "PNG, JPEG, WebP, BMP or TGA"
 
@@ -37,3 +38,17 @@ bool exr_decode(const Buffer *file, Image *image, Buffer *why);
 
 bool tga_probe(const Buffer *file, Image *header, Buffer *why);
 bool tga_decode(const Buffer *file, Image *image, Buffer *why);
+
+// For pictures.h. Each fills a reader that has its file.
+bool apng_open_frames(PictureReader *reader, const Image *header, Buffer *why);
+bool gif_open_frames(PictureReader *reader, Buffer *why);
+bool webp_is_animated(const Buffer *file);
+bool webp_open_frames(PictureReader *reader, Buffer *why);
+bool exr_open_pictures(PictureReader *reader, Buffer *why);
+// False when the reader's pictures, at that size, are past the limits.
+bool animation_fits(const PictureReader *reader, int64_t width, int64_t height, Buffer *why);
+
+// For remarks.h.
+bool bmp_has_deep_channels(const Buffer *file);
+// The value of an attribute of the first part, or NULL if it has none of that size.
+const char *exr_attribute(const Buffer *file, const char *name, size_t size);

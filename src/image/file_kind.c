@@ -19,7 +19,7 @@ static const struct {
     {0, BYTES("version https://git-lfs"), FILE_LFS_POINTER, "a Git LFS pointer"},
     {4, BYTES("ftypavi"), FILE_FOREIGN, "an AVIF image"},
     {4, BYTES("ftyphe"), FILE_FOREIGN, "a HEIC image"},
-    {0, BYTES("GIF8"), FILE_FOREIGN, "a GIF image"},
+    {0, BYTES("GIF8"), FILE_GIF, "a GIF image"},
     {0, BYTES("II*\0"), FILE_FOREIGN, "a TIFF image"},
     {0, BYTES("MM\0*"), FILE_FOREIGN, "a TIFF image"},
     {0, BYTES("8BPS"), FILE_FOREIGN, "a Photoshop image"},
@@ -104,6 +104,12 @@ FileKind file_kind(const Buffer *file, const char **description) {
     if (has_bytes(file, 0, BYTES("RIFF")) && has_bytes(file, 8, BYTES("WEBP"))) {
         *description = "a WebP image";
         return FILE_WEBP;
+    }
+    // Any program may put its own name here, as Autopano does. A scene's comment could too.
+    if (has_bytes(file, 0, BYTES("#?")) &&
+        memmem(file->data, MIN(file->size, 4096), BYTES("\nFORMAT=32-bit_rle_"))) {
+        *description = "a Radiance HDR image";
+        return FILE_HDR;
     }
     // The generic HEIF brands are shared; the list of compatible brands tells the codec.
     if (has_bytes(file, 4, BYTES("ftypmif1")) || has_bytes(file, 4, BYTES("ftypmsf1"))) {

@@ -11,6 +11,7 @@ typedef enum {
     FILE_BMP,
     FILE_HDR,
     FILE_EXR,
+    FILE_GIF, // which is compared, and is no texture
     FILE_GLB,
     FILE_LFS_POINTER,
     FILE_FOREIGN, // a known format that is not read

@@ -10,6 +10,13 @@ void image_allocate(Image *image) {
     image->samples = memory_allocate((size_t)image->height, image_row_size(image));
 }
 
+Image image_copy(const Image *image) {
+    Image copy = *image;
+    image_allocate(&copy);
+    memcpy(copy.samples, image->samples, image_size(image));
+    return copy;
+}
+
 void image_finish(Image *image) {
     free(image->samples);
     *image = (Image){0};

@@ -14,6 +14,8 @@ typedef struct {
     void *samples;
     bool is_float; // samples are floats, and premultiplied; only with 4 channels
     bool is_rgb;   // its fourth channel is full, and is not written
+    // What a header says of its file.
+    bool has_frames, is_cube_map;
 } Image;
 
 typedef enum { DEPTH_8, DEPTH_16, DEPTH_FLOAT } Depth;
@@ -24,6 +26,7 @@ typedef struct {
 
 // Allocates uninitialised samples for an image whose other fields are set.
 void image_allocate(Image *image);
+Image image_copy(const Image *image);
 void image_finish(Image *image);
 size_t image_row_size(const Image *image);
 size_t image_size(const Image *image);

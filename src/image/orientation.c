@@ -29,7 +29,7 @@ static size_t read_integer(const Tiff *tiff, size_t offset, size_t width) {
     return value;
 }
 
-static int tiff_orientation(const uint8_t *bytes, size_t size) {
+int exif_orientation(const uint8_t *bytes, size_t size) {
     Tiff tiff = {bytes, size, size > 0 && bytes[0] == 'I'};
     size_t directory = read_integer(&tiff, 4, 4);
     size_t count = read_integer(&tiff, directory, 2);
@@ -51,7 +51,7 @@ int jpeg_orientation(const Buffer *file) {
          jpeg_next_segment(file, &offset, &segment) && segment.marker != JPEG_SCAN;) {
         if (segment.marker == JPEG_EXIF && segment.size >= sizeof exif &&
             memcmp(segment.data, exif, sizeof exif) == 0) {
-            return tiff_orientation(segment.data + sizeof exif, segment.size - sizeof exif);
+            return exif_orientation(segment.data + sizeof exif, segment.size - sizeof exif);
         }
     }
     return UPRIGHT;

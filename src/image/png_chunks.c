@@ -7,12 +7,7 @@
 #include "base/bytes.h"
 #include "base/memory.h"
 
-enum { SIGNATURE_SIZE = 8, TYPE_SIZE = 4, CHUNK_OVERHEAD = 12 };
-
-typedef struct {
-    const char *type, *data;
-    size_t size;
-} Chunk;
+enum { TYPE_SIZE = 4, CHUNK_OVERHEAD = 12 };
 
 static uint32_t read_u32(const char *at) {
     return (uint32_t)big_endian(at, 4);
@@ -24,13 +19,12 @@ void png_append_u32(Buffer *out, uint32_t value) {
     buffer_append(out, bytes, sizeof bytes);
 }
 
-// False when no whole chunk starts at `*offset`.
-static bool next_chunk(const Buffer *file, size_t *offset, Chunk *chunk) {
+bool png_next_chunk(const Buffer *file, size_t *offset, PngChunk *chunk) {
     if (file->size < *offset + CHUNK_OVERHEAD) {
         return false;
     }
     const char *start = file->data + *offset;
-    *chunk = (Chunk){.type = start + 4, .data = start + 8, .size = read_u32(start)};
+    *chunk = (PngChunk){.type = start + 4, .data = start + 8, .size = read_u32(start)};
     if (chunk->size > file->size - *offset - CHUNK_OVERHEAD) {
         return false;
     }
@@ -38,24 +32,33 @@ static bool next_chunk(const Buffer *file, size_t *offset, Chunk *chunk) {
     return true;
 }
 
-static bool is_type(const Chunk *chunk, const char *type) {
+bool png_chunk_is(const PngChunk *chunk, const char *type) {
     return memcmp(chunk->type, type, TYPE_SIZE) == 0;
 }
 
+bool png_find_chunk(const Buffer *file, const char *type, PngChunk *chunk) {
+    for (size_t offset = PNG_SIGNATURE_SIZE; png_next_chunk(file, &offset, chunk);) {
+        if (png_chunk_is(chunk, type) || png_chunk_is(chunk, "IEND")) {
+            return png_chunk_is(chunk, type);
+        }
+    }
+    return false;
+}
+
 bool png_verify(const Buffer *file, Buffer *why) {
-    if (file->size < SIGNATURE_SIZE ||
-        memcmp(file->data, "\x89PNG\r\n\x1A\n", SIGNATURE_SIZE) != 0) {
+    if (file->size < PNG_SIGNATURE_SIZE ||
+        memcmp(file->data, "\x89PNG\r\n\x1A\n", PNG_SIGNATURE_SIZE) != 0) {
         return fail(why,
                     "the PNG is damaged: its signature is wrong, as after a copy in text mode");
     }
-    Chunk chunk;
-    for (size_t offset = SIGNATURE_SIZE; next_chunk(file, &offset, &chunk);) {
+    PngChunk chunk;
+    for (size_t offset = PNG_SIGNATURE_SIZE; png_next_chunk(file, &offset, &chunk);) {
         if (libdeflate_crc32(0, chunk.type, TYPE_SIZE + chunk.size) !=
             read_u32(chunk.data + chunk.size)) {
             return fail(why, "the PNG is damaged: wrong checksum in the %.4s chunk at byte %zu",
                         chunk.type, offset - chunk.size - CHUNK_OVERHEAD);
         }
-        if (is_type(&chunk, "IEND")) {
+        if (png_chunk_is(&chunk, "IEND")) {
             return true;
         }
     }
@@ -64,17 +67,17 @@ bool png_verify(const Buffer *file, Buffer *why) {
 
 void png_essentials(const Buffer *file, Buffer *essentials, Buffer *stream) {
     enum { ANCILLARY_BIT = 0x20 };
-    buffer_append(essentials, file->data, SIGNATURE_SIZE);
-    Chunk chunk;
-    for (size_t offset = SIGNATURE_SIZE; next_chunk(file, &offset, &chunk);) {
-        if (!(chunk.type[0] & ANCILLARY_BIT) || is_type(&chunk, "tRNS")) {
+    buffer_append(essentials, file->data, PNG_SIGNATURE_SIZE);
+    PngChunk chunk;
+    for (size_t offset = PNG_SIGNATURE_SIZE; png_next_chunk(file, &offset, &chunk);) {
+        if (!(chunk.type[0] & ANCILLARY_BIT) || png_chunk_is(&chunk, "tRNS")) {
             size_t size = chunk.size + CHUNK_OVERHEAD;
             buffer_append(essentials, file->data + offset - size, size);
         }
-        if (is_type(&chunk, "IDAT") && stream) {
+        if (png_chunk_is(&chunk, "IDAT") && stream) {
             buffer_append(stream, chunk.data, chunk.size);
         }
-        if (is_type(&chunk, "IEND")) {
+        if (png_chunk_is(&chunk, "IEND")) {
             return;
         }
     }
@@ -82,9 +85,9 @@ void png_essentials(const Buffer *file, Buffer *essentials, Buffer *stream) {
 
 char *png_find_text(const Buffer *file, const char *keyword) {
     size_t prefix = strlen(keyword) + 1;
-    Chunk chunk;
-    for (size_t offset = SIGNATURE_SIZE; next_chunk(file, &offset, &chunk);) {
-        if (is_type(&chunk, "tEXt") && chunk.size >= prefix &&
+    PngChunk chunk;
+    for (size_t offset = PNG_SIGNATURE_SIZE; png_next_chunk(file, &offset, &chunk);) {
+        if (png_chunk_is(&chunk, "tEXt") && chunk.size >= prefix &&
             memcmp(chunk.data, keyword, prefix) == 0) {
             return string_copy_prefix(chunk.data + prefix, chunk.size - prefix);
         }
@@ -110,9 +113,9 @@ void png_add_text(Buffer *file, const char *keyword, const char *text) {
     buffer_finish(&data);
 }
 
-static bool next_chunk_but_text(const Buffer *file, size_t *offset, Chunk *chunk) {
-    while (next_chunk(file, offset, chunk)) {
-        if (!is_type(chunk, "tEXt")) {
+static bool next_chunk_but_text(const Buffer *file, size_t *offset, PngChunk *chunk) {
+    while (png_next_chunk(file, offset, chunk)) {
+        if (!png_chunk_is(chunk, "tEXt")) {
             return true;
         }
     }
@@ -120,14 +123,14 @@ static bool next_chunk_but_text(const Buffer *file, size_t *offset, Chunk *chunk
 }
 
 bool png_same_but_for_text(const Buffer *a, const Buffer *b) {
-    size_t a_offset = SIGNATURE_SIZE;
-    size_t b_offset = SIGNATURE_SIZE;
-    Chunk a_chunk;
-    Chunk b_chunk;
+    size_t a_offset = PNG_SIGNATURE_SIZE;
+    size_t b_offset = PNG_SIGNATURE_SIZE;
+    PngChunk a_chunk;
+    PngChunk b_chunk;
     while (next_chunk_but_text(a, &a_offset, &a_chunk) &&
            next_chunk_but_text(b, &b_offset, &b_chunk) && a_chunk.size == b_chunk.size &&
            memcmp(a_chunk.type, b_chunk.type, TYPE_SIZE + a_chunk.size) == 0) {
-        if (is_type(&a_chunk, "IEND")) {
+        if (png_chunk_is(&a_chunk, "IEND")) {
             return true;
         }
     }

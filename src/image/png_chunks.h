@@ -5,6 +5,19 @@
 
 #include "base/buffer.h"
 
+enum { PNG_SIGNATURE_SIZE = 8 };
+
+typedef struct {
+    const char *type, *data;
+    size_t size;
+} PngChunk;
+
+// Start with `*offset` at PNG_SIGNATURE_SIZE. False when no whole chunk starts there.
+bool png_next_chunk(const Buffer *file, size_t *offset, PngChunk *chunk);
+bool png_chunk_is(const PngChunk *chunk, const char *type);
+// The first of that type.
+bool png_find_chunk(const Buffer *file, const char *type, PngChunk *chunk);
+
 // Checks the signature and every chunk's length and CRC, up to and including IEND.
 bool png_verify(const Buffer *file, Buffer *why);
 // Copies a verified file without the chunks that say nothing about its samples. `stream`, which may

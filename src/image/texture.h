@@ -10,9 +10,10 @@ enum { MAX_TEXTURE_LEVELS = 15 };
 
 typedef struct {
     bool defringe;
-    bool linear;  // decode from sRGB
-    bool is_data; // not a colour, so floats are not encoded either
-    bool compact; // 8-bit sRGB may stay that, for the driver to decode
+    bool linear;   // decode from sRGB
+    bool is_data;  // not a colour, so floats are not encoded either
+    bool compact;  // 8-bit sRGB may stay that, for the driver to decode
+    bool is_light; // a file's floats are taken as they are, whatever their alpha
     bool mipmaps;
     bool upright;   // its first row is the bottom one, as a user's shader expects
     bool portable;  // never 8-bit, which llvmpipe filters differently from one processor to another

@@ -62,11 +62,11 @@ bool texture_cache_probe(Cache *cache, const ImageOrigin *origin, TextureRecipe 
 }
 
 // A file's floats are linear light, and premultiplied.
-static void straighten_floats(const Image *image) {
+static void straighten_floats(const Image *image, bool is_light) {
     static const float LARGEST = 1e30F;
     float *samples = image->samples;
     for (float *texel = samples; texel < samples + image_size(image) / sizeof *texel; texel += 4) {
-        texel[3] = texel[3] > 0 ? MIN(texel[3], 1) : 0;
+        texel[3] = is_light ? 1 : texel[3] > 0 ? MIN(texel[3], 1) : 0;
         for (int channel = 0; channel < 3; channel++) {
             float value = texel[channel] / (texel[3] > 0 ? texel[3] : 1);
             texel[channel] = value > -LARGEST ? MIN(value, LARGEST) : 0;
@@ -88,7 +88,7 @@ static bool read_picture(const Request *request, Image *header, TextureLevel *pi
     if (crop.width == 0) {
         bool ok = read_image(request, header, &image);
         if (ok && image.is_float) {
-            straighten_floats(&image);
+            straighten_floats(&image, request->recipe.is_light);
         }
         if (ok) {
             image_remap(&image, request->recipe.remap);

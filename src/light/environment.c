@@ -18,8 +18,9 @@ typedef struct {
 } Request;
 
 static TextureLevel filter_file(const Request *request, const TextureLevel *studio) {
-    const Texture *source = texture_cache_acquire(request->cache, request->origin,
-                                                  (TextureRecipe){.linear = true}, request->why);
+    const Texture *source =
+        texture_cache_acquire(request->cache, request->origin,
+                              (TextureRecipe){.linear = true, .is_light = true}, request->why);
     if (!source) {
         return (TextureLevel){0};
     }

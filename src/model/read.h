@@ -7,6 +7,11 @@
 
 #define MODEL_FILES "*.@([gG][lL][tT][fF]|[gG][lL][bB]|[oO][bB][jJ]|[sS][tT][lL]|[pP][lL][yY])"
 
+// Those of other formats that a folder of models is likely to hold.
+#define UNREAD_MODEL_FILES                                                                         \
+    "*.@(3[mM][fF]|[sS][tT]?([eE])[pP]|[iI][gG]?([eE])[sS]|[fF][bB][xX]|[dD][aA][eE]|3[dD][sS]|"   \
+    "[uU][sS][dD]?([aAcCzZ])|blend|[aA][mM][fF]|[oO][fF][fF]|[vV][rR][mM]|[xX]3[dD]|[wW][rR][lL])"
+
 // By its extension.
 bool path_is_model(const char *path);
 

@@ -8,6 +8,7 @@ typedef struct {
     BoundTexture *texture;
     const Texture *atlas; // held while its crops are made
     bool is_inherited;    // if it is an environment
+    Image header;         // of its file, once it is measured
     Buffer failure;       // empty while all is well
 } Entry;
 
@@ -26,18 +27,18 @@ static bool is_wanted(const Loading *loading, const Entry *entry) {
 
 static size_t size_bound(const Scene *scene, Entry *entry) {
     BoundTexture *texture = entry->texture;
-    Image header;
     if (texture->canvas > 0) {
         const Settings *settings = &scene->canvases.items[texture->canvas - 1]->settings;
-        header = (Image){.width = settings->width, .height = settings->height};
+        Image header = {.width = settings->width, .height = settings->height};
         texture->opaque = settings->alpha == ALPHA_OPAQUE;
         return texture->drawn ? texture_size_bound(&header, SAMPLE_FLOAT, texture->recipe) : 0;
     }
     // Canvases share their scene's environment.
     bool is_counted = texture->origin.path && !(texture->is_environment && entry->is_inherited);
     return is_counted && texture_cache_probe(scene->caches.textures, &texture->origin,
-                                             texture->recipe, &header, &entry->failure)
-               ? texture_size_bound(&header, image_sample_type(&header), texture->recipe)
+                                             texture->recipe, &entry->header, &entry->failure)
+               ? texture_size_bound(&entry->header, image_sample_type(&entry->header),
+                                    texture->recipe)
                : 0;
 }
 
@@ -94,6 +95,19 @@ static void report_failure(const Scene *scene, const Entry *entry, Diagnostics *
     }
 }
 
+static void warn_of_misreading(const Scene *scene, const Entry *entry, Diagnostics *diagnostics) {
+    const BoundTexture *texture = entry->texture;
+    if (entry->header.has_frames) {
+        source_report(&scene->source, diagnostics, STATUS_OK, texture->span,
+                      "'%s' is an animation, and only its still image is used",
+                      texture->origin.path);
+    } else if (entry->header.is_cube_map && texture->is_environment) {
+        source_report(&scene->source, diagnostics, STATUS_OK, texture->span,
+                      "'%s' is a cube map, and is misread as a panorama", texture->origin.path);
+        diagnostics_hint(diagnostics, "convert it with: exrenvmap -l IN.exr OUT.exr");
+    }
+}
+
 void scene_load_textures(Scene *scene, const SceneRequest *request, Diagnostics *diagnostics) {
     Loading loading = {.scene = scene, .decode_all = request->decode_all};
     for (size_t i = 0; i <= scene->canvases.count; i++) {
@@ -113,8 +127,11 @@ void scene_load_textures(Scene *scene, const SceneRequest *request, Diagnostics 
     for (size_t i = 0; i < loading.entries.count; i++) {
         Entry *entry = &loading.entries.items[i];
         const char **path = &entry->texture->origin.path;
-        if (entry->failure.size > 0 && interner_is_new(&reported, path, sizeof *path)) {
-            report_failure(scene, entry, diagnostics);
+        bool has_news =
+            entry->failure.size > 0 || entry->header.has_frames || entry->header.is_cube_map;
+        if (has_news && interner_is_new(&reported, path, sizeof *path)) {
+            (entry->failure.size > 0 ? report_failure : warn_of_misreading)(scene, entry,
+                                                                            diagnostics);
         }
         cache_release(scene->caches.textures, entry->atlas);
         buffer_finish(&entry->failure);

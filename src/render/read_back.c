@@ -53,10 +53,9 @@ void picture_allocate(Picture *picture, const Scene *scene, int width, int heigh
         picture->image = (Image){width,
                                  height,
                                  4,
-                                 scene->depth == DEPTH_16,
-                                 NULL,
-                                 scene->depth == DEPTH_FLOAT,
-                                 scene->settings.alpha == ALPHA_OPAQUE};
+                                 .wide = scene->depth == DEPTH_16,
+                                 .is_float = scene->depth == DEPTH_FLOAT,
+                                 .is_rgb = scene->settings.alpha == ALPHA_OPAQUE};
     }
     image_allocate(&picture->image);
 }

@@ -23,7 +23,7 @@ bool source_init(Source *source, const char *name, Buffer *file, Diagnostics *di
         diagnostics_hint(diagnostics, "%s", file_conversion(file));
     } else if (kind == FILE_GLB) {
         diagnostics_hint(diagnostics, "a model is read from a file whose name ends in .glb");
-    } else if (kind != FILE_UNKNOWN && kind != FILE_FOREIGN) {
+    } else if (kind != FILE_UNKNOWN && kind != FILE_FOREIGN && kind != FILE_GIF) {
         diagnostics_hint(diagnostics, "to draw an image, name it in a scene: quad texture PATH");
     }
     buffer_finish(&why);

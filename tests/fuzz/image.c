@@ -3,9 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "image/decode.h"
 #include "image/orientation.h"
+#include "image/pictures.h"
 #include "image/png_chunks.h"
+#include "image/remarks.h"
 #include "image/texture.h"
 #include "target.h"
 
@@ -36,6 +39,32 @@ static void use_every_sample(const Image *image) {
     }
 }
 
+// An animation's canvas is as large as its header says, so only small ones are played.
+static void read_every_picture(const Buffer *file, Buffer *why) {
+    enum { MOST_PICTURES = 8, GIF_WIDTH_HIGH = 7, GIF_HEIGHT_HIGH = 9 };
+    Image header = {0};
+    bool is_gif = file->size > GIF_HEIGHT_HIGH && file->data[0] == 'G';
+    image_probe(file, &header, why);
+    if (is_gif ? file->data[GIF_WIDTH_HIGH] || file->data[GIF_HEIGHT_HIGH]
+               : (int64_t)header.width * header.height > MOST_PIXELS) {
+        return;
+    }
+    PictureReader reader;
+    bool ok = pictures_open(&reader, file, why);
+    if (ok) {
+        file_remarks(file);
+    }
+    while (ok && reader.taken < MIN(reader.count, MOST_PICTURES)) {
+        StoredPicture picture;
+        ok = pictures_next(&reader, &picture, why);
+        if (ok) {
+            use_every_sample(&picture.image);
+        }
+        image_finish(&picture.image);
+    }
+    pictures_close(&reader);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Buffer file = {0};
     Buffer why = {0};
@@ -49,6 +78,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (png_verify(&file, &why) && !same_as_itself) {
         abort();
     }
+    read_every_picture(&file, &why);
     Image image;
     if (image_probe(&file, &image, &why) && image.width * image.height <= MOST_PIXELS &&
         image_decode(&file, &image, &why)) {

@@ -1,6 +1,7 @@
 #include "golden/results/report_reader.h"
 
 #include <jansson.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/escape.h"
@@ -40,9 +41,16 @@ static char *text_at(const json_t *object, const char *key, bool required, Buffe
     return text ? string_copy(text) : NULL;
 }
 
+static void copy_text(const json_t *object, const char *key, char *out, size_t size) {
+    const char *text = json_string_value(json_object_get(object, key));
+    (void)snprintf(out, size, "%s", text ? text : "");
+}
+
 static Comparison read_comparison(const json_t *json, Buffer *why) {
     static const double most_pixels = (double)MAX_IMAGE_SIDE * MAX_IMAGE_SIDE;
     Comparison found = {.matches = json_is_true(json_object_get(json, "match"))};
+    copy_text(json, "part", found.part, sizeof found.part);
+    copy_text(json, "cause", found.cause, sizeof found.cause);
     for (size_t i = 0; i < 2; i++) {
         const json_t *size = json_array_get(json_object_get(json, "sizes"), i);
         found.widths[i] = (int)number_in(json_array_get(size, 0), "sizes", MAX_IMAGE_SIDE, why);
@@ -55,7 +63,7 @@ static Comparison read_comparison(const json_t *json, Buffer *why) {
     found.compared = (size_t)number_at(json, "compared_pixels", most_pixels, why);
     found.differing = (size_t)number_at(json, "differing_pixels", most_pixels, why);
     found.excused = (size_t)number_at(json, "excused_pixels", most_pixels, why);
-    found.worst = (int)number_at(json, "worst_difference", UINT8_MAX, why);
+    found.worst = (int)number_at(json, "worst_difference", INT32_MAX, why);
     found.psnr = json_is_number(json_object_get(json, "psnr"))
                      ? json_number_value(json_object_get(json, "psnr"))
                      : INFINITY;

@@ -1,0 +1,71 @@
+#include "image/pictures.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "image/decode.h"
+#include "image/decoders.h"
+#include "image/file_kind.h"
+
+static bool decode_still(PictureReader *reader, StoredPicture *picture, Buffer *why) {
+    return image_decode(reader->file, &picture->image, why);
+}
+
+bool animation_fits(const PictureReader *reader, int64_t width, int64_t height, Buffer *why) {
+    if (width <= 0 || height <= 0 || reader->count == 0) {
+        return fail(why, "the image has no pixels");
+    }
+    if (MAX(width, height) > MAX_IMAGE_SIDE) {
+        return fail(why, "it is %lldx%lld pixels, too large for the limit of %d a side",
+                    (long long)width, (long long)height, MAX_IMAGE_SIDE);
+    }
+    return (double)reader->count * (double)(width * height) <= MAX_PIXELS_IN_FILE ||
+           fail(why, "its %zu frames of %dx%d are over the limit of %.0f million pixels",
+                reader->count, (int)width, (int)height, MAX_PIXELS_IN_FILE / 1e6);
+}
+
+bool pictures_open(PictureReader *reader, const Buffer *file, Buffer *why) {
+    const char *description;
+    FileKind kind = file_kind(file, &description);
+    *reader = (PictureReader){.file = file, .count = 1, .next = decode_still};
+    if (kind == FILE_GIF) {
+        return gif_open_frames(reader, why);
+    }
+    if (kind == FILE_WEBP && webp_is_animated(file)) {
+        return webp_open_frames(reader, why);
+    }
+    Image header;
+    if (!image_probe(file, &header, why)) {
+        return false;
+    }
+    if (kind == FILE_EXR) {
+        return exr_open_pictures(reader, why);
+    }
+    return !header.has_frames || apng_open_frames(reader, &header, why);
+}
+
+bool pictures_next(PictureReader *reader, StoredPicture *picture, Buffer *why) {
+    *picture = (StoredPicture){0};
+    bool ok = reader->next(reader, picture, why);
+    reader->taken++;
+    return ok;
+}
+
+void pictures_close(PictureReader *reader) {
+    if (reader->close) {
+        reader->close(reader->state);
+    }
+    *reader = (PictureReader){0};
+}
+
+bool pictures_read_first(const Buffer *file, Image *image, Buffer *why) {
+    PictureReader reader;
+    StoredPicture first = {0};
+    bool ok = pictures_open(&reader, file, why) && pictures_next(&reader, &first, why);
+    pictures_close(&reader);
+    if (!ok) {
+        image_finish(&first.image);
+    }
+    *image = first.image;
+    return ok;
+}
