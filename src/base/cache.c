@@ -6,6 +6,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/input.h"
 #include "base/memory.h"
 #include "base/roots.h"
 
@@ -56,6 +57,7 @@ void cache_destroy(Cache *cache) {
 // A file that is not there gets a key too; reading it then says what is wrong.
 void cache_key_add_file(Buffer *key, const char *path) {
     struct stat status = {0};
+    input_log_add(path);
     if (roots_allow(path)) {
         (void)stat(path, &status);
     }

@@ -176,6 +176,9 @@ char *folder_find_alike(const char *path, bool any_case) {
     if (*path && !roots_allow(path)) {
         return NULL;
     }
+    if (*path && !file_exists(path)) {
+        input_log_add(path);
+    }
     if (!*path || file_exists(path)) {
         return string_copy(path);
     }

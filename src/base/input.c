@@ -4,10 +4,12 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <poll.h>
+#include <pthread.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/interner.h"
 #include "base/path.h"
 #include "base/roots.h"
 
@@ -59,6 +61,59 @@ char *file_follow_links(const char *path) {
     }
     free(target);
     return NULL;
+}
+
+char *file_resolve(const char *path) {
+    char *real = realpath(*path ? path : ".", NULL);
+    char *target = real ? NULL : file_follow_links(path);
+    if (!target || !*path) {
+        free(target);
+        return real ? real : string_copy(path);
+    }
+    char *folder = path_folder(target);
+    const char *name = path_base_name(target);
+    size_t length = strlen(folder);
+    folder[length > 1 ? length - 1 : length] = '\0';
+    char *parent = file_resolve(folder);
+    if (strcmp(name, "..") == 0) {
+        real = string_copy_prefix(parent, (size_t)MAX(path_base_name(parent) - parent - 1, 1));
+    } else {
+        real = !*name || strcmp(name, ".") == 0 ? string_copy(parent) : path_join(parent, name);
+    }
+    free(parent);
+    free(folder);
+    free(target);
+    return real;
+}
+
+static struct {
+    pthread_mutex_t lock;
+    bool is_on;
+    Interner paths;
+} input_log = {.lock = PTHREAD_MUTEX_INITIALIZER};
+
+void input_log_start(void) {
+    input_log.is_on = true;
+}
+
+void input_log_add(const char *path) {
+    if (input_log.is_on) {
+        pthread_mutex_lock(&input_log.lock);
+        interner_add(&input_log.paths, path, strlen(path));
+        pthread_mutex_unlock(&input_log.lock);
+    }
+}
+
+void input_log_take(StringArray *paths) {
+    pthread_mutex_lock(&input_log.lock);
+    for (size_t i = 0; i < input_log.paths.key_ends.count; i++) {
+        size_t size;
+        const char *path = interner_key(&input_log.paths, i, &size);
+        array_push(paths, string_copy_prefix(path, size));
+    }
+    interner_finish(&input_log.paths);
+    input_log.paths = (Interner){0};
+    pthread_mutex_unlock(&input_log.lock);
 }
 
 bool descriptor_may_retry(int descriptor, short events) {
@@ -117,6 +172,7 @@ static bool read_path(const char *path, int flags, size_t limit, Buffer *content
 }
 
 static bool may_read(const char *path, Buffer *why) {
+    input_log_add(path);
     return roots_allow(path) || fail(why, OUTSIDE_THE_ROOTS);
 }
 

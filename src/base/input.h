@@ -20,6 +20,17 @@ bool file_is_regular(const char *path);
 // Where `path` leads, even if no file is there yet. NULL for a loop of links. The caller frees it.
 char *file_follow_links(const char *path);
 
+// An absolute path without links, as far as it exists. The caller frees it.
+char *file_resolve(const char *path);
+
+// From now on, keeps the path of every file that is read or looked for. Thread-safe, as is the
+// next.
+void input_log_start(void);
+// For a file that is wanted, though it is not read this time.
+void input_log_add(const char *path);
+// Adds each path that was kept, once, and forgets them.
+void input_log_take(StringArray *paths);
+
 // After a read or write has failed: whether to try again. A descriptor that another process has
 // made non-blocking is waited for, until it has the poll() `events`.
 bool descriptor_may_retry(int descriptor, short events);

@@ -26,36 +26,12 @@ typedef struct {
     char *keys[2];
 } Identity;
 
-// Resolves as much of the path as exists.
-static char *resolved_path(const char *path) {
-    char *real = realpath(*path ? path : ".", NULL);
-    char *target = real ? NULL : file_follow_links(path);
-    if (!target || !*path) {
-        free(target);
-        return real ? real : string_copy(path);
-    }
-    char *folder = path_folder(target);
-    const char *name = path_base_name(target);
-    size_t length = strlen(folder);
-    folder[length > 1 ? length - 1 : length] = '\0';
-    char *parent = resolved_path(folder);
-    if (strcmp(name, "..") == 0) {
-        real = string_copy_prefix(parent, (size_t)MAX(path_base_name(parent) - parent - 1, 1));
-    } else {
-        real = !*name || strcmp(name, ".") == 0 ? string_copy(parent) : path_join(parent, name);
-    }
-    free(parent);
-    free(folder);
-    free(target);
-    return real;
-}
-
 static Identity identify(const char *path) {
     struct stat status;
     bool is_stream = path_is_standard_stream(path);
     bool exists = (is_stream ? fstat(0, &status) : stat(path, &status)) == 0;
     return (Identity){
-        {is_stream ? NULL : resolved_path(path),
+        {is_stream ? NULL : file_resolve(path),
          exists ? string_printf("%ju %ju", (uintmax_t)status.st_dev, (uintmax_t)status.st_ino)
                 : NULL}};
 }
@@ -114,18 +90,6 @@ void input_set_add(InputSet *set, const char *path, InputRole role, const char *
     free(spelling);
 }
 
-void input_set_list_sources(InputSet *set, StringArray *paths) {
-    pthread_mutex_lock(&set->lock);
-    for (size_t i = 0; i < set->spellings.key_ends.count; i++) {
-        size_t size;
-        const char *spelling = interner_key(&set->spellings, i, &size);
-        if (spelling[0] == '0' + INPUT_SOURCE) {
-            array_push(paths, string_copy_prefix(spelling + 1, size - 1));
-        }
-    }
-    pthread_mutex_unlock(&set->lock);
-}
-
 static void report(const Input *input, const char *output, const char *writer,
                    Diagnostics *diagnostics) {
     Buffer message = {0};
@@ -165,6 +129,10 @@ static bool spares(InputSet *set, const char *output, InputRole least, const cha
 
 bool input_set_has(InputSet *set, const char *path) {
     return !spares(set, path, INPUT_REFERENCE, NULL, NULL);
+}
+
+bool input_set_has_reference(InputSet *set, const char *path) {
+    return input_set_has(set, path) && spares(set, path, INPUT_SOURCE, NULL, NULL);
 }
 
 bool input_set_spares(InputSet *set, const char *output, const char *writer,

@@ -17,8 +17,8 @@ void input_set_destroy(InputSet *set);
 
 // `reader` is the scene that needs the file, or NULL. "-" is standard input.
 void input_set_add(InputSet *set, const char *path, InputRole role, const char *reader);
-// Adds a copy of each path that has INPUT_SOURCE.
-void input_set_list_sources(InputSet *set, StringArray *paths);
+// Whether it is there as INPUT_REFERENCE alone.
+bool input_set_has_reference(InputSet *set, const char *path);
 bool input_set_has(InputSet *set, const char *path);
 
 // False, with an error, when writing `output` would replace an input. `writer` is the scene whose

@@ -15,8 +15,8 @@
 #include "base/roots.h"
 
 typedef struct Temporary {
-    char path[PATH_MAX];
-    struct Temporary *next;
+    char *path;
+    struct Temporary *next, **link; // the latter is what points to it
 } Temporary;
 
 // Held around creating and renaming, so the list always names the files that exist. Nothing
@@ -54,42 +54,41 @@ static int write_in_place(const char *path, const Buffer *contents) {
 static int create_temporary(Temporary *temporary, const char *target, int *descriptor) {
     static unsigned serial;
     int folder_length = (int)(path_base_name(target) - target);
+    size_t size = (size_t)folder_length + sizeof ".blendrender-2147483647-4294967295.tmp";
     int error = EEXIST;
+    temporary->path = memory_allocate(size, 1);
     pthread_mutex_lock(&temporaries_lock);
     // A name can be taken by a shard with the same process ID on another machine.
     while (error == EEXIST) {
-        int length = snprintf(temporary->path, sizeof temporary->path, "%.*s.blendrender-%d-%u.tmp",
-                              folder_length, target, (int)getpid(), serial++);
-        if (length >= (int)sizeof temporary->path) {
-            error = ENAMETOOLONG;
-            break;
-        }
+        (void)snprintf(temporary->path, size, "%.*s.blendrender-%d-%u.tmp", folder_length, target,
+                       (int)getpid(), serial++);
         *descriptor = open(temporary->path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
         error = *descriptor < 0 ? errno : 0;
     }
     if (error == 0) {
         temporary->next = temporaries;
+        temporary->link = &temporaries;
+        if (temporaries) {
+            temporaries->link = &temporary->next;
+        }
         temporaries = temporary;
     }
     pthread_mutex_unlock(&temporaries_lock);
     return error;
 }
 
-// Renames the file into place, or removes it after an `error`.
+// Renames the file into place, or removes it after an `error`. The caller holds the lock.
 static int settle_temporary(Temporary *temporary, const char *target, int error) {
-    pthread_mutex_lock(&temporaries_lock);
     if (error == 0 && rename(temporary->path, target) != 0) {
         error = errno;
     }
     if (error != 0) {
         unlink(temporary->path);
     }
-    Temporary **link = &temporaries;
-    while (*link != temporary) {
-        link = &(*link)->next;
+    *temporary->link = temporary->next;
+    if (temporary->next) {
+        temporary->next->link = temporary->link;
     }
-    *link = temporary->next;
-    pthread_mutex_unlock(&temporaries_lock);
     return error;
 }
 
@@ -208,12 +207,15 @@ bool output_end(Output *output, bool keep, Diagnostics *diagnostics) {
     if (output->descriptor >= 0) {
         int closing = write_and_close(output->descriptor, &(Buffer){0});
         error = error != 0 ? error : closing;
+        pthread_mutex_lock(&temporaries_lock);
         error = settle_temporary(&output->temporary, output->target, keep ? error : ECANCELED);
+        pthread_mutex_unlock(&temporaries_lock);
     } else if (error == 0 && keep) {
         error = write_in_place(output->path, &output->held);
     }
     bool ok = keep && report(output->path, error, diagnostics);
     buffer_finish(&output->held);
+    free(output->temporary.path);
     free(output->target);
     free(output);
     return ok;
@@ -230,6 +232,61 @@ bool output_write_with_folders(const char *path, const Buffer *contents, Diagnos
            output_write(path, contents, diagnostics);
 }
 
+struct Staged {
+    char *target;
+    Temporary temporary;
+};
+
+static void staged_destroy(Staged *staged) {
+    free(staged->temporary.path);
+    free(staged->target);
+    free(staged);
+}
+
+Staged *output_stage(const char *folder, const char *path, const Buffer *contents,
+                     Diagnostics *diagnostics) {
+    Staged *staged = memory_zeroed(1, sizeof *staged);
+    staged->target = string_copy(path);
+    char *beside = path_join(folder, "temporary");
+    int descriptor = -1;
+    int error = make_folders(beside);
+    error = error != 0 ? error : create_temporary(&staged->temporary, beside, &descriptor);
+    free(beside);
+    if (error != 0) {
+        staged_destroy(staged);
+    } else if ((error = write_and_close(descriptor, contents)) != 0) {
+        output_commit(&staged, 1, false, diagnostics);
+    }
+    return report(path, error, diagnostics) ? staged : NULL;
+}
+
+bool output_commit(Staged *const *files, size_t count, bool keep, Diagnostics *diagnostics) {
+    // What may still fail for want of space or of a name is done before the first rename.
+    for (size_t i = 0; keep && i < count; i++) {
+        int error = make_folders(files[i]->target);
+        struct stat status;
+        if (error == 0 && lstat(files[i]->target, &status) != 0) {
+            error = errno == ENOENT ? 0 : errno;
+        } else if (error == 0 && S_ISDIR(status.st_mode)) {
+            error = EISDIR;
+        }
+        keep = report(files[i]->target, error, diagnostics);
+    }
+    int error = keep ? 0 : ECANCELED;
+    size_t done = 0;
+    pthread_mutex_lock(&temporaries_lock);
+    for (size_t i = 0; i < count; i++) {
+        error = settle_temporary(&files[i]->temporary, files[i]->target, error);
+        done += error == 0;
+    }
+    pthread_mutex_unlock(&temporaries_lock);
+    keep = keep && (done == count || report(files[done]->target, error, diagnostics));
+    for (size_t i = 0; i < count; i++) {
+        staged_destroy(files[i]);
+    }
+    return keep;
+}
+
 bool outputs_collide(const char *a, const char *b) {
     if (output_is_stream(a) || output_is_stream(b)) {
         return path_is_standard_stream(a) && path_is_standard_stream(b);
@@ -240,16 +297,6 @@ bool outputs_collide(const char *a, const char *b) {
     free(folders[0]);
     free(folders[1]);
     return file_is_same(a, b) || (same_folder && strcmp(path_base_name(a), path_base_name(b)) == 0);
-}
-
-bool output_append(const char *path, const Buffer *contents, Diagnostics *diagnostics) {
-    int error = make_folders(path);
-    if (error == 0) {
-        int flags = O_WRONLY | O_CREAT | O_APPEND | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC;
-        int descriptor = open(path, flags, 0666);
-        error = descriptor < 0 ? errno : write_and_close(descriptor, contents);
-    }
-    return report(path, error, diagnostics);
 }
 
 bool output_remove(const char *folder, const char *path) {

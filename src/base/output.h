@@ -15,6 +15,14 @@ bool output_end(Output *output, bool keep, Diagnostics *diagnostics);
 // As output_write(), after making the folders that lead to `path`.
 bool output_write_with_folders(const char *path, const Buffer *contents, Diagnostics *diagnostics);
 
+// Several files that replace the earlier ones together, or not at all. Each waits under a temporary
+// name in `folder`, which is made if need be. NULL after an error.
+typedef struct Staged Staged;
+Staged *output_stage(const char *folder, const char *path, const Buffer *contents,
+                     Diagnostics *diagnostics);
+// Renames them in order, or without `keep` removes them, and frees them. A signal waits for all.
+bool output_commit(Staged *const *files, size_t count, bool keep, Diagnostics *diagnostics);
+
 // Removes a link at `path`, and any on the way there that leads out of `folder`, so that a write
 // lands in that folder. `path` starts with `folder`.
 void output_cut_links(const char *folder, const char *path);
@@ -23,8 +31,6 @@ void output_cut_links(const char *folder, const char *path);
 // them.
 bool output_confine(const char *folder, const char *path, Diagnostics *diagnostics);
 
-// Adds to the end of a file, which is made with its folders if need be.
-bool output_append(const char *path, const Buffer *contents, Diagnostics *diagnostics);
 // Removes a file, and the folders below `folder` that this leaves empty. Failure sets errno.
 bool output_remove(const char *folder, const char *path);
 void output_to_standard_error(const Buffer *text);

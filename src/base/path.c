@@ -38,3 +38,16 @@ char *path_join(const char *folder, const char *name) {
 char *path_without_extension(const char *path) {
     return string_copy_prefix(path, (size_t)(path_extension(path) - path));
 }
+
+char *path_from(const char *folder, const char *path) {
+    Buffer way = {0};
+    char *common = string_copy(strcmp(folder, "/") == 0 ? "" : folder);
+    while (*common && !path_is_at_or_below(path, common)) {
+        common[MAX(path_base_name(common) - common - 1, 0)] = '\0';
+        buffer_append_text(&way, "../");
+    }
+    const char *rest = path + strlen(common);
+    buffer_append_text(&way, rest + (*rest == '/'));
+    free(common);
+    return buffer_release(&way);
+}

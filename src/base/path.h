@@ -16,3 +16,5 @@ char *path_folder(const char *path);
 // An absolute `name`, or an empty `folder`, gives `name`.
 char *path_join(const char *folder, const char *name);
 char *path_without_extension(const char *path);
+// The way from a folder to a file. Both are resolved.
+char *path_from(const char *folder, const char *path);

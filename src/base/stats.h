@@ -20,7 +20,7 @@ typedef enum { STAGES(STAGE_CONSTANT) STAGE_COUNT } Stage;
 
 typedef struct {
     double seconds[STAGE_COUNT];
-    size_t draw_calls, quads, triangles, tangled_tiles;
+    size_t images, draw_calls, quads, triangles, tangled_tiles;
 } Stats;
 
 static inline double seconds_on(clockid_t clock) {
@@ -44,6 +44,7 @@ static inline void stats_add(Stats *total, const Stats *part) {
     for (int stage = 0; stage < STAGE_COUNT; stage++) {
         total->seconds[stage] += part->seconds[stage];
     }
+    total->images += part->images;
     total->draw_calls += part->draw_calls;
     total->quads += part->quads;
     total->triangles += part->triangles;

@@ -1,5 +1,6 @@
 #include "batch/files.h"
 
+#include <fnmatch.h>
 #include <strings.h>
 #include <unistd.h>
 
@@ -11,6 +12,10 @@
 #include "image/png_chunks.h"
 
 static const char PORTABLE_KEYWORD[] = "Portable";
+
+bool path_is_image(const char *path) {
+    return fnmatch(IMAGE_FILES, path_base_name(path), FNM_EXTMATCH) == 0;
+}
 
 static bool is_video(const char *path) {
     static const char *const extensions[] = {".mp4", ".webm", ".mov", ".mkv", ".avi"};

@@ -5,6 +5,12 @@
 #include "base/stats.h"
 #include "image/encode.h"
 
+// The names of the images that `diff` takes from a folder.
+#define IMAGE_FILES                                                                                \
+    "*.@(?([aA])[pP][nN][gG]|[jJ][pP]?([eE])[gG]|[wW][eE][bB][pP]|[bB][mM][pP]|[tT][gG][aA]|"      \
+    "[eE][xX][rR]|[hH][dD][rR]|[gG][iI][fF])"
+bool path_is_image(const char *path);
+
 // By the extension. A pipe or device without one gets PNG; for anything else it is an error.
 bool choose_encoding(const char *path, Encoding *encoding, Diagnostics *diagnostics);
 // The same, for a map of differences, which has 8 bits.

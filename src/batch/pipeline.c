@@ -294,6 +294,7 @@ static bool do_task(Pipeline *pipeline, Job *job, const Task *task) {
     bool ok = order_and_call(pipeline, call);
     if (ok && task->image) {
         *task->image = job->picture.image;
+        task->stats->images++;
         scene_warn_if_blank(task->scene, task->image, task->diagnostics);
     }
     return ok;

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "base/escape.h"
+#include "base/input.h"
 #include "base/output.h"
 #include "base/path.h"
 #include "cli/progress.h"
@@ -98,16 +99,29 @@ void app_write(App *app, const char *path, Buffer *contents) {
     buffer_finish(contents);
 }
 
-void app_write_page(App *app, const ReportFolder *folder, Buffer *page, bool announce) {
+RunVerdict app_verdict(const App *app) {
+    bool is_void = app->status == STATUS_WRITE_FAILED ||
+                   (app->status == STATUS_NO_DRIVER && app->stats.images == 0);
+    for (size_t i = 0; i < app->options.inputs.count; i++) {
+        const char *input = app->options.inputs.items[i];
+        is_void |= !path_is_standard_stream(input) && !file_exists(input);
+    }
+    return is_void ? RUN_WAS_VOID : app->status > STATUS_MISMATCH ? RUN_HAD_ERRORS : RUN_SUCCEEDED;
+}
+
+void app_close_report(App *app, ReportFolder *folder, Buffer *page, RunVerdict verdict,
+                      bool announce) {
     Diagnostics diagnostics = {0};
-    char *path = path_join(folder->path, REPORT_PAGE);
-    if (report_folder_write(folder, REPORT_PAGE, page, NULL, &diagnostics) && announce) {
+    if (report_folder_close(folder, page, verdict, &diagnostics) && announce) {
+        char *path = path_join(folder->path, REPORT_PAGE);
         app_note(app, "the report is %s", path);
+        free(path);
     }
     app_report(app, &diagnostics);
-    free(path);
     diagnostics_finish(&diagnostics);
-    buffer_finish(page);
+    if (page) {
+        buffer_finish(page);
+    }
 }
 
 void app_print(App *app, Buffer *text) {

@@ -36,8 +36,12 @@ bool app_has_audience(const App *app);
 PRINTF_LIKE(2) void app_note(const App *app, const char *format, ...);
 // Writes a result and finishes `contents`; a failure is reported. A NULL path writes nothing.
 void app_write(App *app, const char *path, Buffer *contents);
-// Writes a report's page and finishes it. With `announce`, says where it is.
-void app_write_page(App *app, const ReportFolder *folder, Buffer *page, bool announce);
+// How the run has gone so far. It is void when a name on the command line is no file's, the driver
+// drew nothing, or an output could not be written.
+RunVerdict app_verdict(const App *app);
+// As report_folder_close(), and finishes the page. With `announce`, says where that is.
+void app_close_report(App *app, ReportFolder *folder, Buffer *page, RunVerdict verdict,
+                      bool announce);
 // Prints a result for people and finishes `text`. It goes to standard output, or to standard error
 // when another output is using that.
 void app_print(App *app, Buffer *text);

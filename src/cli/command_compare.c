@@ -3,7 +3,7 @@
 #include "parse/parse.h"
 #include "ranking/ranking.h"
 
-static void write_results(App *app, const Ranking *ranking) {
+static void write_results(App *app, Ranking *ranking) {
     Buffer table = {0};
     Buffer json = {0};
     if (!app->options.quiet) {
@@ -14,7 +14,7 @@ static void write_results(App *app, const Ranking *ranking) {
     if (ranking->report.path && app->status == STATUS_OK) {
         Buffer page = {0};
         ranking_to_html(ranking, &page);
-        app_write_page(app, &ranking->report, &page, true);
+        app_close_report(app, &ranking->report, &page, RUN_SUCCEEDED, true);
     }
 }
 
@@ -30,12 +30,13 @@ void command_compare(App *app) {
     // The scene's own mode has no part in this, and might refuse it.
     bool ok = scene_parse_override(&options->overrides, "sort", "exact", &diagnostics) &&
               app_load_scene(app, &scene, &diagnostics) &&
-              report_folder_clear(&ranking.report, &diagnostics) &&
+              report_folder_open(&ranking.report, &diagnostics) &&
               ranking_run(&ranking, &diagnostics);
     app_report(app, &diagnostics);
     if (ok) {
         write_results(app, &ranking);
     }
+    app_close_report(app, &ranking.report, NULL, RUN_WAS_VOID, false); // if it is still open
     ranking_finish(&ranking);
     scene_finish(&scene);
     diagnostics_finish(&diagnostics);

@@ -123,7 +123,7 @@ static void render_all(Job *job) {
     if (job->report.path) {
         Buffer page = {0};
         gallery_page(&job->gallery, &page);
-        app_write_page(app, &job->report, &page, app_has_audience(app));
+        app_close_report(app, &job->report, &page, app_verdict(app), app_has_audience(app));
     }
     free(job->is_in_report);
     free(job->rules);
@@ -185,7 +185,7 @@ void command_render(App *app) {
         }
         ok = (animated || scene_list_check_names(&job.scenes, &diagnostics)) &&
              app_spares_inputs(app, &diagnostics) && check_outputs_differ(&job, &diagnostics) &&
-             report_folder_clear(&job.report, &diagnostics);
+             report_folder_open(&job.report, &diagnostics);
     }
     warn_of_numbering(options->output, &diagnostics);
     const Overrides *given = &options->overrides;

@@ -1,8 +1,10 @@
 // The commands that end in a suite's reports: `test`, `diff` on two folders, and `merge`.
+#include "base/input.h"
 #include "base/path.h"
 #include "cli/progress.h"
 #include "golden/prune.h"
 #include "golden/results/merge.h"
+#include "golden/results/report_reader.h"
 #include "golden/results/reports.h"
 
 enum { MOST_ORPHANS_PRINTED = 20 };
@@ -39,16 +41,35 @@ static void note_update(void *context, size_t index, const Outcome *outcome) {
     }
 }
 
-static void prune(App *app, Suite *suite) {
-    StringArray deleted = {0};
+static void delete_stale(App *app, const Suite *suite, StringArray *stale) {
     Diagnostics diagnostics = {0};
-    prune_orphans(suite, &deleted, &diagnostics);
-    for (size_t i = 0; i < deleted.count; i++) {
-        app_note(app, "deleted %s", deleted.items[i]);
+    if (stale->count > 0 && app->status != STATUS_OK) {
+        diagnostics_warning(&diagnostics, NULL, "the run failed, so --prune deletes nothing");
+    }
+    for (size_t i = 0; app->status == STATUS_OK && i < stale->count; i++) {
+        if (prune_delete(suite, stale->items[i], &diagnostics)) {
+            app_note(app, "deleted %s", stale->items[i]);
+        }
     }
     app_report(app, &diagnostics);
     diagnostics_finish(&diagnostics);
-    string_array_finish(&deleted);
+    string_array_finish(stale);
+}
+
+// A folder of references that is not there is a slip, unless the earlier run had none either.
+static bool has_lost_its_references(const Suite *suite) {
+    if (!suite->pipeline || suite->update || file_exists(suite->golden_folder)) {
+        return false;
+    }
+    Suite earlier = {0};
+    Buffer why = {0};
+    bool had_some = !report_read(suite->report.path, &earlier, &why);
+    for (size_t i = 0; i < earlier.scenes.count; i++) {
+        had_some |= earlier.cases[i].compared;
+    }
+    buffer_finish(&why);
+    suite_finish(&earlier);
+    return had_some;
 }
 
 static void list_orphans(const App *app, const Suite *suite) {
@@ -79,7 +100,9 @@ static void write_reports(App *app, Suite *suite) {
     if (options->report) {
         suite->status = app->status;
         report_html(suite, &text);
-        app_write_page(app, &suite->report, &text, suite_count_failures(suite) > 0);
+        app_close_report(app, &suite->report, &text,
+                         has_lost_its_references(suite) ? RUN_WAS_VOID : app_verdict(app),
+                         suite_count_failures(suite) > 0);
     }
 }
 
@@ -111,7 +134,7 @@ static void run_job(Job *job, bool listed, void (*work)(void *, size_t, Outcome 
                     Diagnostics *diagnostics) {
     App *app = job->app;
     bool ready = listed && app_spares_inputs(app, diagnostics) &&
-                 report_folder_clear(&job->suite.report, diagnostics);
+                 report_folder_open(&job->suite.report, diagnostics);
     app_report(app, diagnostics);
     if (ready) {
         app->status = MAX(app->status, job->suite.status);
@@ -119,11 +142,16 @@ static void run_job(Job *job, bool listed, void (*work)(void *, size_t, Outcome 
                                      .context = job,
                                      .work = work,
                                      .after = note_update});
+        StringArray stale = {0};
+        Diagnostics of_pruning = {0};
         if (app->options.prune) {
-            prune(app, &job->suite);
+            prune_find_stale(&job->suite, &app->options.inputs, &stale, &of_pruning);
         }
+        app_report(app, &of_pruning);
+        diagnostics_finish(&of_pruning);
         list_orphans(app, &job->suite);
         write_reports(app, &job->suite);
+        delete_stale(app, &job->suite, &stale); // last, when nothing else can fail
         if (!app->options.quiet) {
             print_totals(app, &job->suite);
         }

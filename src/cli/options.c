@@ -268,6 +268,7 @@ static bool settle_depth(const Scan *scan) {
         (encoding != ENCODING_PNG || options_animation(options))) {
         return reject(scan, "--bits 16 is for a still PNG");
     }
+    options->overrides.sole.lacks_alpha = encoding == ENCODING_JPEG;
     options->overrides.depth = encoding == ENCODING_EXR ? DEPTH_FLOAT : options->overrides.depth;
     return true;
 }

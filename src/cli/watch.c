@@ -5,6 +5,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/folder.h"
+#include "base/input.h"
+#include "base/path.h"
+
 enum { MICROSECONDS_BETWEEN_LOOKS = 50000, IDLE_PER_BUSY = 10 };
 
 typedef struct {
@@ -14,7 +18,15 @@ typedef struct {
 
 static void glance_at(Glance *glance, const char *path) {
     struct stat status = {0};
-    (void)stat(path, &status);
+    // A missing file may come under a name in another letter case, which a model would find.
+    char *alike = stat(path, &status) != 0 ? folder_find_alike(path, true) : NULL;
+    if (alike) {
+        (void)stat(alike, &status);
+    }
+    free(alike);
+    if (S_ISDIR(status.st_mode)) { // whose times change with every output in it
+        status = (struct stat){.st_mode = status.st_mode};
+    }
     status.st_atim = (struct timespec){0}; // reading it changes nothing
     glance->hash = hash_bytes(glance->hash, &status, sizeof status);
     glance->latest_change = MAX(glance->latest_change, (double)status.st_ctim.tv_sec +
@@ -52,16 +64,36 @@ static uint64_t wait_for_change(App *app, const StringArray *files, uint64_t kno
     }
 }
 
+// All that the run read or looked for, but for what it may have written itself.
+static StringArray files_to_watch(const App *app) {
+    StringArray all = {0};
+    StringArray files = {0};
+    input_log_take(&all);
+    for (size_t i = 0; i < all.count; i++) {
+        const char *path = all.items[i];
+        bool is_own = input_set_has_reference(app->inputs, path) ||
+                      (app->options.golden && !input_set_has(app->inputs, path) &&
+                       strncmp(path, app->options.golden, strlen(app->options.golden)) == 0) ||
+                      strcmp(path_base_name(path), REPORT_PAGE) == 0;
+        if (!is_own) {
+            array_push(&files, string_copy(path));
+        }
+    }
+    string_array_finish(&all);
+    return files;
+}
+
 void watch(App *app, void (*command)(App *)) {
+    input_log_start();
     for (uint64_t drawn = 0;;) {
         double start = seconds_on(CLOCK_REALTIME_COARSE);
         command(app);
-        StringArray files = {0};
-        input_set_list_sources(app->inputs, &files);
+        StringArray files = files_to_watch(app);
         Glance glance = glance_at_all(app, &files);
         bool changed_meanwhile = glance.latest_change >= start && glance.hash != drawn;
         app_note(app, "%s; watching for changes", app->status == STATUS_OK ? "done" : "failed");
         drawn = changed_meanwhile ? glance.hash : wait_for_change(app, &files, glance.hash);
+        input_log_take(&files); // what looking added
         string_array_finish(&files);
         input_set_destroy(app->inputs);
         app->inputs = input_set_create();

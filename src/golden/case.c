@@ -5,9 +5,12 @@
 #include "base/output.h"
 #include "base/utf8.h"
 #include "batch/files.h"
+#include "golden/prune.h"
 #include "golden/trial.h"
 #include "image/decode.h"
 #include "image/png_chunks.h"
+#include "model/read.h"
+#include "parse/sole_model.h"
 #include "scene/expect.h"
 
 enum { MOST_SCENE_CHARACTERS = 16000 };
@@ -159,6 +162,7 @@ static void report_mismatch(Case *run, CaseResult result) {
 static CaseResult update_reference(Trial *trial) {
     double start = clock_seconds();
     const char *path = trial->test->reference_path;
+    prune_mark_reference(trial->suite, trial->listed->path, &trial->actual_file);
     bool ok = input_set_spares_sources(trial->suite->inputs, path, trial->listed->path,
                                        trial->diagnostics) &&
               output_confine(trial->suite->golden_folder, path, trial->diagnostics) &&
@@ -201,6 +205,24 @@ static CaseResult render_and_judge(Case *run) {
     return expected || result == CASE_ERROR ? result : CASE_EXPECT_FAILED;
 }
 
+// For the report. That of a model is what --print-scene gives.
+static char *scene_text(const Case *run) {
+    Buffer printed = {0};
+    Diagnostics unreported = {0};
+    const Buffer *text =
+        run->scene.source.is_generated &&
+                sole_model_print(run->trial.listed->path, &run->overrides, &printed, &unreported)
+            ? &printed
+            : source_as_written(&run->scene.source);
+    size_t size = utf8_prefix_size(buffer_text(text), text->size, MOST_SCENE_CHARACTERS);
+    char *shown = size > 0 ? string_printf("%.*s%s", (int)size, text->data,
+                                           size < text->size ? "\n[cut short here]" : "")
+                           : NULL;
+    diagnostics_finish(&unreported);
+    buffer_finish(&printed);
+    return shown;
+}
+
 void suite_run_case(Suite *suite, size_t index, Outcome *outcome) {
     Case run = {.trial = trial_begin(suite, index, outcome), .overrides = *suite->overrides};
     Trial *trial = &run.trial;
@@ -211,12 +233,7 @@ void suite_run_case(Suite *suite, size_t index, Outcome *outcome) {
     run.scene.is_drawn_once = true;
     trial->test->result = loaded ? render_and_judge(&run) : CASE_ERROR;
 
-    const Buffer *text = source_as_written(&run.scene.source);
-    if (suite->report.path && text->size > 0) {
-        size_t size = utf8_prefix_size(text->data, text->size, MOST_SCENE_CHARACTERS);
-        trial->test->scene_text = string_printf("%.*s%s", (int)size, text->data,
-                                                size < text->size ? "\n[cut short here]" : "");
-    }
+    trial->test->scene_text = suite->report.path ? scene_text(&run) : NULL;
     trial_end(trial);
     free(run.renderer);
     buffer_finish(run.unreadable);

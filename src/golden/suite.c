@@ -6,6 +6,7 @@
 #include "base/input.h"
 #include "base/path.h"
 #include "base/roots.h"
+#include "batch/files.h"
 
 static bool find_orphans(Suite *suite, Diagnostics *diagnostics) {
     if (!roots_allow(suite->golden_folder)) {
@@ -79,24 +80,19 @@ bool suite_init(Suite *suite, const StringArray *inputs, Diagnostics *diagnostic
 }
 
 bool suite_init_pairs(Suite *suite, const char *second_folder, Diagnostics *diagnostics) {
-    static const char images[] =
-        "*.@([pP][nN][gG]|[jJ][pP]?([eE])[gG]|[wW][eE][bB][pP]|[bB][mM][pP]|[tT][gG][aA]|"
-        "[eE][xX][rR]|[hH][dD][rR]|[aA][pP][nN][gG]|[gG][iI][fF])";
     const char *folders[] = {suite->golden_folder, second_folder};
     StringArray found = {0};
     Buffer why = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < COUNT_OF(folders); i++) {
-        ok = folder_list(folders[i], suite->filter, images, &found, &why) ||
+        ok = folder_list(folders[i], suite->filter, IMAGE_FILES, &found, &why) ||
              diagnostics_error(diagnostics, STATUS_BAD_INPUT, folders[i], "%s", buffer_text(&why));
-        char *others = string_printf("!(%s)", images);
-        if (ok && warn_of_files_left_out(folders[i], suite->filter, others, "not compared",
-                                         diagnostics)) {
+        if (ok && warn_of_files_left_out(folders[i], suite->filter, "!(" IMAGE_FILES ")",
+                                         "not compared", diagnostics)) {
             diagnostics_hint(diagnostics,
                              "only PNG, APNG, GIF, WebP, JPEG, BMP, TGA, HDR and EXR "
                              "are, by their names; --exclude leaves others out quietly");
         }
-        free(others);
     }
     for (size_t i = 0; i < found.count; i++) {
         const char *relative = found.items[i];

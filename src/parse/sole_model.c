@@ -1,5 +1,7 @@
 #include "parse/sole_model.h"
 
+#include <ctype.h>
+#include <limits.h>
 #include <string.h>
 #include <strings.h>
 
@@ -33,6 +35,10 @@ static bool is_replaced(const char *line, const Overrides *overrides, size_t fir
     return replaced;
 }
 
+bool options_make_families(const Overrides *overrides) {
+    return overrides->sole.plays || is_replaced("vary", overrides, 0);
+}
+
 // 0 when there is no animation, or an error that loading will report.
 static double duration_of(const char *path, const char *animation) {
     Cache *cache = model_cache_create();
@@ -64,7 +70,8 @@ static void write_lines(const char *path, const char *written, const Overrides *
     for (size_t i = 0; i < (sole->previews ? COUNT_OF(PREVIEW) : COUNT_OF(PLAIN)); i++) {
         const char *line = (sole->previews ? PREVIEW : PLAIN)[i];
         if (!is_replaced(line, overrides, 0)) {
-            buffer_printf(text, "%s\n", line);
+            bool is_white = sole->lacks_alpha && statement_of(line) == STATEMENT_CLEAR;
+            buffer_printf(text, "%s\n", is_white ? "clear white" : line);
         }
     }
     if (sole->previews && !is_replaced("camera", overrides, 0)) {
@@ -91,7 +98,13 @@ static void write_lines(const char *path, const char *written, const Overrides *
 }
 
 void sole_model_write(const char *path, const Overrides *overrides, Buffer *text) {
-    write_lines(path, "itself", overrides ? overrides : &(Overrides){0}, text);
+    // The path is only for show, so what a scene cannot hold is left out of it.
+    char *shown = string_copy_prefix(path, MIN(strlen(path), PATH_MAX));
+    for (char *at = shown; *at; at++) {
+        *at = (char)(isprint((uint8_t)*at) && !strchr("\"$(", *at) ? *at : '?');
+    }
+    write_lines(path, shown, overrides ? overrides : &(Overrides){0}, text);
+    free(shown);
 }
 
 static void write_given_settings(const Settings *given, Buffer *text) {

@@ -343,6 +343,7 @@ typedef struct Scene {
 // The options for a model that stands for a scene. Texts are as a scene has them, or NULL.
 typedef struct {
     bool previews, plays;
+    bool lacks_alpha; // the output's format does
     const char *color, *up, *animation;
     int turns, frame_rate;
 } SoleModel;

@@ -1,8 +1,9 @@
 // Preloaded to break the write of a temporary output halfway. FAULT says how: "full" fails it, and
-// a number sends that signal and waits to die.
+// a number sends that signal and waits to die. FAULT_AFTER lets that many writes succeed first.
 #include <errno.h>
 #include <limits.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -19,8 +20,11 @@ static bool is_temporary_output(int descriptor) {
 
 // NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): libc's names are reserved
 ssize_t write(int descriptor, const void *data, size_t size) {
+    static atomic_long writes;
     const char *fault = getenv("FAULT");
-    if (!fault || !is_temporary_output(descriptor)) {
+    const char *spared = getenv("FAULT_AFTER");
+    if (!fault || !is_temporary_output(descriptor) ||
+        writes++ < (spared ? strtol(spared, NULL, 10) : 0)) {
         return syscall(SYS_write, descriptor, data, size);
     }
     syscall(SYS_write, descriptor, data, size / 2);

@@ -38,6 +38,8 @@ def write_images(folder: Path, rng: random.Random) -> None:
         picture.convert(mode).save(folder / f"{mode}.bmp")
         picture.convert(mode).save(folder / f"{mode}.tga", rle=mode == "RGB")
         picture.convert(mode).save(folder / f"{mode}.webp", lossless=mode == "P")
+    for name in ("frames.png", "frames.gif", "frames.webp"):
+        picture.save(folder / name, save_all=True, append_images=[picture.rotate(90)], duration=40)
     header = b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\nEXPOSURE=2\n\n-Y 2 +X 8\n"
     (folder / "flat.hdr").write_bytes(header + rng.randbytes(64))
     (folder / "runs.hdr").write_bytes(

@@ -2,7 +2,7 @@ import json
 import subprocess
 
 import pytest
-from support.tool import BINARY, BUILD, WITHOUT_PRIVILEGES
+from support.tool import BINARY, WITHOUT_PRIVILEGES, faulty_egl
 
 GREEN_ON_RED = "quad color 1 0 0\nquad color 0 1 0 .6"
 RESULT = (102, 153, 0, 255)
@@ -14,17 +14,6 @@ def no_libraries(tool):
     for name in ("libEGL.so.1", "libOSMesa.so.8", "libOSMesa.so.6"):
         tool.write(f"broken/{name}", "")
     return {"LD_LIBRARY_PATH": str(tool.folder / "broken")}
-
-
-def faulty_egl(fault):
-    known = subprocess.check_output(["/sbin/ldconfig", "-p"], text=True).splitlines()
-    real = next(line.split("=> ")[1] for line in known if "libEGL.so.1 " in line)
-    return {
-        "LD_LIBRARY_PATH": str(BUILD / "tests/faults"),
-        "REAL_EGL": real,
-        "FAULT": fault,
-        "MESA_SHADER_CACHE_DISABLE": "true",  # or the first draw call may be one that only compiles
-    }
 
 
 def test_neither_library_is_linked():

@@ -1,4 +1,6 @@
 import pytest
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 
 GOOD = "size 4 4\nquad color red\n"
 PRUNE = ["--golden=golden", "--update", "--prune"]
@@ -65,3 +67,49 @@ def test_it_needs_update(recorded):
         "needs --update"
         in recorded.run("test", "scenes", "--golden=golden", "--prune", status=2).stderr
     )
+
+
+def forget_scenes(tool):
+    """As release 1.2.0 wrote them."""
+    for path in (tool.folder / "golden").rglob("*.png"):
+        with Image.open(path) as image:
+            text = PngInfo()
+            text.add_text("Renderer", image.text.get("Renderer", "another"))
+            image.copy().save(path, pnginfo=text)
+
+
+@pytest.mark.parametrize("is_old", [False, True], ids=["marked", "from 1.2.0"])
+def test_scenes_under_other_extensions_keep_their_references(recorded, is_old):
+    for name in ("c.scene", "B.TXT"):
+        recorded.write(f"scenes/{name}", GOOD)
+    recorded.write_image("scenes/gone.png", [[0]])  # a texture is no scene
+    recorded.run("test", "scenes", "--include=*.scene", "--include=*.TXT", *PRUNE[:2])
+    if is_old:
+        forget_scenes(recorded)
+    errors = recorded.run("test", "scenes", *PRUNE).stderr
+    assert {"B.png", "c.png"} <= set(recorded.files("golden")) and "may be from" in errors
+    assert "gone.png" not in recorded.files("golden")
+
+
+def test_a_folder_that_is_not_given_keeps_its_references(recorded):
+    recorded.write("more/other.txt", GOOD)
+    recorded.run("test", "more", *PRUNE[:2])
+    recorded.run("test", "scenes", *PRUNE)
+    assert "other.png" in recorded.files("golden")
+
+
+def test_families_that_options_make_neither_lose_nor_take_references(recorded):
+    recorded.run("test", "scenes", "--turntable=2", *PRUNE)
+    recorded.run("test", "scenes", *PRUNE)
+    assert {"a.png", "a-0.png", "a-1.png"} <= set(recorded.files("golden"))
+
+
+def test_a_family_that_shrank_loses_its_references(recorded):
+    recorded.write("scenes/family.txt", "vary n 1\n" + GOOD)
+    assert "deleted golden/family-2.png" in recorded.run("test", "scenes", *PRUNE).stderr
+
+
+def test_a_failed_expect_deletes_nothing(recorded):
+    recorded.write("scenes/a.txt", GOOD + "expect 2 2 blue")
+    assert "deletes nothing" in recorded.run("test", "scenes", *PRUNE, status=1).stderr
+    assert "gone.png" in recorded.files("golden")

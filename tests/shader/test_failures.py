@@ -169,3 +169,17 @@ def test_watch(tool):
             wait_for("done", (0, 0, 255))
         finally:
             process.terminate()
+
+    tool.write("s.obj", "mtllib late.mtl\nusemtl m\nv -1 -1 0\nv 9 -1 0\nv -1 9 0\nf 1 2 3")
+    options = ["--size=2x2", "--watch", "--with=camera ortho height 1", "--with=light off"]
+    with tool.start("s.obj", *options) as process:
+        try:
+            wait_for("done", (255, 255, 255))
+            save("late.mtl", "newmtl m\nKd 1 1 0")
+            wait_for("done", (255, 255, 0))
+            save("late.mtl", "newmtl m\nKd 1 1 0\nmap_Kd skin.png")
+            wait_for("failed", (255, 255, 0))
+            os.replace(tool.write_image("new.png", [[[0, 255, 255]]]), tool.folder / "Skin.PNG")
+            wait_for("done", (0, 255, 0))
+        finally:
+            process.terminate()

@@ -59,6 +59,17 @@ def fault(name, **settings):
     return {"LD_PRELOAD": str(BUILD / f"tests/faults/lib{name}.so"), **settings}
 
 
+def faulty_egl(name):
+    known = subprocess.check_output(["/sbin/ldconfig", "-p"], text=True).splitlines()
+    real = next(line.split("=> ")[1] for line in known if "libEGL.so.1 " in line)
+    return {
+        "LD_LIBRARY_PATH": str(BUILD / "tests/faults"),
+        "REAL_EGL": real,
+        "FAULT": name,
+        "MESA_SHADER_CACHE_DISABLE": "true",  # or the first draw call may be one that only compiles
+    }
+
+
 def program_environment(extra=None, inherit=True):
     env = {**(os.environ if inherit else {}), **SANITIZER_OPTIONS, **(extra or {})}
     if SANITIZED:
