@@ -2,6 +2,7 @@
 uniform mat3 rays; // from a pixel to its direction
 uniform mat3x2 map_places[MOST_MAPS];
 uniform float node_scale;
+uniform mat3 to_node; // zeros, unless the node's scale is uneven
 uniform int lamp_count;
 // For each: its place, and 0 if it has none; the factors for its cone, or the way to it; its intensity, and 1 / range^2.
 uniform vec4 lamps[3 * MAX_LAMPS];
@@ -51,7 +52,8 @@ Layers find_layers(Surface surface, vec3 view) {
     layers.reflectance = min(given_reflectance * SPECULAR_COLOR_TEXEL.rgb, 1.0) * layers.specular;
     layers.occlusion = mix(1.0, OCCLUSION_TEXEL.r, given_occlusion);
     layers.transmission = TRANSMITS != 0 ? transmission * AMOUNT_TEXEL.r : 0.0;
-    layers.thickness = surface.front ? node_scale * THICKNESS_TEXEL.g : 0.0;
+    float shrink = length(to_node * view);
+    layers.thickness = surface.front ? (shrink > 0.0 ? 1.0 / shrink : node_scale) * THICKNESS_TEXEL.g : 0.0;
     layers.sheen = given_sheen * SHEEN_TEXEL.rgb;
     layers.sheen_roughness = given_sheen_roughness * SHEEN_ROUGHNESS_TEXEL.a;
     layers.coat = given_coat * COAT_TEXEL.r;

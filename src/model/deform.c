@@ -10,13 +10,50 @@ static float *own_copy(Model *owner, const float *values, size_t count) {
     return memcpy(copy, values, count * sizeof *copy);
 }
 
-static void morph(float *values, size_t width, size_t count, const float *moves, double weight) {
-    for (size_t i = 0; values && moves && weight != 0 && i < count; i++) {
-        for (size_t axis = 0; axis < 3; axis++) {
+Attribute *primitive_morphed(Primitive *primitive, Morphed kind, size_t *width) {
+    Attribute *attributes[] = {&primitive->positions, &primitive->normals, &primitive->tangents,
+                               &primitive->colors};
+    *width = kind >= MORPH_UV ? 2 : kind >= MORPH_TANGENT ? 4 : 3;
+    return kind >= MORPH_UV ? &primitive->uvs[kind - MORPH_UV] : attributes[kind];
+}
+
+static void add_moves(float *values, size_t width, size_t count, const Target *target, Morphed kind,
+                      double weight) {
+    const float *moves = target->moves[kind];
+    size_t moved = target->widths[kind];
+    for (size_t i = 0; moves && weight != 0 && i < count; i++) {
+        for (size_t axis = 0; axis < moved; axis++) {
             values[width * i + axis] =
-                (float)(values[width * i + axis] + weight * moves[3 * i + axis]);
+                (float)(values[width * i + axis] + weight * moves[moved * i + axis]);
         }
     }
+}
+
+// Gives the primitive its own copy of one attribute, with the targets added. NULL if neither they
+// nor a skin can change it.
+static float *morph(const Deformer *deformer, const double *weights, Morphed kind, Model *owner,
+                    Primitive *primitive) {
+    size_t width;
+    Attribute *attribute = primitive_morphed(primitive, kind, &width);
+    size_t count = deformer->vertex_count;
+    bool changes = kind < MORPH_COLOR;
+    for (size_t i = 0; i < deformer->targets.count; i++) {
+        changes |= deformer->targets.items[i].moves[kind] != NULL;
+    }
+    if (!changes || !deformer->rest[kind]) {
+        return NULL;
+    }
+    float *values = own_copy(owner, deformer->rest[kind], width * count);
+    for (size_t i = 0; i < deformer->targets.count; i++) {
+        add_moves(values, width, count, &deformer->targets.items[i], kind, weights[i]);
+    }
+    for (size_t i = 0; kind >= MORPH_COLOR && i < width * count; i++) {
+        values[i] = !isfinite(values[i])  ? deformer->rest[kind][i]
+                    : kind == MORPH_COLOR ? CLAMP(values[i], 0, 1)
+                                          : values[i];
+    }
+    attribute->values = values;
+    return values;
 }
 
 static bool blend_joints(const Deformer *deformer, const Transform *joints, size_t vertex,
@@ -78,19 +115,10 @@ static bool apply_skin(const Deformer *deformer, const Transform *worlds, float 
 
 bool deform(const Deformer *deformer, const double *weights, const Transform *worlds, Model *owner,
             Primitive *primitive, Buffer *why) {
-    const Vertices *rest = &deformer->rest;
     size_t count = deformer->vertex_count;
-    float *values[] = {own_copy(owner, rest->positions, 3 * count),
-                       rest->normals ? own_copy(owner, rest->normals, 3 * count) : NULL,
-                       rest->tangents ? own_copy(owner, rest->tangents, 4 * count) : NULL};
-    primitive->positions.values = values[0];
-    primitive->normals.values = values[1];
-    primitive->tangents.values = values[2];
-    for (size_t i = 0; i < deformer->targets.count; i++) {
-        const Vertices *target = &deformer->targets.items[i];
-        morph(values[0], 3, count, target->positions, weights[i]);
-        morph(values[1], 3, count, target->normals, weights[i]);
-        morph(values[2], 4, count, target->tangents, weights[i]);
+    float *values[MORPH_COUNT];
+    for (Morphed kind = 0; kind < MORPH_COUNT; kind++) {
+        values[kind] = morph(deformer, weights, kind, owner, primitive);
     }
     if (deformer->is_skinned && !apply_skin(deformer, worlds, values, primitive, why)) {
         return false;

@@ -31,6 +31,12 @@ void primitive_add_to_bounds(const Primitive *primitive, const Transform *transf
 void primitive_measure(Primitive *primitive) {
     primitive->bounds = BOUNDS_EMPTY;
     primitive_add_to_bounds(primitive, &TRANSFORM_IDENTITY, &primitive->bounds);
+    primitive->has_alpha = false;
+    for (size_t corner = 0; primitive->colors.values && corner < primitive_corner_count(primitive);
+         corner++) {
+        const float *color = attribute_at(&primitive->colors, corner, 4);
+        primitive->has_alpha |= color && color[3] < 1;
+    }
 }
 
 ModelMaterial model_material_plain(void) {

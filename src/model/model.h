@@ -129,6 +129,7 @@ typedef struct {
     Attribute tangents;                                  // 4 wide
     bool has_alpha;                                      // in its colours
     bool mirrored; // by its skin, so that its corners run the other way
+    bool has_gaps; // it is a cloud without some of its vertices, so its indices number its points
     Bounds bounds;
 } Primitive;
 
@@ -150,6 +151,7 @@ typedef struct {
     StringArray variants, animations, camera_names; // a name may be NULL
     struct Rig *rig;        // NULL unless an animation was asked for, and is there
     ARRAY(Vector) sweep;    // if it was asked for: the outermost points over that animation
+    bool is_recentred;      // its vertices count from their middle, which its instances add again
     bool is_pose;           // from model_pose()
     StringArray node_names; // an entry may be NULL
     size_t triangle_count;  // over all instances
@@ -180,7 +182,7 @@ static inline Vector primitive_point(const Primitive *primitive, size_t corner) 
                               3 * (positions->indices ? positions->indices[corner] : corner));
 }
 
-// Sets its own bounds.
+// Sets `bounds` and `has_alpha`.
 void primitive_measure(Primitive *primitive);
 // Grows `bounds` to hold the primitive as `transform` places it.
 void primitive_add_to_bounds(const Primitive *primitive, const Transform *transform,

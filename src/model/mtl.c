@@ -276,11 +276,11 @@ static void read_file(Library *library, Reader *reader, char *path) {
     if (file_read_regular(path, &text, &why)) {
         read_definitions(library, reader, path, &text);
         array_push(&reader->model->files, path);
-    } else if (!roots_allow(path)) {
+    } else if (!roots_allow(path) && !reader->wants.lenient) {
         reader_fail(reader, "cannot read '%s': %s", path, why.data);
         free(path);
     } else {
-        reader_warn(reader, "the MTL file '%s' cannot be read, so its materials are white: %s",
+        reader_warn(reader, "the MTL file '%s' cannot be read, so its materials have no colour: %s",
                     path, why.data);
         library->file_missing = true;
         free(path);
@@ -342,7 +342,7 @@ uint32_t library_settle(const Library *library, Reader *reader, uint32_t materia
         return material;
     }
     if (!library->defined.items[material] && !library->file_missing) {
-        reader_warn(reader, "material '%s' is in no MTL file, so it is white", used->name);
+        reader_warn(reader, "material '%s' is in no MTL file, so it has no colour", used->name);
     }
     bool mends = reader->wants.lenient;
     if (used->color[3] == 0) {

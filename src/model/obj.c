@@ -1,4 +1,6 @@
 // Wavefront OBJ. Each run of faces with one object or group and one material is a primitive.
+#include <float.h>
+
 #include "model/mtl.h"
 #include "model/polygons.h"
 
@@ -34,6 +36,9 @@ typedef struct {
     Run current;
     Slice object;   // the latest `o`
     size_t painted; // vertices
+    // The first coordinate that is not finite. Only a cloud may have such.
+    Slice unseen;
+    size_t unseen_line;
 } Obj;
 
 static const char PAINT[] = "#MRGB ";
@@ -49,14 +54,30 @@ static void pad_colors(Obj *obj, size_t vertices) {
     }
 }
 
+static double read_coordinate(Obj *obj) {
+    Slice word = scan_word(&obj->scanner);
+    double value;
+    if (!slice_is_number(word, &value)) {
+        return scan_number_from(&obj->scanner, word);
+    }
+    if (!(fabs(value) <= FLT_MAX) && obj->unseen.size == 0) {
+        obj->unseen = word;
+        obj->unseen_line = obj->reader->number;
+    }
+    return fabs(value) <= FLT_MAX ? value : NAN;
+}
+
 // After x, y and z comes a weight, which only curves use, or a colour.
 static void read_vertex(Obj *obj) {
+    double position[3];
     float values[7] = {[6] = NAN};
     size_t count = 0;
-    for (Slice word; count < 7 && ((word = scan_word(&obj->scanner)).size > 0 || count < 3);) {
-        values[count] = count < 3 ? (float)scan_number_from(&obj->scanner, word)
-                                  : scan_maybe_finite(&obj->scanner, word);
-        count++;
+    for (; count < 3; count++) {
+        position[count] = read_coordinate(obj);
+    }
+    reader_store_position(obj->reader, position, values);
+    for (Slice word; count < 7 && (word = scan_word(&obj->scanner)).size > 0;) {
+        values[count++] = scan_maybe_finite(&obj->scanner, word);
     }
     if (count >= 6) {
         if (isnan(values[3] + values[4] + values[5])) {
@@ -133,7 +154,7 @@ static void read_marks(Obj *obj, PrimitiveKind kind) {
             array_push(corners, vertex);
         }
         previous = vertex;
-        reader_allows_triangles(obj->reader, (double)corners->count);
+        reader_allows_marks(obj->reader, kind, (double)corners->count / (kind == OF_LINES ? 2 : 1));
     }
 }
 
@@ -202,6 +223,10 @@ static void read_line(Obj *obj, Slice keyword) {
 }
 
 static void check_indices(Obj *obj) {
+    obj->reader->number = obj->unseen_line;
+    if (obj->unseen.size > 0 && obj->highest.index > 0) {
+        scan_number_from(&obj->scanner, obj->unseen);
+    }
     obj->reader->number = obj->highest.line;
     if (obj->highest.index > (int64_t)count_of(obj, CHANNEL_POSITION)) {
         reader_fail(obj->reader, "vertex index %lld is out of range: the file has %zu",
@@ -265,12 +290,9 @@ static void add_primitives(Obj *obj) {
     }
 }
 
-// With no `indices`, the corners are the vertices in order.
-static void add_mark_primitive(Obj *obj, PrimitiveKind kind, Run run, const uint32_t *indices,
-                               size_t corners) {
-    Primitive primitive = primitive_of_marks(kind, corners);
+static void add_mark_primitive(Obj *obj, Primitive primitive, Run run, const uint32_t *indices) {
     primitive.material = library_settle(&obj->library, obj->reader, run.material);
-    primitive.first_triangle = run.first_triangle / (kind == OF_LINES ? 2 : 1);
+    primitive.first_triangle = run.first_triangle / (primitive.kind == OF_LINES ? 2 : 1);
     primitive.positions = (Attribute){obj->values[CHANNEL_POSITION].items, indices};
     primitive.colors = (Attribute){obj->values[CHANNEL_COLOR].items, indices};
     reader_add_primitive(obj->reader, &primitive, run.node);
@@ -285,23 +307,44 @@ static void add_marks(Obj *obj) {
             Run run = marks->runs.items[i];
             size_t end = i + 1 < marks->runs.count ? marks->runs.items[i + 1].first_triangle
                                                    : marks->corners.count;
-            add_mark_primitive(obj, kind, run, marks->corners.items + run.first_triangle,
-                               end - run.first_triangle);
+            add_mark_primitive(obj, primitive_of_marks(kind, end - run.first_triangle), run,
+                               marks->corners.items + run.first_triangle);
         }
         array_finish(&marks->runs);
     }
     // Vertices alone are a cloud.
     size_t vertices = count_of(obj, CHANNEL_POSITION);
     if (!obj->reader->failed && obj->reader->model->primitives.count == 0 &&
-        obj->reader->wants.points && reader_allows_triangles(obj->reader, 2.0 * (double)vertices)) {
-        add_mark_primitive(obj, OF_POINTS, (Run){.node = NO_INDEX}, NULL, vertices);
+        obj->reader->wants.points &&
+        reader_allows_marks(obj->reader, OF_POINTS, (double)vertices)) {
+        Primitive cloud =
+            reader_make_cloud(obj->reader, obj->values[CHANNEL_POSITION].items, vertices);
+        add_mark_primitive(obj, cloud, (Run){.node = NO_INDEX}, cloud.positions.indices);
     }
+}
+
+// So that too large a cloud is refused before its numbers are read.
+static void check_cloud_size(Reader *reader, const Buffer *text) {
+    enum { SHORTEST_VERTEX = 8 };
+    if (!reader->wants.points || text->size < (size_t)MAX_TRIANGLES / 2 * SHORTEST_VERTEX) {
+        return;
+    }
+    size_t vertices = 0;
+    for (const char *line = text->data; line; line = strchr(line, '\n'), line += line != NULL) {
+        line += strspn(line, " \t");
+        if (*line && strchr("fFlLpP", *line)) {
+            return;
+        }
+        vertices += line[0] == 'v' && line[1] == ' ';
+    }
+    reader_allows_marks(reader, OF_POINTS, (double)vertices);
 }
 
 void obj_read(Reader *reader, Buffer *file) {
     if (!reader_decode_text(reader, file, "an OBJ model")) {
         return;
     }
+    check_cloud_size(reader, file);
     Obj obj = {
         .reader = reader, .scanner = scan_start(reader, file->data), .current.node = NO_INDEX};
     obj.current.material = library_material(&obj.library, reader, (Slice){"", 0});

@@ -10,6 +10,7 @@ typedef struct {
     Scanner scanner;
     const char *end;
     size_t vertex_count;
+    bool is_cloud; // no element joins its vertices
     bool by_lines; // each record has one, so what is left on it is no part of the next
     float *of_vertices[CHANNEL_COUNT];
     ARRAY(float) corner_uvs, face_colors;
@@ -84,6 +85,7 @@ static void add_end(Ply *ply, double vertex) {
 }
 
 static void read_record(Ply *ply, const PlyElement *element, float values[PLY_UNUSED]) {
+    double position[3] = {0};
     for (size_t i = 0; i < element->properties.count; i++) {
         const PlyProperty *property = &element->properties.items[i];
         if (property->count_type.size > 0) {
@@ -99,9 +101,14 @@ static void read_record(Ply *ply, const PlyElement *element, float values[PLY_UN
             double full = property->type.size == 2 ? UINT16_MAX : UINT8_MAX;
             value = float_or_nan(value) / (property->type.is_float ? 1 : full);
             values[property->meaning] = isnan(value) ? NAN : (float)CLAMP(value, 0, 1);
+        } else if (property->meaning < PLY_NX) {
+            position[property->meaning] = isnan(float_or_nan(value)) ? NAN : value;
         } else if (property->meaning < PLY_UNUSED) {
             values[property->meaning] = float_or_nan(value);
         }
+    }
+    if (element->kind == PLY_VERTEX) {
+        reader_store_position(ply->reader, position, values + PLY_X);
     }
     if (ply->by_lines && scan_word(&ply->scanner).size > 0) {
         reader_warn(ply->reader,
@@ -169,9 +176,10 @@ static void make_room(Ply *ply, const PlyElement *element) {
         reader_fail(reader, "the file is truncated: it is too short for %zu elements",
                     element->count);
     }
-    if (element->kind == PLY_FACE || element->kind == PLY_EDGE) {
-        reader_allows_triangles(reader,
-                                (double)element->count * (element->kind == PLY_EDGE ? 2 : 1));
+    if (element->kind == PLY_FACE) {
+        reader_allows_triangles(reader, (double)element->count);
+    } else if (element->kind == PLY_EDGE) {
+        reader_allows_marks(reader, OF_LINES, (double)element->count);
     }
     for (Channel channel = 0; element->kind == PLY_VERTEX && channel < CHANNEL_COUNT; channel++) {
         if (has(element, channel)) {
@@ -206,7 +214,10 @@ static void read_element(Ply *ply, const PlyElement *element) {
              channel++) {
             size_t width = CHANNEL_WIDTHS[channel];
             if (ply->of_vertices[channel]) {
-                channel_repair(reader, channel, values + FIRST_MEANINGS[channel]);
+                // A depth camera writes NaN where it saw nothing; such points are left out later.
+                if (channel != CHANNEL_POSITION || !ply->is_cloud) {
+                    channel_repair(reader, channel, values + FIRST_MEANINGS[channel]);
+                }
                 memcpy(ply->of_vertices[channel] + i * width, values + FIRST_MEANINGS[channel],
                        width * sizeof(float));
             }
@@ -250,18 +261,20 @@ static void add_marks(Ply *ply) {
     bool is_cloud = !ends && ply->polygons.triangle_count == 0 && ply->vertex_count > 0;
     if (reader->failed ||
         (is_cloud && !(reader_takes(reader, OF_POINTS) &&
-                       reader_allows_triangles(reader, 2.0 * (double)ply->vertex_count)))) {
+                       reader_allows_marks(reader, OF_POINTS, (double)ply->vertex_count)))) {
         return;
     }
-    Primitive marks = is_cloud ? primitive_of_marks(OF_POINTS, ply->vertex_count)
-                               : primitive_of_marks(OF_LINES, ply->ends.count);
+    Primitive marks =
+        is_cloud ? reader_make_cloud(reader, ply->of_vertices[CHANNEL_POSITION], ply->vertex_count)
+                 : primitive_of_marks(OF_LINES, ply->ends.count);
+    ends = is_cloud ? marks.positions.indices : ends;
     marks.material = (uint32_t)reader->model->materials.count;
     marks.positions = (Attribute){ply->of_vertices[CHANNEL_POSITION], ends};
     marks.colors = end_colors ? (Attribute){end_colors, NULL}
                               : (Attribute){ply->of_vertices[CHANNEL_COLOR], ends};
     // A scan's colours have its light in them already.
     marks.normals = (Attribute){
-        is_cloud && !marks.colors.values ? ply->of_vertices[CHANNEL_NORMAL] : NULL, NULL};
+        is_cloud && !marks.colors.values ? ply->of_vertices[CHANNEL_NORMAL] : NULL, ends};
     reader_add_material(reader, NULL);
     reader_add_primitive(reader, &marks, NO_INDEX);
 }
@@ -300,11 +313,17 @@ void ply_read(Reader *reader, Buffer *file) {
     ply_header_read(&ply.header, &ply.scanner);
     const PlyElement *elements = ply.header.elements.items;
     size_t records = 0;
+    ply.is_cloud = true;
     for (size_t i = 0; i < ply.header.elements.count; i++) {
         ply.vertex_count += elements[i].kind == PLY_VERTEX ? elements[i].count : 0;
+        ply.is_cloud &= elements[i].count == 0 || elements[i].kind <= PLY_VERTEX;
         records += elements[i].count;
     }
-    ply.by_lines = ply.header.encoding == PLY_ASCII && !reader->listing &&
+    if (ply.is_cloud && reader->wants.points && ply.vertex_count < file->size) {
+        reader->unit = NULL;
+        reader_allows_marks(reader, OF_POINTS, (double)ply.vertex_count);
+    }
+    ply.by_lines = ply.header.encoding == PLY_ASCII && !reader->listing && !reader->failed &&
                    count_lines_with_words(&ply.scanner) == records;
     for (size_t i = 0; !reader->listing && i < ply.header.elements.count; i++) {
         if (elements[i].count > 0) {

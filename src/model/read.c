@@ -51,7 +51,6 @@ static void read_format(Reader *reader, Buffer *file) {
     } else {
         read(reader, file);
     }
-    buffer_finish(file);
     interner_finish(&reader->seen);
     interner_finish(&reader->image_paths);
     array_finish(&reader->path_images);
@@ -60,16 +59,13 @@ static void read_format(Reader *reader, Buffer *file) {
 static void measure(Reader *reader) {
     Model *model = reader->model;
     for (size_t i = 0; i < model->primitives.count; i++) {
-        Primitive *primitive = &model->primitives.items[i];
-        primitive_measure(primitive);
-        for (size_t corner = 0;
-             primitive->colors.values && corner < primitive_corner_count(primitive); corner++) {
-            const float *color = attribute_at(&primitive->colors, corner, 4);
-            primitive->has_alpha |= color && color[3] < 1;
-        }
+        primitive_measure(&model->primitives.items[i]);
     }
     for (size_t i = 0; i < model->instances.count; i++) {
-        const Instance *instance = &model->instances.items[i];
+        Instance *instance = &model->instances.items[i];
+        if (model->is_recentred) {
+            instance->transform.origin = reader->origin;
+        }
         const Primitive *primitive = &model->primitives.items[instance->primitive];
         primitive_add_to_bounds(primitive, &instance->transform, &model->bounds);
         model->triangle_count += primitive->triangle_count;
@@ -84,7 +80,8 @@ static bool has(const StringArray *names, const char *wanted, const char *what, 
     return !wanted || !*wanted || model_choose(names, wanted, what, why) != NO_INDEX;
 }
 
-bool model_decode(Model *model, const ModelRequest *request, Buffer *file, Buffer *why) {
+static Reader read_from(Vector origin, Model *model, const ModelRequest *request, Buffer *file,
+                        Buffer *why) {
     static atomic_uint_least64_t last_serial;
     *model = (Model){.serial = ++last_serial, .bounds = BOUNDS_EMPTY};
     Reader reader = {.model = model,
@@ -92,8 +89,28 @@ bool model_decode(Model *model, const ModelRequest *request, Buffer *file, Buffe
                      .wants = request->wants,
                      .animation = request->animation,
                      .variant = request->variant,
-                     .why = why};
+                     .why = why,
+                     .origin = origin,
+                     .stated = BOUNDS_EMPTY};
     read_format(&reader, file);
+    return reader;
+}
+
+// Floats are too coarse for a survey's coordinates, whose origin is far outside the model.
+static bool has_lost_precision(const Reader *reader) {
+    static const double MOST_SHARE = 1e-5;
+    double size = vector_reach(vector_subtract(reader->stated.high, reader->stated.low));
+    return !reader->failed && size > 0 && reader->worst_rounding > MOST_SHARE * size;
+}
+
+bool model_decode(Model *model, const ModelRequest *request, Buffer *file, Buffer *why) {
+    Reader reader = read_from((Vector){0}, model, request, file, why);
+    if (has_lost_precision(&reader)) {
+        model_finish(model);
+        reader = read_from(bounds_centre(&reader.stated), model, request, file, why);
+        model->is_recentred = true;
+    }
+    buffer_finish(file);
     if (reader.failed || !has(&model->variants, request->variant, "variant", why) ||
         !has(&model->animations, request->animation, "animation", why)) {
         return false;

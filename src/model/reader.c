@@ -81,6 +81,33 @@ bool reader_allows_triangles(Reader *reader, double count) {
                        MAX_TRIANGLES);
 }
 
+bool reader_allows_marks(Reader *reader, PrimitiveKind kind, double count) {
+    return 2 * count <= MAX_TRIANGLES ||
+           reader_fail(reader, "%.0f %s are more than the limit of %d", count,
+                       kind == OF_POINTS ? "points" : "line segments", MAX_TRIANGLES / 2);
+}
+
+Primitive reader_make_cloud(Reader *reader, const float *positions, size_t count) {
+    size_t finite = 0;
+    for (size_t i = 0; i < count; i++) {
+        finite += isfinite(vector_length(vector_from_floats(positions + 3 * i))) != 0;
+    }
+    uint32_t *kept = finite < count ? reader_allocate(reader, finite, sizeof *kept) : NULL;
+    for (size_t i = 0, next = 0; kept && i < count; i++) {
+        if (isfinite(vector_length(vector_from_floats(positions + 3 * i)))) {
+            kept[next++] = (uint32_t)i;
+        }
+    }
+    if (kept) {
+        reader_warn(reader, "%zu of its %zu points %s NaN or infinite, and left out",
+                    count - finite, count, count - finite == 1 ? "is" : "are");
+    }
+    Primitive cloud = primitive_of_marks(OF_POINTS, finite);
+    cloud.positions = (Attribute){positions, kept};
+    cloud.has_gaps = kept != NULL;
+    return cloud;
+}
+
 bool reader_allows_memory(Reader *reader, size_t count, size_t size) {
     return !reader->failed &&
            ((double)reader->model->size + (double)count * (double)size <= MAX_MODEL_MEMORY ||

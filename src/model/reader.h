@@ -18,6 +18,11 @@ typedef struct {
     const char *file, *unit;
     size_t number;
 
+    // For reader_store_position().
+    Vector origin;
+    Bounds stated;
+    double worst_rounding;
+
     Interner seen; // warnings
     Interner image_paths;
     IndexArray path_images;
@@ -44,11 +49,25 @@ static inline bool repair_values(float *values, size_t count, float plain) {
     return !finite;
 }
 
+// For a position that the file may state more exactly than a float holds it.
+static inline void reader_store_position(Reader *reader, const double stated[3], float *stored) {
+    Vector position = vector_subtract((Vector){stated[0], stated[1], stated[2]}, reader->origin);
+    vector_to_floats(position, stored);
+    double rounding = vector_reach(vector_subtract(position, vector_from_floats(stored)));
+    reader->worst_rounding = rounding > reader->worst_rounding ? rounding : reader->worst_rounding;
+    bounds_add(&reader->stated, position);
+}
+
+// A cloud of `count` vertices. Those whose position is not finite are left out, with a warning.
+Primitive reader_make_cloud(Reader *reader, const float *positions, size_t count);
+
 // As text_decode().
 bool reader_decode_text(Reader *reader, Buffer *file, const char *what);
 
 // False, with a failure, past the limits.
 bool reader_allows_triangles(Reader *reader, double count);
+// The same for a count of points or of segments.
+bool reader_allows_marks(Reader *reader, PrimitiveKind kind, double count);
 bool reader_allows_memory(Reader *reader, size_t count, size_t size);
 // Hands a block from malloc() to the model, and returns it.
 void *reader_keep(Reader *reader, void *block, size_t size);

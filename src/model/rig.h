@@ -18,10 +18,23 @@ typedef struct {
     Transform local;
 } RigNode;
 
-// Any may be NULL. A tangent has four floats, but in a morph target three.
+typedef enum {
+    MORPH_POSITION,
+    MORPH_NORMAL,
+    MORPH_TANGENT,
+    MORPH_COLOR,
+    MORPH_UV,
+    MORPH_COUNT = MORPH_UV + UV_COUNT
+} Morphed;
+
+// The primitive's attribute of that kind, and its floats for each vertex.
+Attribute *primitive_morphed(Primitive *primitive, Morphed kind, size_t *width);
+
+// What a morph target adds to each attribute. Any may be NULL, or narrower than the attribute.
 typedef struct {
-    const float *positions, *normals, *tangents;
-} Vertices;
+    const float *moves[MORPH_COUNT];
+    uint8_t widths[MORPH_COUNT];
+} Target;
 
 typedef struct {
     uint32_t node; // or NO_INDEX
@@ -34,8 +47,8 @@ enum { MOST_JOINT_SETS = 4 };
 typedef struct {
     uint32_t primitive, node;
     size_t vertex_count;
-    Vertices rest;
-    ARRAY(Vertices) targets;
+    const float *rest[MORPH_COUNT]; // any may be NULL
+    ARRAY(Target) targets;
     ARRAY(double) weights; // one for each target
     bool is_skinned;       // so the result is in world space
     ARRAY(Joint) joints;

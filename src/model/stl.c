@@ -62,7 +62,16 @@ static void read_binary(Reader *reader, Buffer *file) {
     }
     size_t count = stated_count(file);
     size_t present = (file->size - HEADER_SIZE) / RECORD_SIZE;
-    if (present < count && present > 0 && file->size == HEADER_SIZE + present * RECORD_SIZE) {
+    bool is_whole = file->size == HEADER_SIZE + present * RECORD_SIZE;
+    if (count == 0 && present > 0 && is_whole) { // a writer that streams cannot go back to count
+        reader_warn(reader, "its header counts 0 triangles, so the %zu that it holds are read",
+                    present);
+        count = present;
+    } else if (present > count) {
+        reader_warn(reader,
+                    "its header counts %zu triangles, so the %zu bytes after those are not read",
+                    count, file->size - HEADER_SIZE - count * RECORD_SIZE);
+    } else if (present < count && present > 0 && is_whole) {
         reader_fail(reader, "its header counts %zu triangles, and it holds %zu", count, present);
     } else if (present < count) {
         reader_fail(reader, "the file is truncated: it has %zu of its %zu triangles", present,
@@ -106,9 +115,11 @@ static void read_text(Reader *reader, const Buffer *text) {
     Slice last = {"", 0};
     for (Slice word; !reader->failed && (word = scan_any_word(&scanner)).size > 0;) {
         if (slice_is(word, "vertex")) {
+            double position[3];
             for (int i = 0; i < 3; i++) {
-                array_push(&corners, scan_float(&scanner));
+                position[i] = scan_number_from(&scanner, scan_word(&scanner));
             }
+            reader_store_position(reader, position, array_extend(&corners, 3));
         } else if (slice_is(word, "endloop")) {
             if (corners.count - facet_start != 9) {
                 reader_fail(reader, "a facet has %zu corners, not 3",

@@ -1,6 +1,7 @@
 #!/bin/sh
 # usage: thumbnail MODEL PICTURE SIDE
-# For file managers, which show whatever was downloaded: the model reads nothing outside its folder.
+# For file managers, which show whatever was downloaded: the model reads nothing outside its folder,
+# and is drawn without any texture or MTL file that lies there.
 set -eu
 # An absolute path cannot be taken for an option or a command.
 model=$(realpath -- "$1")

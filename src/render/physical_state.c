@@ -93,6 +93,7 @@ void physical_set_uniforms(const Painter *painter, const Program *program,
     }
     glUniformMatrix3x2fv(program->map_places, slots, GL_TRUE, places[0][0]);
     glUniform1f(program->node_scale, physical->node_scale);
+    glUniformMatrix3fv(program->to_node, 1, GL_TRUE, physical->to_node[0]);
     glUniform1i(program->tone_map, (GLint)physical->tone_map);
     glUniform1f(program->exposure, physical->exposure);
     set_rays(&painter->order->view, program);

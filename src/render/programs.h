@@ -88,7 +88,7 @@ typedef enum {
 #define UNIFORMS(X) \
     X(threshold) X(offset) X(sample_index) X(probe) X(tint) X(emission) X(eye) X(forward) \
     X(depth_range) X(rays) X(to_environment) X(environment_strength) X(charts) X(map_places) \
-    X(node_scale) X(tone_map) X(exposure) X(lamp_count) X(lamps) X(cutoff) X(solid) \
+    X(node_scale) X(to_node) X(tone_map) X(exposure) X(lamp_count) X(lamps) X(cutoff) X(solid) \
     X(transmission) X(scissor) X(pixel_size) X(invert_mask) X(sample_threshold) \
     X(defringe_source1)
 // clang-format on

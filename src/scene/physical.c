@@ -87,7 +87,8 @@ void physical_describe(const Scene *scene, const Shape *shape, Material *materia
     if (mesh) {
         physical->lamp_count = (uint32_t)mesh->from.model->lamps.count;
         physical->first_lamp = physical->lamp_count > 0 ? mesh->first_lamp : 0;
-        physical->node_scale = physical->material->has_volume ? mesh->node_scale : 0;
+        physical->node_scale = mesh->node_scale;
+        memcpy(physical->to_node, mesh->to_node, sizeof physical->to_node);
         // A volume's thickness is that of the whole, so only the side where a ray enters counts.
         material->cull =
             physical->material->has_volume && !state->cull_given ? CULL_BACK : material->cull;

@@ -178,7 +178,7 @@ typedef struct {
     const ModelMaterial *material;   // NULL without it
     uint8_t slots[MAP_COUNT];        // each map's plus 1, or 0; maps may share one
     uint32_t first_lamp, lamp_count; // in Scene.lamps
-    float node_scale;
+    float node_scale, to_node[3][3]; // as in Mesh
     ToneMap tone_map;
     float exposure;
     bool is_backdrop; // it only shows the environment
@@ -240,7 +240,9 @@ typedef struct {
     float mark_size;     // of its points or lines, in pixels
     vec4 own_color;      // of its material, or in place of one
     uint32_t first_lamp; // in Scene.lamps
-    float node_scale;    // which makes glass thicker
+    float node_scale;    // which makes a volume thicker
+    // Where that scale is uneven, the rows that turn a direction into the node's own; else zeros.
+    float to_node[3][3];
     // Worked out with the materials.
     const uint32_t *kept_points; // if it was thinned, the number that each point had
     bool decode_colors;          // of its vertices

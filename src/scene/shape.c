@@ -235,8 +235,12 @@ Span shape_span(const Shape *shape) {
 const char *mesh_element(const Mesh *mesh, uint32_t facet, uint32_t *number) {
     static const char *const names[] = {"triangle", "point", "segment"};
     *number = mesh->primitive->kind == OF_TRIANGLES ? facet : facet / 2;
-    *number = mesh->primitive->first_triangle +
-              (mesh->kept_points ? mesh->kept_points[*number] : *number);
+    if (mesh->primitive->has_gaps) {
+        *number = mesh->primitive->positions.indices[*number];
+    } else if (mesh->kept_points) {
+        *number = mesh->kept_points[*number];
+    }
+    *number += mesh->primitive->first_triangle;
     return names[mesh->primitive->kind];
 }
 

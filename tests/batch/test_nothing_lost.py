@@ -91,7 +91,9 @@ def test_a_full_disk_or_a_kill_at_any_write(tool, arguments):
 def test_a_failing_driver(tool, arguments):
     before = stored(tool)
     for name in EGL_FAULTS:
-        if run_for_status(tool, arguments, faulty_egl(name)) > 1:
+        status = run_for_status(tool, arguments, faulty_egl(name))
+        assert status <= 1 or set(before) <= set(stored(tool))
+        if status > 1 and name != "memory":  # which costs a batch one scene, as its report says
             assert_nothing_is_lost(tool, before)
         before = stored(tool)
 

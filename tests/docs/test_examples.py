@@ -10,6 +10,7 @@ import shutil
 import subprocess
 
 import pytest
+from PIL import Image
 from support.tool import BINARY, ROOT, SHARED, load, needs_shared, unsanitized
 
 pytestmark = [
@@ -126,13 +127,16 @@ def test_the_thumbnailer_shows_a_model_and_nothing_outside_its_folder(stage, tmp
     script = installed.read_text().replace("/usr/bin/", f"{stage}/usr/bin/")
     (tmp_path / "in").mkdir()
     (tmp_path / "out.mtl").write_text("newmtl a\nKd 1 0 0")
-    statuses = []
-    for name, start in (("-far.obj", "mtllib ../out.mtl\nusemtl a"), ("-a b.obj", "")):
-        (tmp_path / "in" / name).write_text(f"{start}\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3")
-        command = ["sh", "-c", script, "thumbnail", name, "picture", "48"]
-        statuses.append(subprocess.run(command, cwd=tmp_path / "in").returncode)
-    picture = load(tmp_path / "in/picture")
-    assert statuses == [2, 0] and picture.shape == (48, 48, 4) and picture.any()
+    Image.new("RGB", (1, 1), "red").save(tmp_path / "out.png")
+    (tmp_path / "in/near.mtl").write_text("newmtl a\nmap_Kd ../out.png")
+    for library in ("../out.mtl", "near.mtl", "missing.mtl"):
+        faces = "usemtl a\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3"
+        (tmp_path / "in/-a b.obj").write_text(f"mtllib {library}\n{faces}")
+        command = ["sh", "-c", script, "thumbnail", "-a b.obj", "picture", "48"]
+        subprocess.run(command, cwd=tmp_path / "in", check=True)
+        picture = load(tmp_path / "in/picture")
+        assert picture.shape == (48, 48, 4) and picture.any()
+        assert (picture[..., 0] <= picture[..., 2] + 2).all()  # nothing of it is red
 
 
 @needs_shared("models")

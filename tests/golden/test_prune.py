@@ -99,6 +99,7 @@ def test_a_folder_that_is_not_given_keeps_its_references(recorded):
 
 
 def test_families_that_options_make_neither_lose_nor_take_references(recorded):
+    recorded.run("test", "scenes", "--turntable=2", *PRUNE[:2])
     recorded.run("test", "scenes", "--turntable=2", *PRUNE)
     recorded.run("test", "scenes", *PRUNE)
     assert {"a.png", "a-0.png", "a-1.png"} <= set(recorded.files("golden"))

@@ -109,11 +109,15 @@ static Bytes range_bytes(Gltf *gltf, const json_t *range, uint32_t number) {
     return gltf->reader->failed || !bytes.data ? (Bytes){0} : (Bytes){bytes.data + offset, size};
 }
 
-// Where there are plain data too, those are read.
+// Where there are plain data too, those are read. Their file is often not shipped.
 static const json_t *compression_of(Gltf *gltf, const json_t *view) {
     const json_t *buffer =
         gltf_item(gltf, "buffers", gltf_index(gltf, json_object_get(view, "buffer"), "buffers"));
-    return uri_of(buffer) && !gltf->needs_meshopt ? NULL : gltf_extension(view, MESHOPT);
+    const json_t *compression = gltf_extension(view, MESHOPT);
+    char *file = compression && !gltf->needs_meshopt ? gltf_file_of(gltf, buffer) : NULL;
+    bool has_plain = uri_of(buffer) && !gltf->needs_meshopt && (!file || file_exists(file));
+    free(file);
+    return has_plain ? NULL : compression;
 }
 
 Bytes gltf_view(Gltf *gltf, const json_t *index, size_t *stride) {

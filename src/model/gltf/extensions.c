@@ -7,7 +7,8 @@
 
 static const char IMPLEMENTED[] =
     "@(EXT_mesh_gpu_instancing|EXT_texture_webp|" DRACO "|" MESHOPT "|KHR_mesh_quantization|"
-    "KHR_texture_transform|KHR_materials_@(emissive_strength|pbrSpecularGlossiness|transmission|"
+    "KHR_node_visibility|KHR_texture_transform|KHR_materials_@(emissive_strength|"
+    "pbrSpecularGlossiness|transmission|"
     "unlit|variants))";
 
 static const char PHYSICAL[] =

@@ -35,6 +35,7 @@ typedef struct {
     const json_t *json;
     uint32_t parent;   // or NO_INDEX
     bool weights_move; // in the animation
+    bool is_hidden;    // by KHR_node_visibility, its own or an ancestor's
 } Node;
 
 typedef struct {
@@ -142,6 +143,7 @@ Floats gltf_attribute(Gltf *gltf, const json_t *primitive, const char *name, siz
 
 // primitives.c
 
+PrimitiveKind gltf_primitive_kind(Gltf *gltf, const json_t *primitive);
 // Also warns of points and lines that are not wanted.
 size_t gltf_triangle_count(Gltf *gltf, const json_t *primitive);
 // Adds it to the model in the pose that `node` gives it.
@@ -150,6 +152,8 @@ void gltf_add_primitive(Gltf *gltf, const json_t *primitive, const Node *node);
 // pose.c
 
 bool gltf_is_skinned(const json_t *primitive, const Node *node);
+// The number in TEXCOORD_n of one of a primitive's sets, or NO_INDEX if that is not read.
+uint32_t gltf_uv_set(const Gltf *gltf, uint32_t material, uint32_t place);
 // Applies the default morph weights and the skin to the model's latest primitive, and adds them to
 // any rig.
 void gltf_pose(Gltf *gltf, const json_t *primitive, const Node *node, size_t vertex_count);
@@ -161,7 +165,8 @@ void gltf_read_animations(Gltf *gltf);
 
 // cameras.c
 
-void gltf_read_cameras(Gltf *gltf);
+// `drawn` has the nodes of the default scene.
+void gltf_read_cameras(Gltf *gltf, const IndexArray *drawn);
 
 // nodes.c
 

@@ -88,6 +88,11 @@ static void place_node(Gltf *gltf, uint32_t number) {
     Rig *rig = gltf->reader->model->rig;
     gltf_enter(gltf, "node", number);
     RigNode node = read_placement(gltf, &gltf->nodes.items[number]);
+    const json_t *visibility =
+        gltf_extension(gltf->nodes.items[number].json, "KHR_node_visibility");
+    gltf->nodes.items[number].is_hidden =
+        json_is_false(json_object_get(visibility, "visible")) ||
+        (node.parent != NO_INDEX && gltf->nodes.items[node.parent].is_hidden);
     gltf->worlds[number] = node.parent == NO_INDEX
                                ? node.local
                                : transform_combine(&gltf->worlds[node.parent], &node.local);

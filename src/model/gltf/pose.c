@@ -7,12 +7,33 @@
 // Products of a vertex and a target or a joint, in one primitive.
 static const double MOST_STEPS = 1e9;
 
-static const float *read_moves(Gltf *gltf, const json_t *target, const char *name, size_t count) {
-    Floats moves = gltf_any_floats(gltf, json_object_get(target, name));
-    if (moves.values && (moves.width != 3 || moves.count < count)) {
-        reader_fail(gltf->reader, "a morph target does not fit its %s", name);
+static Target read_target(Gltf *gltf, const json_t *json, const Deformer *deformer) {
+    static const char *const names[] = {"POSITION", "NORMAL", "TANGENT", "COLOR_0"};
+    uint32_t material = gltf->reader->model->primitives.items[deformer->primitive].material;
+    Target target = {0};
+    for (Morphed kind = 0; kind < MORPH_COUNT; kind++) {
+        char name[32];
+        if (kind < MORPH_UV) {
+            (void)snprintf(name, sizeof name, "%s", names[kind]);
+        } else {
+            (void)snprintf(name, sizeof name, "TEXCOORD_%u",
+                           gltf_uv_set(gltf, material, kind - MORPH_UV));
+        }
+        Floats moves =
+            gltf_any_floats(gltf, deformer->rest[kind] ? json_object_get(json, name) : NULL);
+        bool fits =
+            moves.count >= deformer->vertex_count && (moves.width == (kind >= MORPH_UV ? 2U : 3U) ||
+                                                      (kind == MORPH_COLOR && moves.width == 4));
+        if (moves.values && !fits && kind < MORPH_COLOR) {
+            reader_fail(gltf->reader, "a morph target does not fit its %s", name);
+        } else if (moves.values && !fits) {
+            reader_warn(gltf->reader, "a morph target does not fit its %s, which stays as it is",
+                        name);
+        }
+        target.moves[kind] = fits ? moves.values : NULL;
+        target.widths[kind] = (uint8_t)moves.width;
     }
-    return moves.values;
+    return target;
 }
 
 static void read_targets(Gltf *gltf, const json_t *primitive, const Node *node,
@@ -26,16 +47,15 @@ static void read_targets(Gltf *gltf, const json_t *primitive, const Node *node,
     size_t used = node->weights_move ? json_array_size(targets)
                                      : MIN(json_array_size(targets), json_array_size(weights));
     for (size_t i = 0; i < used && !gltf->reader->failed; i++) {
-        const json_t *target = json_array_get(targets, i);
         double weight = json_number_value(json_array_get(weights, i));
+        if (i < json_array_size(weights) && !json_is_number(json_array_get(weights, i))) {
+            reader_warn(gltf->reader, "a morph weight that is not a number is taken as 0");
+        }
         if (weight == 0 && !node->weights_move) {
             continue;
         }
-        Vertices moves = {read_moves(gltf, target, "POSITION", count),
-                          deformer->rest.normals ? read_moves(gltf, target, "NORMAL", count) : NULL,
-                          deformer->rest.tangents ? read_moves(gltf, target, "TANGENT", count)
-                                                  : NULL};
-        array_push(&deformer->targets, moves);
+        Target target = read_target(gltf, json_array_get(targets, i), deformer);
+        array_push(&deformer->targets, target);
         array_push(&deformer->weights, weight);
         if ((double)used * (double)count > MOST_STEPS) {
             reader_fail(gltf->reader, "its morph targets are too much work");
@@ -82,12 +102,13 @@ void gltf_pose(Gltf *gltf, const json_t *primitive, const Node *node, size_t ver
     Reader *reader = gltf->reader;
     Model *model = reader->model;
     Primitive *posed = &model->primitives.items[model->primitives.count - 1];
-    Deformer deformer = {
-        .primitive = (uint32_t)model->primitives.count - 1,
-        .node = (uint32_t)(node - gltf->nodes.items),
-        .vertex_count = vertex_count,
-        .rest = {posed->positions.values, posed->normals.values, posed->tangents.values},
-        .is_skinned = gltf_is_skinned(primitive, node)};
+    Deformer deformer = {.primitive = (uint32_t)model->primitives.count - 1,
+                         .node = (uint32_t)(node - gltf->nodes.items),
+                         .vertex_count = vertex_count,
+                         .is_skinned = gltf_is_skinned(primitive, node)};
+    for (Morphed kind = 0; kind < MORPH_COUNT; kind++) {
+        deformer.rest[kind] = primitive_morphed(posed, kind, &(size_t){0})->values;
+    }
     read_targets(gltf, primitive, node, &deformer);
     if (deformer.is_skinned) {
         read_skin(gltf, primitive, node, &deformer);
@@ -101,7 +122,7 @@ void gltf_pose(Gltf *gltf, const json_t *primitive, const Node *node, size_t ver
     buffer_finish(&why);
     if (model->rig && (deformer.is_skinned || (moves && node->weights_move))) {
         model->size +=
-            deformer.joints.count * sizeof(Joint) + deformer.targets.count * sizeof(Vertices);
+            deformer.joints.count * sizeof(Joint) + deformer.targets.count * sizeof(Target);
         array_push(&model->rig->deformers, deformer);
     } else {
         deformer_finish(&deformer);

@@ -19,6 +19,10 @@ static PrimitiveKind kind_of(Mode mode) {
     return mode == POINTS ? OF_POINTS : mode < TRIANGLES ? OF_LINES : OF_TRIANGLES;
 }
 
+PrimitiveKind gltf_primitive_kind(Gltf *gltf, const json_t *primitive) {
+    return kind_of(mode_of(gltf, primitive));
+}
+
 static size_t triangles_from(Mode mode, size_t corners) {
     const size_t counts[] = {[POINTS] = 2 * corners,
                              [LINES] = corners / 2 * 2,
@@ -96,18 +100,22 @@ static const float *with_alpha(Gltf *gltf, Floats colors) {
     return wide;
 }
 
+uint32_t gltf_uv_set(const Gltf *gltf, uint32_t material, uint32_t place) {
+    uint32_t set = gltf->uv_sets.items[material * UV_COUNT + place];
+    // Without a map, only a user's shader may want the first.
+    return set == NO_INDEX && place == 0 && gltf->reader->wants.in_full ? 0 : set;
+}
+
 static const float *read_uvs(Gltf *gltf, const json_t *primitive, uint32_t material, uint32_t place,
                              size_t count) {
-    uint32_t set = gltf->uv_sets.items[material * UV_COUNT + place];
-    if (set == NO_INDEX) { // so only a user's shader may want it
-        return gltf->reader->wants.in_full && place == 0
-                   ? gltf_attribute(gltf, primitive, "TEXCOORD_0", count).values
-                   : NULL;
+    uint32_t set = gltf_uv_set(gltf, material, place);
+    if (set == NO_INDEX) {
+        return NULL;
     }
     char name[32];
     (void)snprintf(name, sizeof name, "TEXCOORD_%u", set);
     const float *uvs = gltf_attribute(gltf, primitive, name, count).values;
-    if (!uvs) {
+    if (!uvs && gltf->uv_sets.items[material * UV_COUNT + place] != NO_INDEX) {
         reader_warn(gltf->reader, "a textured primitive has no %s, so it shows one texel", name);
     }
     return uvs;

@@ -4,7 +4,7 @@
 // What is known of a mesh, which many nodes may share.
 typedef struct {
     bool counted;
-    double triangles;
+    double triangles, marks;          // the former counts two for each point or segment
     ARRAY(const json_t *) primitives; // those with triangles
     uint32_t first_added;             // plus 1, once they are in the model in the mesh's own pose
 } Mesh;
@@ -13,7 +13,7 @@ static Mesh *mesh_of(Gltf *gltf, Mesh *meshes, uint32_t node) {
     gltf_enter(gltf, "node", node);
     uint32_t index =
         gltf_index(gltf, json_object_get(gltf->nodes.items[node].json, "mesh"), "meshes");
-    if (index == NO_INDEX) {
+    if (index == NO_INDEX || gltf->nodes.items[node].is_hidden) {
         return NULL;
     }
     Mesh *mesh = &meshes[index];
@@ -23,6 +23,8 @@ static Mesh *mesh_of(Gltf *gltf, Mesh *meshes, uint32_t node) {
         const json_t *primitive = json_array_get(primitives, i);
         size_t triangles = gltf_triangle_count(gltf, primitive);
         mesh->triangles += (double)triangles;
+        mesh->marks +=
+            gltf_primitive_kind(gltf, primitive) == OF_TRIANGLES ? 0 : (double)triangles / 2;
         if (triangles > 0) {
             array_push(&mesh->primitives, primitive);
         }
@@ -36,16 +38,24 @@ static Mesh *mesh_of(Gltf *gltf, Mesh *meshes, uint32_t node) {
 
 static void check_limits(Gltf *gltf, Mesh *meshes, const IndexArray *drawn) {
     double triangles = 0;
+    double marks = 0;
     double instances = 0;
     for (size_t i = 0; i < drawn->count && !gltf->reader->failed; i++) {
         const Mesh *mesh = mesh_of(gltf, meshes, drawn->items[i]);
         if (mesh) {
             double copies = (double)gltf_copy_count(gltf, &gltf->nodes.items[drawn->items[i]]);
             triangles += copies * mesh->triangles;
+            marks += copies * mesh->marks;
             instances += copies * (double)mesh->primitives.count;
         }
     }
     gltf_enter(gltf, NULL, 0);
+    if (triangles > MAX_TRIANGLES && marks > 0) {
+        reader_fail(gltf->reader,
+                    "%.0f points or line segments and %.0f triangles are more than the limit of %d "
+                    "triangles, in which each of the first counts as two",
+                    marks, triangles - 2 * marks, MAX_TRIANGLES);
+    }
     if (reader_allows_triangles(gltf->reader, triangles) && instances > MAX_INSTANCES) {
         reader_fail(gltf->reader, "%.0f placed primitives are more than the limit of %d", instances,
                     MAX_INSTANCES);
@@ -93,7 +103,7 @@ void gltf_read_scene(Gltf *gltf) {
     gltf_list_nodes(gltf, &drawn);
     check_limits(gltf, meshes, &drawn);
     if (gltf->reader->wants.cameras) {
-        gltf_read_cameras(gltf);
+        gltf_read_cameras(gltf, &drawn);
     }
     gltf_read_materials(gltf);
     gltf_decompress(gltf);
@@ -102,7 +112,7 @@ void gltf_read_scene(Gltf *gltf) {
         if (mesh) {
             add_instances(gltf, mesh, drawn.items[i]);
         }
-        if (gltf->reader->wants.in_full) {
+        if (gltf->reader->wants.in_full && !gltf->nodes.items[drawn.items[i]].is_hidden) {
             gltf_read_lamp(gltf, drawn.items[i]);
         }
     }

@@ -73,6 +73,17 @@ static Plane trusted_plane(const View *view, Plane plane, const Projection *proj
     return plane_is_finite(&plane) ? plane : (Plane){0};
 }
 
+// How far apart two faces may lie and count as coplanar. A model far from the origin has been read
+// from its own middle, so its rounding is no larger than if it stood there.
+static double coplanar_slack(const View *view, const Mesh *mesh, Vector normal, Vector centre) {
+    double magnitude = view_magnitude(view, centre);
+    double written = mesh->from.model->is_recentred
+                         ? fmax(vector_reach(vector_subtract(centre, mesh->transform.origin)),
+                                vector_reach(vector_subtract(centre, view->eye)))
+                         : magnitude;
+    return fmax(ARITHMETIC_SLACK * magnitude, vector_is_axis(normal) ? 0 : WRITING_SLACK * written);
+}
+
 static void add_triangle(const Collector *collector, Part part, Strip *strip) {
     const View *view = collector->view;
     const Shape *shape = &collector->scene->shapes.items[part.shape];
@@ -91,8 +102,9 @@ static void add_triangle(const Collector *collector, Part part, Strip *strip) {
         Vector normal = facet_normal(points);
         double divisor;
         Plane plane = screen_plane(view, normal, points[0], &divisor);
-        double slack = (vector_is_axis(normal) ? ARITHMETIC_SLACK : WRITING_SLACK) *
-                       view_magnitude(view, facet_centre(points, 3)) / fabs(divisor);
+        double slack = coplanar_slack(view, shape_mesh(collector->scene, shape), normal,
+                                      facet_centre(points, 3)) /
+                       fabs(divisor);
         array_push(&strip->planes, trusted_plane(view, plane, &projection, i));
         array_push(&strip->faces,
                    (Face){triangle, part, NO_INDEX, 0, slack < 1e30 ? (float)slack : 0, (uint8_t)i,

@@ -195,16 +195,14 @@ static void choose_member(Expander *expander, uint32_t number, const Sequence *s
     const StringArray *member = expander->request->member;
     size_t axis = expander->axes++;
     StringArray values = {0};
-    const char *chosen = NULL;
-    for (size_t i = 0; i < sequence->count; i++) {
+    const char *chosen = member && axis < member->count ? member->items[axis] : NULL;
+    size_t listed = expander->request->family ? sequence->count : 1;
+    for (size_t i = 0; i < listed; i++) {
         Buffer value = {0};
         sequence_append_value(sequence, i, &value);
         array_push(&values, value.data);
-        if (member && axis < member->count ? strcmp(member->items[axis], value.data) == 0
-                                           : i == 0) {
-            chosen = value.data;
-        }
     }
+    chosen = !chosen ? values.items[0] : sequence_has(sequence, chosen) ? chosen : NULL;
     if (chosen) {
         enter_value(expander, number, chosen);
     } else {

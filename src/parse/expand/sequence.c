@@ -95,6 +95,21 @@ void sequence_append_value(const Sequence *sequence, size_t index, Buffer *out) 
     append_number(out, fabs(value) < 1e-9 * fabs(sequence->step) ? 0 : value);
 }
 
+bool sequence_has(const Sequence *sequence, const char *value) {
+    // Each image of a family asks, so a range is not searched.
+    bool is_range = sequence->words.count == 0;
+    double nearest = is_range ? round((strtod(value, NULL) - sequence->first) / sequence->step) : 0;
+    bool found = false;
+    for (size_t i = nearest > 0 ? (size_t)fmin(nearest, (double)sequence->count - 1) : 0;
+         !found && i < sequence->count; i += is_range ? sequence->count : 1) {
+        Buffer text = {0};
+        sequence_append_value(sequence, i, &text);
+        found = strcmp(text.data, value) == 0;
+        buffer_finish(&text);
+    }
+    return found;
+}
+
 void sequence_finish(Sequence *sequence) {
     string_array_finish(&sequence->words);
 }

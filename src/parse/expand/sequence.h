@@ -17,4 +17,5 @@ void warn_of_foreign_value(const Lexer *lexer);
 // Reads the rest of the line.
 void sequence_read(Sequence *sequence, Lexer *lexer);
 void sequence_append_value(const Sequence *sequence, size_t index, Buffer *out);
+bool sequence_has(const Sequence *sequence, const char *value);
 void sequence_finish(Sequence *sequence);

@@ -16,12 +16,10 @@ static bool has_alpha(const Parser *parser, const BoundTexture *texture) {
     return known && header.channels == 4;
 }
 
-// One that --root forbids is still an error.
 static bool is_left_out(Parser *parser, const ModelDraft *draft, const BoundTexture *texture) {
     const char *path = texture->origin.path;
     Buffer why = {0};
-    bool left_out = (texture->origin.bytes || roots_allow(path)) &&
-                    !texture_cache_probe(parser->scene->caches.textures, &texture->origin,
+    bool left_out = !texture_cache_probe(parser->scene->caches.textures, &texture->origin,
                                          texture->recipe, &(Image){0}, &why);
     if (left_out && interner_is_new(&parser->textures_left_out, path, strlen(path))) {
         source_report(&parser->top->source, parser->lexer.diagnostics, STATUS_OK, draft->span,
@@ -98,7 +96,9 @@ static bool fits_limits(Parser *parser, const ModelDraft *draft, const Model *mo
     parser->triangle_count += model->triangle_count;
     parser->mesh_count += model->instances.count;
     if (parser->triangle_count > MAX_TRIANGLES) {
-        lexer_error(&parser->lexer, draft->token, "too many triangles: the limit is %d in a scene",
+        lexer_error(&parser->lexer, draft->token,
+                    "too many triangles: the limit is %d in a scene, and a point or a line's "
+                    "segment counts as two",
                     MAX_TRIANGLES);
     } else if (parser->mesh_count > MAX_INSTANCES) {
         lexer_error(&parser->lexer, draft->token,
@@ -110,6 +110,24 @@ static bool fits_limits(Parser *parser, const ModelDraft *draft, const Model *mo
 static double scale_of(const Transform *transform) {
     const Vector *axes = transform->axes;
     return (vector_length(axes[0]) + vector_length(axes[1]) + vector_length(axes[2])) / 3;
+}
+
+// Under an uneven scale, the way through a volume depends on its direction.
+static void set_volume_scale(Mesh *mesh, const Transform *node, const Transform *model) {
+    mesh->node_scale = (float)fmin(scale_of(node), 1e18);
+    const Vector *axes = node->axes;
+    double squared = pow(scale_of(node), 2);
+    bool is_even = true;
+    for (int i = 0; i < 3; i++) {
+        is_even &= fabs(vector_dot(axes[i], axes[i]) - squared) <= 1e-4 * squared &&
+                   fabs(vector_dot(axes[i], axes[(i + 1) % 3])) <= 1e-4 * squared;
+    }
+    // The rows of the inverse are those of the matrix for normals, over the determinant.
+    Transform cofactors = transform_for_normals(&mesh->transform);
+    double factor = scale_of(model) / vector_dot(mesh->transform.axes[0], cofactors.axes[0]);
+    for (int row = 0; !is_even && fabs(factor) < 1e30 && row < 3; row++) {
+        vector_to_floats(vector_scale(cofactors.axes[row], factor), mesh->to_node[row]);
+    }
 }
 
 // They grow with the model, so that it looks the same at any size.
@@ -234,11 +252,13 @@ void parser_place_model(Parser *parser, ModelDraft *draft, LoadedModel loaded) {
         Mesh mesh = describe_mesh(parser, draft, loaded,
                                   &model->primitives.items[instance->primitive], likes);
         mesh.first_lamp = (uint32_t)scene->lamps.count;
-        mesh.node_scale = (float)fmin(scale_of(&instance->transform), 1e18);
         mesh.node = instance->node;
         mesh.first_shape = (uint32_t)(scene->shapes.count - i);
         mesh.shape_count = (uint32_t)model->instances.count;
         mesh.transform = transform_combine(&transform, &instance->transform);
+        if (mesh_material(&mesh)->has_volume) {
+            set_volume_scale(&mesh, &instance->transform, &transform);
+        }
         mesh.is_swept = model->sweep.count > 0;
         // The pixel camera mirrors the view to match.
         mesh.mirrored = transform_mirrors(&mesh.transform) ^ mesh.primitive->mirrored ^
