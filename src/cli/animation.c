@@ -99,6 +99,11 @@ void write_animation(App *app, SceneList *scenes) {
                .animation = {options_animation(options), options->output,
                              .per_second = options->frame_rate, .count = scenes->count}};
     Diagnostics diagnostics = {0};
+    if (scenes->count == 1 && options_have(options, "fps")) {
+        diagnostics_warning(&diagnostics, options->output,
+                            "--fps does nothing: there is one frame");
+        diagnostics_hint(&diagnostics, "frames come from 'vary', --turntable or --play");
+    }
     if (settle_size(&job, &diagnostics)) {
         run_scenes(app, &(SceneWork){scenes, &job, render_frame, write_frame});
         double start = clock_seconds();

@@ -73,6 +73,12 @@ static void render_scene(void *context, size_t index, Outcome *outcome) {
         pipeline_render(app->pipeline, &scene, &image, &outcome->stats, diagnostics)) {
         bool written = image_file_write(&file, &image, &outcome->stats, diagnostics);
         scene_check_expectations(&scene, &image, diagnostics);
+        if (written && image.is_float && !scene.settings.linear) {
+            diagnostics_warning(
+                diagnostics, output,
+                "programs take an EXR for linear light, but this one holds sRGB values");
+            diagnostics_hint(diagnostics, "add --with 'blend-space linear'");
+        }
         if (written && options->depfile) {
             depfile_add_rule(&job->rules[index], options->depfile_reader, output, listed->path,
                              &scene.files, diagnostics);
@@ -136,8 +142,8 @@ static void render_all(Job *job) {
 
 // Without a folder for them, a family gives its first image.
 static void keep_first_member(App *app, SceneList *scenes) {
-    const SoleModel *sole = &app->options.overrides.sole;
-    if (scenes->count > 1 && (sole->plays || sole->turns > 0 || app_has_audience(app))) {
+    if (scenes->count > 1 &&
+        (options_make_families(&app->options.overrides) || app_has_audience(app))) {
         app_note(app, "this is the first of %zu images; -d DIR or -o FILE.apng draws them all",
                  scenes->count);
     }

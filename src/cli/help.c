@@ -84,15 +84,33 @@ static void append_forms(Command command, Buffer *out) {
     }
 }
 
-static void append_option(const OptionSpec *spec, Buffer *out) {
+// Where an option means something else to one command.
+static const char *help_for(const OptionSpec *spec, Command command) {
+    static const struct {
+        Command command;
+        const char *name, *help;
+    } others[] = {
+        {COMMAND_DIFF, "output", "a map of the differences: .png .jpg .bmp .tga"},
+        {COMMAND_DIFF, "include", "which files below the folders, in place of\nevery image"},
+        {COMMAND_PREVIEW, "include", "which files below a DIR, in place of every model"},
+    };
+    for (size_t i = 0; i < COUNT_OF(others); i++) {
+        if (others[i].command == command && strcmp(others[i].name, spec->name) == 0) {
+            return others[i].help;
+        }
+    }
+    return spec->help;
+}
+
+static void append_option(const OptionSpec *spec, const char *help, Buffer *out) {
     Buffer form = {0};
     if (spec->letter) {
         buffer_printf(&form, "-%c, ", spec->letter);
     }
     buffer_printf(&form, "--%s %s", spec->name, spec->value ? spec->value : "");
-    for (const char *line = spec->help; *line; line += *line == '\n') {
+    for (const char *line = help; *line; line += *line == '\n') {
         int length = (int)strcspn(line, "\n");
-        buffer_printf(out, "  %-29s %.*s\n", line == spec->help ? form.data : "", length, line);
+        buffer_printf(out, "  %-29s %.*s\n", line == help ? form.data : "", length, line);
         line += length;
     }
     buffer_finish(&form);
@@ -123,7 +141,7 @@ void help_text(Command command, Buffer *out) {
                 buffer_printf(out, "\n%s:\n", heading);
             }
             heading = NULL;
-            append_option(spec, out);
+            append_option(spec, help_for(spec, command), out);
         }
     }
     buffer_append_text(out, CLOSING);

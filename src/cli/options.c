@@ -8,6 +8,7 @@
 #include "base/path.h"
 #include "base/roots.h"
 #include "base/suggest.h"
+#include "cli/idle_options.h"
 #include "cli/option_table.h"
 #include "image/encode.h"
 #include "model/read.h"
@@ -18,7 +19,6 @@ typedef struct {
     Options *options;
     Diagnostics *diagnostics;
     char **next;      // NULL-terminated
-    uint64_t given;   // a bit for each entry of OPTION_SPECS
     bool has_command; // or no place for one any more
     const char *command_word;
 } Scan;
@@ -79,7 +79,7 @@ static bool apply(Scan *scan, const OptionSpec *spec, const char *attached) {
     if (spec->value && !value) {
         return reject(scan, "--%s needs a value: %s", spec->name, spec->value);
     }
-    scan->given |= (uint64_t)1 << (spec - OPTION_SPECS);
+    scan->options->given |= (uint64_t)1 << (spec - OPTION_SPECS);
     if (spec->handle(scan->options, spec, value, scan->diagnostics)) {
         return true;
     }
@@ -166,8 +166,17 @@ static void yield_to_file(const Scan *scan) {
     bool is_render = file_is_folder(word) ? options->output_folder && holds_scenes(word)
                                           : options->output_folder || options->inputs.count == 0;
     for (size_t i = 0; i < OPTION_SPEC_COUNT; i++) {
-        is_render &=
-            !(scan->given >> i & 1) || OPTION_SPECS[i].commands & FOR_COMMAND(COMMAND_RENDER);
+        is_render &= !(scan->options->given >> i & 1) ||
+                     OPTION_SPECS[i].commands & FOR_COMMAND(COMMAND_RENDER);
+    }
+    if (is_render && options->inputs.count > 0) {
+        diagnostics_warning(scan->diagnostics, NULL,
+                            "'%s' is taken for the %s of that name, and not for the command", word,
+                            file_is_folder(word) ? "folder" : "file");
+        diagnostics_hint(scan->diagnostics, "write ./%s if that is meant; %s", word,
+                         options->command == COMMAND_PREVIEW
+                             ? "for previews, write --preview in its place"
+                             : "else leave the word out, or rename that");
     }
     if (is_render) {
         options->command = COMMAND_RENDER;
@@ -206,7 +215,7 @@ static bool check_misspelt_command(const Scan *scan) {
 static bool check_options_fit_command(const Scan *scan) {
     Command command = scan->options->command;
     for (size_t i = 0; i < OPTION_SPEC_COUNT; i++) {
-        if (scan->given >> i & 1 && !(OPTION_SPECS[i].commands & FOR_COMMAND(command))) {
+        if (scan->options->given >> i & 1 && !(OPTION_SPECS[i].commands & FOR_COMMAND(command))) {
             return reject(scan, "--%s does not apply to %s", OPTION_SPECS[i].name,
                           command == COMMAND_RENDER ? "a plain render"
                                                     : COMMAND_SPECS[command].name);
@@ -231,6 +240,14 @@ static bool settle_help(const Scan *scan) {
     options->help = true;
     options->command = command_named(word);
     return options->command != COMMAND_COUNT || reject(scan, "there is no command '%s'", word);
+}
+
+bool options_have(const Options *options, const char *name) {
+    size_t place = 0;
+    while (place < OPTION_SPEC_COUNT && strcmp(OPTION_SPECS[place].name, name) != 0) {
+        place++;
+    }
+    return place < OPTION_SPEC_COUNT && options->given >> place & 1;
 }
 
 const AnimationFormat *options_animation(const Options *options) {
@@ -388,6 +405,8 @@ bool options_parse(Options *options, int argc, char **argv, Diagnostics *diagnos
            settle_roots(&scan)));
     if (!ok) {
         diagnostics_hint(diagnostics, "'blendrender --help' shows the usage");
+    } else if (!options->help && !options->version) {
+        options_warn_of_idle(options, diagnostics);
     }
     return ok;
 }

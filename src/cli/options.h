@@ -37,6 +37,7 @@ typedef struct {
     FileFilter filter;
     Shard shard;
     int frame_rate;
+    uint64_t given;     // a bit for each entry of OPTION_SPECS
     bool names_command; // so --help is that command's
     int threads;        // 0 picks a number
     double timeout;     // in seconds; 0 is none
@@ -54,6 +55,8 @@ typedef struct {
 bool options_parse(Options *options, int argc, char **argv, Diagnostics *diagnostics);
 void options_finish(Options *options);
 
+// Whether the option of that long name was given.
+bool options_have(const Options *options, const char *name);
 // NULL unless -o names a file that can hold several frames.
 const AnimationFormat *options_animation(const Options *options);
 

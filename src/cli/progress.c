@@ -1,7 +1,9 @@
 #include "cli/progress.h"
 
 #include <semaphore.h>
+#include <string.h>
 
+#include "base/interner.h"
 #include "base/threads.h"
 #include "cli/status_line.h"
 
@@ -12,6 +14,7 @@ typedef struct {
     const SceneWork *work;
     double started;
     size_t failures;
+    uint64_t latest_warnings; // a hash
 } Progress;
 
 // Frees `what`.
@@ -81,11 +84,25 @@ static void work_on_scene(void *context, size_t index, Outcome *outcome) {
     work->work(work->context, index, outcome);
 }
 
+// The images of a family mostly have the same warnings, which are printed once.
+static bool repeats_warnings(Progress *progress, const ListedScene *scene,
+                             const Diagnostics *diagnostics) {
+    uint64_t hash = hash_bytes(HASH_START, scene->path, strlen(scene->path));
+    for (size_t i = 0; i < diagnostics->list.count; i++) {
+        const Diagnostic *one = &diagnostics->list.items[i];
+        hash = hash_bytes(hash + one->line, one->message, strlen(one->message));
+    }
+    bool repeats = hash == progress->latest_warnings && diagnostics->errors == 0;
+    progress->latest_warnings = hash;
+    return repeats;
+}
+
 static void report_scene(void *context, size_t index, const Outcome *outcome) {
     Progress *progress = context;
     const SceneWork *work = progress->work;
     const Options *options = &progress->app->options;
-    app_report_outcome(progress->app, outcome);
+    bool repeats = repeats_warnings(progress, &work->scenes->items[index], &outcome->diagnostics);
+    app_report_outcome(progress->app, repeats ? &(Outcome){.stats = outcome->stats} : outcome);
     progress->failures += outcome->diagnostics.errors > 0;
     if (options->verbose) {
         const ListedScene *scene = &work->scenes->items[index];

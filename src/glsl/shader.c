@@ -238,3 +238,30 @@ void user_shader_list_files(const char *path, StringArray *files) {
     diagnostics_finish(&unreported);
     user_shader_finish(&shader);
 }
+
+Filling filling_of(const char *uniform) {
+    static const char *const names[] = {[FILL_SIZE] = " iResolution u_resolution resolution ",
+                                        [FILL_TIME] =
+                                            " iTime iGlobalTime u_time time iChannelTime ",
+                                        [FILL_FRAME] = " iFrame ",
+                                        [FILL_FRAME_TIME] = " iTimeDelta ",
+                                        [FILL_FRAME_RATE] = " iFrameRate ",
+                                        [FILL_CHANNEL_SIZE] = " iChannelResolution "};
+    for (Filling filling = FILL_SIZE; filling < COUNT_OF(names); filling++) {
+        if (glsl_is_one_of(&(GlslToken){.text = uniform, .size = (uint32_t)strlen(uniform)},
+                           names[filling])) {
+            return filling;
+        }
+    }
+    return FILL_NOTHING;
+}
+
+bool user_shader_reads_time(const UserShader *shader) {
+    bool reads = false;
+    for (size_t i = 0; i < shader->uniforms.count; i++) {
+        Filling filling = filling_of(shader->uniforms.items[i].name);
+        reads |=
+            shader->uniforms.items[i].is_used && (filling == FILL_TIME || filling == FILL_FRAME);
+    }
+    return reads;
+}

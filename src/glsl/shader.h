@@ -19,6 +19,19 @@ typedef enum {
     FEED_FRONT_FACING,
 } Feed;
 
+// What fills a uniform that is not set.
+typedef enum {
+    FILL_NOTHING,
+    FILL_SIZE,
+    FILL_TIME,
+    FILL_FRAME,
+    FILL_FRAME_TIME,
+    FILL_FRAME_RATE,
+    FILL_CHANNEL_SIZE
+} Filling;
+
+Filling filling_of(const char *uniform);
+
 // A uniform, input or output. One that is a struct gives one of these for each field.
 typedef struct {
     char *name; // such as "lights[1].color"
@@ -54,5 +67,6 @@ bool path_is_shader(const char *path);
 bool user_shader_read(UserShader *shader, const char *path, Buffer *contents, Buffer *why,
                       Diagnostics *diagnostics);
 void user_shader_finish(UserShader *shader);
+bool user_shader_reads_time(const UserShader *shader);
 // Adds the files that it includes.
 void user_shader_list_files(const char *path, StringArray *files);

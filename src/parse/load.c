@@ -5,6 +5,7 @@
 #include "model/read.h"
 #include "parse/cameras.h"
 #include "parse/expand/expand.h"
+#include "parse/idle_settings.h"
 #include "parse/load_textures.h"
 #include "parse/parse.h"
 #include "parse/sole_model.h"
@@ -43,19 +44,6 @@ static bool read_source(Source *source, const SceneRequest *request, Diagnostics
     }
     held_file_finish(file);
     return ok;
-}
-
-static void warn_of_idle_options(const Scene *scene, const SoleModel *sole,
-                                 Diagnostics *diagnostics) {
-    if (!scene->source.is_generated &&
-        (sole->color || sole->up || sole->animation || sole->plays)) {
-        diagnostics_warning(
-            diagnostics, scene->source.name,
-            "--color, --up, --animation and --play are for a model, and change nothing here");
-    } else if (sole->plays && scene->models.count > 0 &&
-               !scene->models.items[scene->models.count - 1].pose) {
-        diagnostics_warning(diagnostics, scene->source.name, "it has no animation to play");
-    }
 }
 
 static bool choose_canvas(Scene *scene, const char *name, Diagnostics *diagnostics) {
@@ -105,8 +93,6 @@ bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnos
     const char *chosen = request->overrides ? request->overrides->canvas : NULL;
     if (diagnostics->errors == earlier_errors) {
         scene_settle_cameras(scene, diagnostics);
-        warn_of_idle_options(
-            scene, request->overrides ? &request->overrides->sole : &(SoleModel){0}, diagnostics);
     }
     if (diagnostics->errors == earlier_errors && chosen) {
         choose_canvas(scene, chosen, diagnostics);
@@ -127,6 +113,10 @@ bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnos
             stats->quads += one->quad_count;
             stats->triangles += one->triangle_count;
         }
+    }
+    if (sound) {
+        scene_warn_of_idle_settings(
+            scene, request->overrides ? request->overrides : &(Overrides){0}, diagnostics);
     }
     stats_charge(stats, STAGE_PARSE, start);
     return diagnostics->errors == earlier_errors;

@@ -68,6 +68,11 @@ static void parse_statement(Parser *parser, const Word *word) {
 static void take_statement(Parser *parser, const Word *word) {
     parser->keyword = lexer_take(&parser->lexer);
     parse_statement(parser, word);
+    Statement statement = (Statement)word->value;
+    if (statement >= STATEMENT_BLEND && statement < STATEMENT_LET) {
+        parser_note_request(parser, statement, lexer_span(&parser->lexer, parser->keyword),
+                            statement != STATEMENT_SHADER || parser->shading.shader);
+    }
 }
 
 // These decide how colours and shapes are read, wherever they stand in the file.
@@ -206,6 +211,7 @@ static void run_passes(Scene *scene, const char *path, const Overrides *override
                      .scene = scene,
                      .path = path,
                      .folder = folder,
+                     .shows_a_canvas = overrides && overrides->canvas,
                      .state = DEFAULT_STATE,
                      .state_changed = true};
     scene->settings = DEFAULT_SETTINGS;
@@ -229,14 +235,19 @@ static void run_passes(Scene *scene, const char *path, const Overrides *override
     }
     parser_close_canvases(&parser);
     if (within_limits && subject_of(path) == SUBJECT_SHADER) {
+        parser_note_request(&parser, STATEMENT_SHADER, (Span){0}, false);
         parser_add_sole_shader(&parser, path);
     }
+    parser_close_requests(&parser);
     parser_close_bindings(&parser);
     parser_close_environment(&parser);
     parser_bind_unused_textures(&parser);
+    parser_warn_of_idle_state(&parser, overrides && blend_uses_constant(&overrides->state.blend));
     for (size_t i = 0; i <= scene->canvases.count; i++) {
         settle_background(&scene_or_canvas(scene, i)->settings);
     }
+    interner_finish(&parser.used_lines);
+    array_finish(&parser.idle_requests);
     buffer_finish(&parser.path_key);
     array_finish(&parser.bindings);
     array_finish(&parser.shader_lines);

@@ -16,8 +16,7 @@ static const char *const PREVIEW[] = {"size 512 512",       "samples 4",      "c
                                       "blend-space linear", "light physical", "point-size 3",
                                       "line-width 2"};
 
-// STATEMENT_COUNT for none.
-static int statement_of(const char *line) {
+int statement_of(const char *line) {
     Source source = {.text = {(char *)line, strlen(line), 0}};
     Lexer lexer;
     lexer_init(&lexer, &source, NULL);

@@ -2,9 +2,6 @@
 
 enum { MOST_NUMBERS = 16, FRAMES_PER_SECOND = 60 };
 
-// What fills a uniform that is not set.
-typedef enum { NOTHING, SIZE, TIME, FRAME, FRAME_TIME, FRAME_RATE, CHANNEL_SIZE } Filling;
-
 // A uniform, or one element of an array.
 typedef struct Element {
     GLint location;
@@ -13,22 +10,6 @@ typedef struct Element {
     uint32_t place; // in its array
     double initial[MOST_NUMBERS];
 } Element;
-
-static Filling filling_of(const char *name) {
-    static const char *const names[] = {[SIZE] = " iResolution u_resolution resolution ",
-                                        [TIME] = " iTime iGlobalTime u_time time iChannelTime ",
-                                        [FRAME] = " iFrame ",
-                                        [FRAME_TIME] = " iTimeDelta ",
-                                        [FRAME_RATE] = " iFrameRate ",
-                                        [CHANNEL_SIZE] = " iChannelResolution "};
-    for (Filling filling = SIZE; filling < COUNT_OF(names); filling++) {
-        if (glsl_is_one_of(&(GlslToken){.text = name, .size = (uint32_t)strlen(name)},
-                           names[filling])) {
-            return filling;
-        }
-    }
-    return NOTHING;
-}
 
 typedef union {
     GLfloat floats[MOST_NUMBERS];
@@ -128,14 +109,14 @@ static const TextureLevel *channel_of(const Scene *scene, const Material *materi
 static void fill(const Element *element, const Scene *scene, const Material *material) {
     const Settings *settings = &scene->settings;
     const TextureLevel *level =
-        element->filling == CHANNEL_SIZE ? channel_of(scene, material, element->place) : NULL;
+        element->filling == FILL_CHANNEL_SIZE ? channel_of(scene, material, element->place) : NULL;
     const double values[][MOST_NUMBERS] = {
-        [SIZE] = {settings->width, settings->height, 1},
-        [TIME] = {settings->time},
-        [FRAME] = {floor(settings->time * FRAMES_PER_SECOND + 1e-3)},
-        [FRAME_TIME] = {1.0 / FRAMES_PER_SECOND},
-        [FRAME_RATE] = {FRAMES_PER_SECOND},
-        [CHANNEL_SIZE] = {level ? level->width : 0, level ? level->height : 0, level != NULL}};
+        [FILL_SIZE] = {settings->width, settings->height, 1},
+        [FILL_TIME] = {settings->time},
+        [FILL_FRAME] = {floor(settings->time * FRAMES_PER_SECOND + 1e-3)},
+        [FILL_FRAME_TIME] = {1.0 / FRAMES_PER_SECOND},
+        [FILL_FRAME_RATE] = {FRAMES_PER_SECOND},
+        [FILL_CHANNEL_SIZE] = {level ? level->width : 0, level ? level->height : 0, level != NULL}};
     upload(element, values[element->filling]);
 }
 
@@ -147,7 +128,7 @@ void user_uniforms_set(UserUniforms *uniforms, const Scene *scene, const Materia
         upload(element, element->initial);
     }
     for (size_t i = 0; i < uniforms->elements.count; i++) {
-        if (elements[i].filling != NOTHING) {
+        if (elements[i].filling != FILL_NOTHING) {
             fill(&elements[i], scene, material);
         }
     }

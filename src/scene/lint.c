@@ -14,6 +14,7 @@ typedef enum {
     SOLID_MASK,
     DEFRINGED,
     UNUSED_SOURCE1,
+    UNUSED_UV,
     CLAMPED_EMISSION,
     MAP_LEFT_OUT, // and one more for each kind
 } Finding;
@@ -134,9 +135,17 @@ static void check_textures(Lint *lint, const Shape *shape) {
                                          : "if its file is premultiplied, declare it so: texture "
                                            "NAME PATH premultiplied; else use 'premultiply on'");
     }
-    if (shape_detail(scene, shape)->source1_texture != NO_INDEX && !blend_uses_source1(blend) &&
+    const Detail *detail = shape_detail(scene, shape);
+    if (detail->has_uv && !texture && detail->source1_texture == NO_INDEX && state->shader == 0 &&
+        warn_once(lint, UNUSED_UV, shape_span(shape), shape,
+                  "'uv' does nothing without a texture or a shader")) {
+        diagnostics_hint(lint->diagnostics, "add 'texture PATH' to this line");
+    }
+    if (detail->has_source1 && !blend_uses_source1(blend) &&
         warn_once(lint, UNUSED_SOURCE1, shape_span(shape), shape,
-                  "'src1-texture' does nothing without a src1 blend factor")) {
+                  detail->source1_texture != NO_INDEX
+                      ? "'src1-texture' does nothing without a src1 blend factor"
+                      : "'src1' does nothing without a src1 blend factor")) {
         diagnostics_hint(lint->diagnostics,
                          "subpixel text uses: blend src1_color one_minus_src1_color");
     }

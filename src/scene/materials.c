@@ -43,7 +43,9 @@ static void override_transparent_shapes(Scene *scene, const State *given) {
     }
     for (size_t i = 0; i < scene->shapes.count; i++) {
         Shape *shape = &scene->shapes.items[i];
-        shape->state += is_opaque(scene, shape) ? 0 : count;
+        bool is_transparent = !is_opaque(scene, shape);
+        shape->state += is_transparent ? count : 0;
+        scene->has_overridden_blend |= is_transparent;
     }
 }
 

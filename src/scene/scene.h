@@ -212,7 +212,8 @@ typedef struct {
 
 // What few shapes have. Detail 0 holds the defaults.
 typedef struct {
-    bool gradient; // `colors` replaces Shape.color
+    bool gradient;            // `colors` replaces Shape.color
+    bool has_uv, has_source1; // on its line
     vec4 colors[4];
     float uv[4][2];
     vec4 source1;
@@ -327,7 +328,8 @@ typedef struct Scene {
     bool is_foreign;                   // text of another kind, not a scene with errors
     size_t quad_count, triangle_count; // a cube is six quads
     bool has_screens;
-    Depth depth; // of its image
+    bool has_overridden_blend; // on some shape, by --blend or --equation
+    Depth depth;               // of its image
     // One alpha cannot let each channel through by its own share. So tinted glass on a transparent
     // background is drawn over white, and that is taken off at the end.
     bool is_backed;

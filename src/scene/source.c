@@ -81,6 +81,16 @@ bool source_line_is_generated(const Source *source, uint32_t line) {
     return source->is_generated && (!origin_of(source, line) || origin_of(source, line)->file == 0);
 }
 
+bool source_line_is_own(const Source *source, uint32_t line) {
+    const WrittenFile *file = source_file_of(source, line);
+    return !source_line_is_generated(source, line) && !(file && file->is_included);
+}
+
+bool source_line_is_option(const Source *source, uint32_t line) {
+    const WrittenFile *file = source_file_of(source, line);
+    return file && file->is_option;
+}
+
 bool source_varies_at(const Source *source, Span span) {
     const LineOrigin *origin = origin_of(source, span.line);
     for (size_t i = origin ? origin->first_edit : 0;

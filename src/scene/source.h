@@ -67,6 +67,10 @@ uint32_t source_written_line(const Source *source, uint32_t line);
 // caller frees it.
 char *source_describe_line(const Source *source, uint32_t line, bool values);
 bool source_line_is_generated(const Source *source, uint32_t line);
+// Whether the user wrote it for this scene alone: not generated, and not in an included file.
+bool source_line_is_own(const Source *source, uint32_t line);
+// Whether --with, or an option that stands for a line, gave it.
+bool source_line_is_option(const Source *source, uint32_t line);
 // Whether it may differ between the images of a family.
 bool source_varies_at(const Source *source, Span span);
 // Why the expression that starts here was not worked out, or NULL.

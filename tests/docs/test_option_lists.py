@@ -1,8 +1,16 @@
 """The man page and the completions must keep up with --help."""
 
+import fcntl
+import os
+import pty
 import re
+import select
 import shutil
+import signal
+import struct
 import subprocess
+import tempfile
+import termios
 
 import pytest
 from support.tool import ROOT
@@ -23,9 +31,50 @@ def output(*command):
     return subprocess.check_output(command, text=True)
 
 
+def typed_into(command, setup, words):
+    """The words that a real, interactive shell offers, or completes to, at a tab."""
+    if not shutil.which(command[0]):
+        pytest.skip(f"needs {command[0]}")
+    with tempfile.TemporaryDirectory() as empty:
+        child, terminal = pty.fork()
+        if child == 0:
+            os.chdir(empty)
+            os.execvpe(
+                command[0], command, {"PATH": os.environ["PATH"], "TERM": "dumb", "HOME": empty}
+            )
+
+        def send(keys):
+            os.write(terminal, f"{keys}echo RE''ADY\n".encode())
+            shown = b""
+            while not re.search(rb"READY.*>>> ", shown, re.S):
+                assert select.select([terminal], [], [], 30)[0], shown
+                shown += os.read(terminal, 65536)
+            return shown.decode()
+
+        fcntl.ioctl(terminal, termios.TIOCSWINSZ, struct.pack("4H", 500, 200, 0, 0))
+        send(f"PS1='>''>> '; {setup}; ")
+        shown = send(f"blendrender {' '.join(words)}\t\x15")  # Ctrl-U then clears the line
+        os.kill(child, signal.SIGKILL)
+        os.waitpid(child, 0)
+        os.close(terminal)
+    assert "bad option" not in shown and "not found" not in shown
+    plain = re.sub(r"\x1b\[[\d;?]*\w|\x07| -- .*|\\", "", shown.split("echo RE")[0])
+    while "\b" in plain:
+        plain = re.sub(r"[^\b]\x08|^\x08", "", plain, count=1)
+    offered = set(re.findall(r"[\w:-]+", plain)) - {"blendrender", *words}
+    return sorted(word for word in offered if word.startswith(words[-1]))
+
+
 def bash(*words):
-    script = f'. {COMPLETIONS}/blendrender.bash; COMP_WORDS=(blendrender "$@"); COMP_CWORD=$#; _blendrender; echo "${{COMPREPLY[*]}}"'
-    return output("bash", "-c", script, "bash", *words).split()
+    setup = f". {COMPLETIONS}/blendrender.bash; bind 'set show-all-if-ambiguous on'"
+    return typed_into(["bash", "--norc", "-i"], setup, words)
+
+
+def zsh(*words):
+    setup = (
+        f"fpath=({COMPLETIONS} $fpath); autoload compinit; compinit -u -D; bindkey -e; LISTMAX=999"
+    )
+    return typed_into(["zsh", "-f", "-i"], setup, words)
 
 
 def fish(*words):
@@ -45,7 +94,7 @@ def test_man_page(options):
     )
 
 
-@pytest.mark.parametrize("complete", [bash, fish])
+@pytest.mark.parametrize("complete", [bash, zsh, fish])
 def test_completions(complete, options):
     assert set(complete("--")) == options
     assert complete("--sort", "we") == ["weighted"]
@@ -53,14 +102,7 @@ def test_completions(complete, options):
     assert complete("expl") == ["explain"]
 
 
-def test_zsh_completion(options):
-    specs = output(
-        "zsh", "-f", "-c", f'_arguments() {{ print -l -- "$@" }}; . {COMPLETIONS}/_blendrender'
-    )
-    assert set(re.findall(r"(--[\w-]+)=?\[", specs)) == options
-
-
-@pytest.mark.parametrize("complete", [bash, fish])
+@pytest.mark.parametrize("complete", [bash, zsh, fish])
 def test_commands_and_sort_modes_complete(tool, complete):
     usage = tool.run("--help").stdout
     for command in re.findall(r"^  blendrender ([a-z]+)", usage, re.M):

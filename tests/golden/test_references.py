@@ -93,7 +93,10 @@ def test_a_reference_records_its_driver(tool):
     run_test(tool, "--update")
     context = json.loads(tool.run("info", "--json=-").stdout)["contexts"][0]
     with Image.open(tool.folder / "golden/a.png") as reference:
-        assert reference.text == {"Renderer": f"{context['renderer']}, OpenGL {context['opengl']}"}
+        assert reference.text == {
+            "Renderer": f"{context['renderer']}, OpenGL {context['opengl']}",
+            "Scene": "../in/a.txt",
+        }
 
     text = PngImagePlugin.PngInfo()
     text.add_text("Renderer", "Other GPU 9")

@@ -57,7 +57,7 @@ BAD = {
     "index.obj": (QUAD + "f 1 2 5\n" + FACE, "line 9: vertex index 5 is out of range"),
     "back.obj": (QUAD + "f -1 -2 -5\n", "line 9: the vertex index in '-5' is out of range"),
     "zero.obj": (QUAD + "f 0 1 2\n", "out of range"),
-    "nan.obj": ("v 0 nan 0\n", "line 1: 'nan' is not a finite number"),
+    "nan.obj": ("v 0 nan 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n", "line 1: 'nan' is not a finite number"),
     "cut.obj": (QUAD + "f 1 2", "truncated"),
     "prose.obj": ("hello\n", "no vertices"),
     "empty.stl": ("", "empty"),

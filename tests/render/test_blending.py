@@ -61,7 +61,7 @@ def test_random_separate_states(each_driver, format):
         ("clear 1 1 0 0\nalpha raw", (255, 255, 0, 0)),
         ("clear 1 1 0 0", (0, 0, 0, 0)),
         ("discard .5\nquad color 1 0 0 .49\nquad color 0 0 1 .5", (0, 0, 128, 255)),
-        ("discard .5\ndiscard off\nquad color 1 0 0 .4", (102, 0, 0, 255)),
+        ("discard .5\nquad color 0 0 1 .1\ndiscard off\nquad color 1 0 0 .4", (102, 0, 0, 255)),
     ],
 )
 def test_known_pixels(each_driver, scene, expected):

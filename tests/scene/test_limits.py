@@ -93,7 +93,7 @@ def test_the_work_of_exact(tool, size, height, count, what):
 def test_a_texture_must_be_a_file(tool, path, kind):
     (tool.folder / "folder").mkdir()
     os.mkfifo(tool.folder / "pipe")
-    message = refusal(tool, f"\ntexture t {path}")
+    message = refusal(tool, f"\ntexture t {path}\nquad texture t")
     assert message.startswith("scene.txt:2:11: error") and f"it is a {kind}" in message
 
 

@@ -148,7 +148,6 @@ def test_misleading_state_warns_once(tool, scene, line, words):
     [
         "blend one one\nequation max\nquad",
         "clear white\nblend constant_color zero\nblend-color 0 0 0 0\nquad",
-        "blend constant_color zero",
         "clear 0 0 0 0\nblend additive\nquad color 1 1 1 .3\nquad color 1 0 0 .9",
         "clear 0 0 0 0\nalpha raw\nblend one one\nquad color 1 0 0 0",
         "clear 0 0 0 0\nquad size 2 2\nblend one one\nquad color 1 0 0 0",

@@ -61,7 +61,7 @@ def test_variables_and_expressions_are_read_alike(tool, clean, change):
         .replace(" filter", "\ntexture Art $path filter")
         .replace("-0.25 0", "(-1 / 4) (2 - 1 - 1)")
         .replace("my café", "my-café")
-    ) + "texture unused a–b.png"
+    ) + "texture hidden a–b.png\nquad texture hidden color 0 0 0 0"
     tool.write("sub/my-café.png", (tool.folder / "a–b.png").read_bytes())
     assert (tool.render(short.replace(*change)) == clean).all() and tool.last.stderr == ""
 

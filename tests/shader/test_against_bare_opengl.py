@@ -104,7 +104,8 @@ def test_as_a_part_and_as_passes(textured, path):
     for picture in textured.render_all(scenes, "--stats"):
         assert_close(picture, expected)
     assert textured.stat("tangled tiles") > 0
-    assert "warning" not in textured.last.stderr
+    # One scene serves all the shaders, so it has lines that some have no use for.
+    assert not re.search("warning: (?!nothing uses|the time)", textured.last.stderr)
 
 
 @pytest.mark.parametrize("stem", ["webgl1-gradient", "webgl2-plain", "desktop330-macros"])

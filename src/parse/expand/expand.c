@@ -174,8 +174,24 @@ static void enter_value(Expander *expander, uint32_t number, const char *words) 
     enter_scope(expander, name, size, words, false);
 }
 
-static void run_let(Expander *expander) {
+// For a `let` or a `vary`.
+static uint32_t read_declaration(Expander *expander, bool varies) {
     uint32_t number = read_variable_name(expander);
+    Variable *variable = &expander->variables.list.items[number];
+    const Expansion *expansion = expander->source->expansion;
+    LineOrigin origin = expansion->origins.items[expansion->origins.count - 1];
+    if (variable->line == 0) {
+        variable->file = origin.file;
+        variable->line = origin.line;
+        variable->offset = origin.offset;
+        variable->varies = varies;
+    }
+    variable->mentioned = true;
+    return number;
+}
+
+static void run_let(Expander *expander) {
+    uint32_t number = read_declaration(expander, false);
     warn_of_foreign_value(&expander->lexer);
     Token first = take_value(&expander->lexer);
     const char *end = first.text + first.size;
@@ -185,7 +201,6 @@ static void run_let(Expander *expander) {
     if (first.size == 0) {
         lexer_error(&expander->lexer, first, "the value is missing: let NAME WORDS");
     }
-    expander->variables.list.items[number].mentioned = true;
     if (!expander->variables.list.items[number].fixed) {
         assign(expander, number, first.text, (size_t)(end - first.text));
     }
@@ -218,14 +233,14 @@ static void choose_member(Expander *expander, uint32_t number, const Sequence *s
 
 static void run_vary(Expander *expander) {
     Lexer *lexer = &expander->lexer;
-    uint32_t number = read_variable_name(expander);
+    uint32_t number = read_declaration(expander, true);
     Sequence sequence = {0};
     if (peek_word(lexer, &IN_WORDS)) {
         lexer_take(lexer);
     }
     sequence_read(&sequence, lexer);
     Variable *variable = &expander->variables.list.items[number];
-    variable->mentioned = expander->source->expansion->is_family = true;
+    expander->source->expansion->is_family = true;
     if (expander->loops > 0) {
         lexer_error(lexer, expander->keyword, "'vary' cannot stand in a loop");
     } else if (!variable->fixed &&
@@ -392,15 +407,39 @@ static void apply_options(Expander *expander, const Overrides *overrides) {
     run_file(expander, 1);
 }
 
+static void warn_of_unread(const Expander *expander, const Variable *variable, const char *name,
+                           int size, Diagnostics *diagnostics) {
+    const WrittenFile *file = &expander->source->expansion->files.items[variable->file];
+    if (file->is_included) { // which other scenes may share
+        return;
+    }
+    const char *line = file->text.data + variable->offset;
+    size_t indent = strspn(line, " \t");
+    source_report(&(Source){.name = file->name, .text = file->text}, diagnostics, STATUS_OK,
+                  (Span){variable->line, variable->offset + (uint32_t)indent,
+                         (uint32_t)strcspn(line + indent, " \t\n")},
+                  "nothing uses the variable '%.*s'%s", size, name,
+                  variable->varies ? ", so all the images are the same" : "");
+    if (size == 4 && strncmp(name, "time", 4) == 0) {
+        diagnostics_hint(diagnostics, "to make it the scene's time, add a line: time $time");
+    } else {
+        diagnostics_hint(diagnostics, "write $%.*s where its value belongs", size, name);
+    }
+}
+
 static void finish(Expander *expander, Diagnostics *diagnostics) {
     for (size_t i = 0; !expander->lexer.failed && i < expander->variables.list.count; i++) {
         size_t size;
         const char *name = interner_key(&expander->variables.names, i, &size);
-        if (expander->variables.list.items[i].fixed &&
-            !expander->variables.list.items[i].mentioned) {
+        const Variable *variable = &expander->variables.list.items[i];
+        if (variable->line > 0 && !variable->is_read) {
+            warn_of_unread(expander, variable, name, (int)size, diagnostics);
+        } else if (variable->fixed && !variable->mentioned) {
             diagnostics_warning(diagnostics, expander->source->name,
                                 "--set changes nothing here: the scene has no variable '%.*s'",
                                 (int)size, name);
+            diagnostics_hint(diagnostics, "it replaces a 'let' or a 'vary'; for a shader, write "
+                                          "--with 'uniform NAME VALUE'");
         }
     }
     for (size_t i = 0; i < expander->listings.count; i++) {

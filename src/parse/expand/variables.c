@@ -31,7 +31,7 @@ static Variable *find(Variables *variables, const char *name, size_t length) {
     if (number >= variables->list.count || !variables->list.items[number].declared) {
         return NULL;
     }
-    variables->list.items[number].mentioned = true;
+    variables->list.items[number].mentioned = variables->list.items[number].is_read = true;
     return &variables->list.items[number];
 }
 

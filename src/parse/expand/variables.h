@@ -6,8 +6,12 @@
 typedef struct {
     Buffer words;
     bool declared;
-    bool fixed; // by --set
-    bool mentioned;
+    bool fixed;     // by --set
+    bool mentioned; // in any way
+    bool is_read;
+    // Of its first `let` or `vary`; the line is 0 without one.
+    uint32_t file, line, offset;
+    bool varies;
 } Variable;
 
 // Zeroed is empty.

@@ -1,5 +1,7 @@
 // From a declared texture or a model's image to a texture of the scene or canvas being read. Each
 // way of using an image, such as a crop of it, is a texture of its own.
+#include <strings.h>
+
 #include "parse/statements/parser.h"
 
 bool parser_has_room_for_texture(Parser *parser, size_t count, Token token) {
@@ -102,9 +104,49 @@ uint32_t parser_use_mask(Parser *parser, uint32_t declaration, Token token) {
     return parser_bind_texture(parser, &texture, token);
 }
 
+// The sampler of that name in one of the scene's shaders, in any letter case, or NULL.
+static const char *sampler_named(const Scene *scene, const char *name) {
+    for (size_t i = 0; i < scene->shaders.count; i++) {
+        const UserShader *shader = scene->shaders.items[i];
+        for (size_t j = 0; shader && j < shader->uniforms.count; j++) {
+            const ShaderVariable *uniform = &shader->uniforms.items[j];
+            if (glsl_type_is_sampler(uniform->type) && strcasecmp(uniform->name, name) == 0) {
+                return uniform->name;
+            }
+        }
+    }
+    return NULL;
+}
+
+static void warn_of_unused(const Parser *parser, uint32_t declaration) {
+    const BoundTexture *texture = &parser->declarations.items[declaration].options;
+    Diagnostics *diagnostics = parser->lexer.diagnostics;
+    size_t size;
+    const char *key = interner_key(&parser->declaration_keys, declaration, &size);
+    if (key[0] != '\n' || diagnostics->errors > 0 ||
+        !source_line_is_own(parser->lexer.source, texture->span.line)) {
+        return;
+    }
+    char *name = string_copy_prefix(key + 1, size - 1);
+    const char *sampler = sampler_named(parser->top, name);
+    source_report(parser->lexer.source, diagnostics, STATUS_OK, texture->span,
+                  "nothing uses the %s '%s'", texture->canvas ? "canvas" : "texture",
+                  sampler ? sampler : name);
+    if (sampler) {
+        diagnostics_hint(diagnostics, "a shader gets it from a further line: uniform %s %s",
+                         sampler, sampler);
+    } else {
+        diagnostics_hint(diagnostics, "name it below, as in: quad texture %s", name);
+    }
+    free(name);
+}
+
 void parser_bind_unused_textures(Parser *parser) {
-    for (size_t i = 0; i < parser->declarations.count; i++) {
+    for (uint32_t i = 0; i < parser->declarations.count; i++) {
         const Declaration *declared = &parser->declarations.items[i];
+        if (!declared->used && !declared->has_alias && !parser->shows_a_canvas) {
+            warn_of_unused(parser, i);
+        }
         if (!declared->used && declared->options.canvas == 0) {
             add_to_scene(parser->top, options_in(parser->top, declared), false);
         }

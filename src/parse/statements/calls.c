@@ -153,6 +153,14 @@ static void parse_call(Parser *parser) {
         read_integer(lexer, "buffer", 0, 0);
     }
     read_arguments(parser, (Call)(word->value & ~FOR_ONE_BUFFER), lexer_span(lexer, whole));
+    Call call = (Call)(word->value & ~FOR_ONE_BUFFER);
+    if (call <= COLOR) {
+        Statement statement = call == COLOR      ? STATEMENT_BLEND_COLOR
+                              : call >= EQUATION ? STATEMENT_EQUATION
+                                                 : STATEMENT_BLEND;
+        // Pasted code often sets a constant that its factors do not use.
+        parser_note_request(parser, statement, lexer_span(lexer, whole), call != COLOR);
+    }
     expect_mark(lexer, ')');
     lexer_take_mark(lexer, ';');
 }

@@ -1,9 +1,13 @@
 // `canvas` ... `end`: a scene within the scene.
+#include <string.h>
+
 #include "parse/statements/parser.h"
 
 void parse_canvas(Parser *parser, bool first_pass) {
     OpenCanvas open = {parser->scene, parser->state, parser->shading,
-                       lexer_span(&parser->lexer, parser->keyword), NO_INDEX};
+                       lexer_span(&parser->lexer, parser->keyword), .declaration = NO_INDEX};
+    memcpy(open.requests, parser->requests, sizeof open.requests);
+    memset(parser->requests, 0, sizeof parser->requests);
     if (first_pass) {
         Scene *canvas = memory_zeroed(1, sizeof *canvas);
         *canvas = (Scene){.source = parser->top->source,
@@ -36,6 +40,8 @@ void parse_end(Parser *parser, bool first_pass) {
     }
     OpenCanvas open = parser->open.items[--parser->open.count];
     if (!first_pass) {
+        parser_close_requests(parser);
+        memcpy(parser->requests, open.requests, sizeof open.requests);
         parser_close_environment(parser);
         array_push(&parser->top->canvases, parser->scene);
     }

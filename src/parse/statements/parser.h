@@ -9,6 +9,7 @@ typedef struct {
     BoundTexture options; // it has neither a path nor a canvas if the line had an error
     Image header;         // once it has been needed
     bool used, open;      // a canvas is open until its `end`
+    bool has_alias;       // a `texture` line gives it another name
     // The latest use of all of it, since a million sprites may follow.
     const Scene *user;
     uint32_t bound;
@@ -36,6 +37,18 @@ typedef struct {
     Span span;
 } ShaderState;
 
+// The latest state statement of one kind. Zeroed is none.
+typedef struct {
+    Span span;
+    size_t first_shape;
+} StateRequest;
+
+typedef struct {
+    Statement statement;
+    Span span;
+    bool is_replaced, has_shapes; // below it
+} IdleRequest;
+
 // What a `canvas` line set aside until its `end`.
 typedef struct {
     Scene *scene;
@@ -43,6 +56,7 @@ typedef struct {
     ShaderState shading;
     Span span;
     uint32_t declaration; // or NO_INDEX
+    StateRequest requests[STATEMENT_COUNT];
 } OpenCanvas;
 
 typedef struct {
@@ -52,6 +66,7 @@ typedef struct {
     size_t canvases_begun;
     ARRAY(OpenCanvas) open;
     const char *path, *folder; // of the scene
+    bool shows_a_canvas;       // by --canvas, in place of the scene
     Buffer path_key;
     Token keyword;
     State state;
@@ -65,6 +80,9 @@ typedef struct {
     Interner binding_keys, model_paths, textures_left_out;
     IndexArray bindings; // the scene's texture for each key
     size_t triangle_count, mesh_count;
+    StateRequest requests[STATEMENT_COUNT];
+    ARRAY(IdleRequest) idle_requests;
+    Interner used_lines; // as they were written
 } Parser;
 
 extern const Settings DEFAULT_SETTINGS;
@@ -82,6 +100,12 @@ void parser_open_environment(Parser *parser);
 void parser_close_environment(Parser *parser);
 void parse_state(Parser *parser, Statement statement);
 void read_factors(Lexer *lexer, BlendRule *rule);
+// After a statement that applies to the shapes below it. `asks` is false for `shader off`.
+void parser_note_request(Parser *parser, Statement statement, Span span, bool asks);
+// At the end of a scene or canvas.
+void parser_close_requests(Parser *parser);
+// At the end of the file. The flag tells of a --blend with a constant factor.
+void parser_warn_of_idle_state(Parser *parser, bool option_takes_constant);
 // Outside a call, a second one is read if it is there.
 void read_equations(Lexer *lexer, Blend *blend, bool separate);
 bool at_call(const Lexer *lexer);
@@ -110,7 +134,7 @@ uint32_t parser_use_texture(Parser *parser, uint32_t declaration, Region crop, b
 uint32_t parser_use_mask(Parser *parser, uint32_t declaration, Token token);
 // The number of a texture in the scene, which is added if it is new. `token` is for errors.
 uint32_t parser_bind_texture(Parser *parser, const BoundTexture *texture, Token token);
-// Adds those that nothing used, so that a missing file is still an error.
+// Warns of those that nothing used, and adds them, so that a missing file is still an error.
 void parser_bind_unused_textures(Parser *parser);
 
 void parse_shape(Parser *parser, bool cube);

@@ -146,18 +146,13 @@ static void parse_max_pixels(Lexer *lexer, Allowance *allowance) {
     free(text);
 }
 
-static bool is_from_option(const Lexer *lexer, uint32_t line) {
-    const WrittenFile *file = source_file_of(lexer->source, line);
-    return file && file->is_option;
-}
-
 void parse_setting(Parser *parser, Setting setting) {
     Lexer *lexer = &parser->lexer;
     Settings *settings = &parser->scene->settings;
     Settings replaced = DEFAULT_SETTINGS;
     uint32_t earlier = settings->spans[setting].line;
     bool yields = source_line_is_generated(lexer->source, lexer->line);
-    if (earlier > 0 && !is_from_option(lexer, earlier) && !yields) {
+    if (earlier > 0 && !source_line_is_option(lexer->source, earlier) && !yields) {
         char *line = source_describe_line(lexer->source, earlier, false);
         lexer_error(lexer, parser->keyword, "'%.*s' is already set on %s",
                     TOKEN_TEXT(parser->keyword), line);
@@ -165,7 +160,7 @@ void parse_setting(Parser *parser, Setting setting) {
         free(line);
         return;
     }
-    if (earlier > 0 && !is_from_option(lexer, lexer->line)) {
+    if (earlier > 0 && !source_line_is_option(lexer->source, lexer->line)) {
         settings = &replaced; // it is still checked
     } else if (earlier > 0) {
         settings_copy(settings, &DEFAULT_SETTINGS, setting);

@@ -203,6 +203,8 @@ static void add_shape(Parser *parser, Draft *draft) {
     shape->state = parser_keep_state(parser);
     if (draft->seen & (BIT(COLORS) | BIT(SRC1) | BIT(UV) | BIT(NAME) | BIT(SRC1_TEXTURE))) {
         shape->detail = (uint32_t)scene->details.count;
+        draft->detail.has_uv = draft->seen & BIT(UV);
+        draft->detail.has_source1 = draft->seen & (BIT(SRC1) | BIT(SRC1_TEXTURE));
         array_push(&scene->details, draft->detail);
     }
     shape->unit_size = !(draft->seen & (BIT(SIZE) | BIT(RECT) | BIT(CORNERS) | BIT(SCREEN)));

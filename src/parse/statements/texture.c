@@ -126,6 +126,7 @@ void parse_texture_declaration(Parser *parser) {
         declaration =
             (Declaration){.options.canvas = other->options.canvas, .header = other->header};
         declaration.options.origin = other->options.origin;
+        parser->declarations.items[named].has_alias = true;
     } else {
         declaration = with_path(parser, path);
     }

@@ -1,0 +1,115 @@
+#include "parse/idle_settings.h"
+
+#include "scene/shape.h"
+
+// Over the scene and the canvases that it draws.
+typedef struct {
+    bool has_geometry; // beyond quads that cover the screen
+    bool has_backdrop, has_overridden_blend;
+    bool reads_time, is_animated;
+    bool ignores_alpha;
+} Contents;
+
+static Contents contents_of(Scene *scene) {
+    Contents found = {0};
+    for (size_t i = 0; i <= scene->canvases.count; i++) {
+        const Scene *one = scene_or_canvas(scene, i);
+        found.has_overridden_blend |= one->has_overridden_blend;
+        found.has_backdrop |= one->settings.environment.shown;
+        for (size_t j = 0; !found.has_geometry && j < one->shapes.count; j++) {
+            found.has_geometry = !one->shapes.items[j].screen;
+        }
+        for (size_t j = 0; j < one->shader_uses.count; j++) {
+            found.reads_time |= user_shader_reads_time(one->shader_uses.items[j].shader);
+            found.ignores_alpha |= one->shader_uses.items[j].ignores_alpha;
+        }
+    }
+    for (size_t i = 0; i < scene->models.count; i++) {
+        found.is_animated |= scene->models.items[i].pose != NULL;
+    }
+    return found;
+}
+
+typedef struct {
+    const Scene *scene;
+    const Overrides *overrides;
+    Diagnostics *diagnostics;
+} Check;
+
+static bool is_from_option(const Check *check, Setting setting) {
+    return check->overrides->settings.spans[setting].line > 0 ||
+           source_line_is_option(&check->scene->source, check->scene->settings.spans[setting].line);
+}
+
+static void warn(const Check *check, Span span, const char *message, const char *advice) {
+    source_report(&check->scene->source, check->diagnostics, STATUS_OK, span, "%s", message);
+    diagnostics_hint(check->diagnostics, "%s", advice);
+}
+
+// A scene may well keep these while it has only such quads; an option is meant for this picture.
+static void check_screens(const Check *check, const Contents *contents) {
+    static const char on_a_shape[] = "to put a shader on a shape, write a scene: 'shader PATH', "
+                                     "then 'quad', 'cube' or 'model PATH'";
+    const Span *spans = check->scene->settings.spans;
+    if (is_from_option(check, SETTING_CAMERA) && !contents->has_backdrop) {
+        warn(check, spans[SETTING_CAMERA],
+             "the camera changes nothing: all that is drawn covers the screen", on_a_shape);
+    }
+    if (is_from_option(check, SETTING_SORT) && check->scene->settings.sort != SORT_EXACT) {
+        warn(check, spans[SETTING_SORT],
+             "the sort mode changes nothing: all that is drawn covers the screen", on_a_shape);
+    }
+    if (is_from_option(check, SETTING_SAMPLES) && check->scene->settings.samples > 1) {
+        warn(check, spans[SETTING_SAMPLES],
+             "samples smooth only the edges of shapes, and all that is drawn covers the screen",
+             "draw it in a larger canvas, and show that with 'quad screen texture NAME'");
+    }
+}
+
+static void check_model_options(const Check *check, const Contents *contents) {
+    const SoleModel *sole = &check->overrides->sole;
+    bool is_model = check->scene->source.is_generated;
+    if (!is_model && sole->previews) {
+        warn(check, (Span){0}, "a preview is of a model, so this is drawn as it is written",
+             "leave 'preview' out; 'preview MODEL --print-scene' shows the lines of a preview");
+    }
+    if (!is_model && (sole->color || sole->up || sole->animation)) {
+        warn(check, (Span){0},
+             "--color, --up and --animation are for a model, and change nothing here",
+             "in a scene, they are attributes: model PATH color COLOR up z animation NAME");
+    }
+    if (sole->plays && !is_model) {
+        warn(check, (Span){0}, "--play is for a model, and changes nothing here",
+             "give the frames, as in: --with 'vary t 0..1.9 step 0.1' --with 'time $t'");
+    } else if (sole->plays && !contents->is_animated) {
+        warn(check, (Span){0}, "it has no animation to play", "--turntable 36 goes round it");
+    }
+}
+
+void scene_warn_of_idle_settings(Scene *scene, const Overrides *overrides,
+                                 Diagnostics *diagnostics) {
+    Check check = {scene, overrides, diagnostics};
+    Contents contents = contents_of(scene);
+    Span time = scene->settings.spans[SETTING_TIME];
+    check_model_options(&check, &contents);
+    if (!contents.has_geometry && scene->has_screens) {
+        check_screens(&check, &contents);
+    }
+    if (scene->settings.has_time && !contents.reads_time && !contents.is_animated &&
+        (time.line > 0 ? source_line_is_own(&scene->source, time.line) : true)) {
+        warn(&check, time, "the time changes nothing: no model is animated, and no shader reads it",
+             "a shader reads it as iTime, u_time or time; to move shapes, use 'vary'");
+    }
+    if (contents.ignores_alpha && is_from_option(&check, SETTING_CLEAR)) {
+        warn(&check, scene->settings.spans[SETTING_CLEAR],
+             "the background does not show: a Shadertoy file is drawn opaque, as on that site",
+             "for its alpha to count, write a scene: 'shader PATH', then 'quad screen'");
+    }
+    const State *given = &overrides->state;
+    if ((given->blend_span.line > 0 || given->equation_span.line > 0) &&
+        !contents.has_overridden_blend) {
+        warn(&check, (Span){0},
+             "--blend and --equation are for transparent shapes, and all here are opaque",
+             "for every shape, write a line: --with 'blend SRC DST', or --with 'equation NAME'");
+    }
+}
