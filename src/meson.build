@@ -161,7 +161,7 @@ core_sources = files(
   'scene/lint.c',
   'scene/materials.c',
   'scene/orbit.c',
-  'scene/physical.c',
+  'scene/coloring/physical.c',
   'scene/scene.c',
   'scene/shading.c',
   'scene/shape.c',

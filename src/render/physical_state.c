@@ -3,7 +3,7 @@
 
 #include "light/atlas.h"
 #include "render/painter.h"
-#include "scene/physical.h"
+#include "scene/coloring/physical.h"
 
 void physical_describe_program(const Painter *painter, const Material *material, ProgramKey *key) {
     const Physical *physical = &material->physical;

@@ -65,7 +65,7 @@ static void write_header(Buffer *header, const ProgramKey *key) {
     write_constants(header, constants, COUNT_OF(constants));
 }
 
-// What shaders/physical.glsl takes from scene/physical.h and light/atlas.h.
+// What shaders/physical.glsl takes from scene/coloring/physical.h and light/atlas.h.
 static void write_physical_header(Buffer *header, const ProgramKey *key) {
 #define MAP_ID(id, is_color, name) #id,
     static const char *const kinds[] = {MAPS(MAP_ID)};

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "scene/expect.h"
-#include "scene/physical.h"
+#include "scene/coloring/physical.h"
 #include "scene/words.h"
 
 typedef enum {

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "scene/physical.h"
+#include "scene/coloring/physical.h"
 #include "scene/shading.h"
 
 // Glass adds its own colour to the share of each channel that it lets through.

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "image/srgb.h"
-#include "scene/physical.h"
+#include "scene/coloring/physical.h"
 
 static bool shape_is_lit(const Scene *scene, const Shape *shape) {
     Light light = scene->states.items[shape->state].light;

@@ -5,7 +5,7 @@
 #include "image/srgb.h"
 #include "parse/statements/parser.h"
 #include "parse/words/number.h"
-#include "scene/physical.h"
+#include "scene/coloring/physical.h"
 
 enum { STRENGTH, ROTATE, SHOW };
 

@@ -1,6 +1,6 @@
 // Warns of a state statement that does nothing to any shape while it is in force.
 #include "parse/statements/parser.h"
-#include "scene/physical.h"
+#include "scene/coloring/physical.h"
 #include "scene/shape.h"
 
 typedef struct {

@@ -4,7 +4,7 @@
 #include "base/roots.h"
 #include "image/srgb.h"
 #include "parse/statements/model.h"
-#include "scene/physical.h"
+#include "scene/coloring/physical.h"
 #include "scene/shading.h"
 
 static bool has_alpha(const Parser *parser, const BoundTexture *texture) {

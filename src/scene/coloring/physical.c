@@ -1,4 +1,4 @@
-#include "scene/physical.h"
+#include "scene/coloring/physical.h"
 
 #include <pthread.h>
 #include <string.h>
