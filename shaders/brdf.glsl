@@ -22,21 +22,24 @@ float ggx_distribution(vec3 normal, vec3 halfway, float alpha) {
 // The height-correlated form of Heitz, "Understanding the Masking-Shadowing Function", 2014.
 float ggx_visibility(float lit, float seen, float alpha) {
     float squared = alpha * alpha;
-    return 0.5 / max(seen * sqrt(squared + (1.0 - squared) * lit * lit) + lit * sqrt(squared + (1.0 - squared) * seen * seen), 1e-12);
+    return 0.5 / max(seen * sqrt(squared + (1.0 - squared) * lit * lit) +
+                     lit * sqrt(squared + (1.0 - squared) * seen * seen), 1e-12);
 }
 
 // Times the cosine of the light. A perfect mirror would have a highlight of no size.
 float specular_lobe(vec3 normal, vec3 view, vec3 light, vec3 halfway, float roughness) {
     float alpha = max(roughness * roughness, 0.0009);
     float lit = max(dot(normal, light), 0.0);
-    return lit * ggx_distribution(normal, halfway, alpha) * ggx_visibility(lit, abs(dot(normal, view)), alpha);
+    float seen = abs(dot(normal, view));
+    return lit * ggx_distribution(normal, halfway, alpha) * ggx_visibility(lit, seen, alpha);
 }
 
 // Conty Estevez and Kulla, "Production Friendly Microfacet Sheen BRDF", 2017, with their fit.
 float sheen_fit(float cosine, float alpha) {
     float smoothness = (1.0 - alpha) * (1.0 - alpha);
     vec3 curve = vec3(21.5473, 3.82987, 0.19823) + vec3(3.7772, -0.50552, -0.03022) * smoothness;
-    return curve.x / (1.0 + curve.y * pow(max(cosine, 1e-9), curve.z)) + (-1.9776 + 0.70367 * smoothness) * cosine - 4.32054 - 0.53913 * smoothness;
+    return curve.x / (1.0 + curve.y * pow(max(cosine, 1e-9), curve.z)) +
+           (-1.9776 + 0.70367 * smoothness) * cosine - 4.32054 - 0.53913 * smoothness;
 }
 
 float sheen_lambda(float cosine, float alpha) {
@@ -47,7 +50,8 @@ float sheen_lambda(float cosine, float alpha) {
 // Times the cosine of the light.
 float sheen_lobe(float lit, float seen, float halfway, float roughness) {
     float alpha = max(roughness * roughness, 0.005);
-    float distribution = (2.0 + 1.0 / alpha) * pow(max(1.0 - halfway * halfway, 1e-9), 0.5 / alpha) / (2.0 * PI);
+    float sine_squared = max(1.0 - halfway * halfway, 1e-9);
+    float distribution = (2.0 + 1.0 / alpha) * pow(sine_squared, 0.5 / alpha) / (2.0 * PI);
     float shadowing = 1.0 + sheen_lambda(lit, alpha) + sheen_lambda(seen, alpha);
     return lit > 0.0 ? distribution / (shadowing * 4.0 * max(seen, 1e-4)) : 0.0;
 }

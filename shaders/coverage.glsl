@@ -11,10 +11,15 @@ bool is_outside_scissor() {
     return any(lessThan(pixel, scissor.xy)) || any(greaterThanEqual(pixel, scissor.zw));
 }
 
-float mask_alpha() {
+float masked(float alpha) {
     vec2 at = (gl_FragCoord.xy + vec2(offset)) * pixel_size;
-    float alpha = textureGrad(mask_map, vec2(at.x, 1.0 - at.y), vec2(pixel_size.x, 0.0), vec2(0.0, pixel_size.y)).a;
-    return abs(invert_mask - alpha);
+    vec4 texel = textureGrad(mask_map, vec2(at.x, 1.0 - at.y), vec2(pixel_size.x, 0.0),
+                             vec2(0.0, pixel_size.y));
+    float mask = abs(invert_mask - texel.a);
+    if (mask < 1e-6) {
+        reject(FATE_MASKED);
+    }
+    return alpha * mask;
 }
 
 uint scramble(uint bits) {

@@ -1,12 +1,14 @@
 shaders = custom_target(
   'shaders',
   input: [
+    'backdrop.glsl',
     'blend.frag',
     'brdf.glsl',
     'composite.frag',
     'copy.frag',
     'coverage.glsl',
     'environment.glsl',
+    'faults.frag',
     'headlight.glsl',
     'part.glsl',
     'part.vert',

@@ -121,7 +121,7 @@ static Entry *claim(Cache *cache, const Buffer *key, bool create) {
     return entry;
 }
 
-const void *cache_acquire(Cache *cache, const Buffer *key, CacheLoader *load, void *context) {
+void *cache_acquire(Cache *cache, const Buffer *key, CacheLoader *load, void *context) {
     Entry *entry = claim(cache, key, load != NULL);
     if (!entry || entry->item || !load) {
         return entry ? entry->item : NULL;

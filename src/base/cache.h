@@ -24,6 +24,6 @@ void cache_destroy(Cache *cache);
 void cache_key_add_file(Buffer *key, const char *path);
 
 // The item stays valid until it is released. With a NULL `load`, it is only looked for.
-const void *cache_acquire(Cache *cache, const Buffer *key, CacheLoader *load, void *context);
+void *cache_acquire(Cache *cache, const Buffer *key, CacheLoader *load, void *context);
 // Accepts NULL.
 void cache_release(Cache *cache, const void *item);

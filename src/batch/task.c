@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-// Both ways are one description, so that they cannot drift apart.
+// Packing and unpacking are one description, so that they cannot drift apart. Only plain bytes
+// cross: what is behind a pointer is carried by itself, and the pointer is not.
 typedef struct {
     Buffer *bytes;
     bool unpacking;
@@ -18,56 +19,67 @@ static void carry(Passage *passage, void *data, size_t size) {
     }
 }
 
-// `*block` is NULL in both processes, or in neither.
-static void carry_block(Passage *passage, void *pointer, size_t size) {
-    void **block = pointer;
-    if (*block && passage->unpacking) {
-        *block = memory_allocate(size + 1, 1);
-    }
-    carry(passage, *block, *block ? size : 0);
-}
+#define CARRY(passage, field) carry(passage, &(field), sizeof(field))
 
+// Carries an array's count, and makes room for its items.
+#define CARRY_COUNT(passage, array)                                                                \
+    (CARRY(passage, (array)->count), array_reserve(array, (array)->count))
+
+// When unpacking, whatever `*text` held is ignored.
 static void carry_text(Passage *passage, char **text) {
-    size_t size = *text && !passage->unpacking ? strlen(*text) + 1 : 0;
-    carry(passage, &size, sizeof size);
-    carry_block(passage, (void *)text, size);
+    size_t size = !passage->unpacking && *text ? strlen(*text) + 1 : 0;
+    CARRY(passage, size);
+    if (passage->unpacking) {
+        *text = size > 0 ? memory_allocate(size, 1) : NULL;
+    }
+    carry(passage, *text, size);
 }
-
-#define CARRY_ITEMS(passage, array)                                                                \
-    ((array)->capacity = (array)->count,                                                           \
-     carry_block(passage, (void *)&(array)->items, (array)->count * sizeof *(array)->items))
 
 static void carry_diagnostics(Passage *passage, Diagnostics *diagnostics) {
     if (passage->unpacking) {
         diagnostics_finish(diagnostics);
     }
-    carry(passage, diagnostics, sizeof *diagnostics);
-    CARRY_ITEMS(passage, &diagnostics->list);
+    CARRY(passage, diagnostics->status);
+    CARRY(passage, diagnostics->errors);
+    CARRY(passage, diagnostics->warnings);
+    CARRY_COUNT(passage, &diagnostics->list);
     for (size_t i = 0; i < diagnostics->list.count; i++) {
         Diagnostic *one = &diagnostics->list.items[i];
+        *one = passage->unpacking ? (Diagnostic){0} : *one;
+        CARRY(passage, one->status);
+        CARRY(passage, one->line);
+        CARRY(passage, one->rank);
+        CARRY(passage, one->offset);
+        CARRY(passage, one->length);
         carry_text(passage, &one->file);
         carry_text(passage, &one->message);
         carry_text(passage, &one->line_text);
-        CARRY_ITEMS(passage, &one->hints);
+        CARRY_COUNT(passage, &one->hints);
         for (size_t j = 0; j < one->hints.count; j++) {
             carry_text(passage, &one->hints.items[j]);
         }
     }
 }
 
-// A history points into the scene, which both processes have at the same address.
 static void carry_task(Passage *passage, Task *task) {
     const Settings *settings = &task->scene->settings;
-    carry(passage, &task->succeeded, sizeof task->succeeded);
-    carry(passage, &task->context, sizeof task->context);
-    carry(passage, task->stats, sizeof *task->stats);
+    CARRY(passage, task->succeeded);
+    CARRY(passage, task->context.label);
+    CARRY(passage, task->context.driver);
+    CARRY(passage, *task->stats);
     carry_diagnostics(passage, task->diagnostics);
     if (task->succeeded && task->image) {
-        carry(passage, task->image, sizeof *task->image);
-        carry_block(passage, (void *)&task->image->samples, image_size(task->image));
+        if (passage->unpacking) {
+            *task->image = image_for_scene(task->scene, settings->width, settings->height);
+        }
+        carry(passage, task->image->samples, image_size(task->image));
     } else if (task->succeeded && task->history) {
-        carry(passage, task->history, sizeof *task->history);
-        CARRY_ITEMS(passage, &task->history->steps);
+        History *history = task->history;
+        CARRY(passage, history->sample_count);
+        CARRY(passage, history->background);
+        CARRY(passage, history->pixel);
+        CARRY_COUNT(passage, &history->steps);
+        carry(passage, history->steps.items, history->steps.count * sizeof(Step));
     } else if (task->succeeded && task->counts) {
         carry(passage, task->counts,
               sizeof *task->counts * (size_t)settings->width * (size_t)settings->height);

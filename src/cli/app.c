@@ -33,6 +33,7 @@ bool app_load_scene(App *app, Scene *scene, Diagnostics *diagnostics) {
     SceneList scenes = {0};
     scene_list_add_file(&scenes, app->options.inputs.items[0]);
     scene_list_survey(&scenes, &app->options.overrides, app->inputs);
+    scenes.items[0].owns_models = false; // since these commands draw it many times
     bool ok = app_spares_inputs(app, diagnostics) &&
               pipeline_load(pipeline, scenes.items, &app->options.overrides, scene, &app->stats,
                             diagnostics);

@@ -65,9 +65,9 @@ static void render_scene(void *context, size_t index, Outcome *outcome) {
     Scene scene;
     Image image = {0};
 
+    listed->owns_models &= !options->sort_error; // which draws them again
     bool loaded = pipeline_load(app->pipeline, listed, &options->overrides, &scene, &outcome->stats,
                                 diagnostics);
-    scene.is_drawn_once = !options->sort_error;
     if (input_set_spares(app->inputs, output, listed->path, diagnostics) && loaded &&
         output_confine(options->output_folder, output, diagnostics) &&
         pipeline_render(app->pipeline, &scene, &image, &outcome->stats, diagnostics)) {

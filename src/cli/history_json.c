@@ -2,7 +2,7 @@
 #include "scene/words.h"
 
 static void write_shape(const Scene *scene, const Step *step, Json *json) {
-    const Shape *shape = step->shape;
+    const Shape *shape = step_shape(scene, step);
     const Mesh *mesh = shape_mesh(scene, shape);
     char *name = shape_name(scene, shape);
     json_write_number(json, "line",
@@ -74,16 +74,16 @@ static void write_step(const Scene *scene, const Step *step, Json *json) {
     json_begin_object(json, NULL);
     json_write_number(json, "sample", step->sample);
     json_write_string(json, "step", kinds[step->kind]);
-    if (step->shape) {
+    const Shape *shape = step_shape(scene, step);
+    if (shape) {
         write_shape(scene, step, json);
     }
     json_write_string(json, "rejected", rejections[step->fate]);
-    if (step->shape && shape_shader(scene, step->shape) && step_has_source(step)) {
-        json_write_numbers(json, "shader_color", step->color, 4);
+    const Coloring *coloring = shape && step_has_source(step) ? shape_coloring(scene, shape) : NULL;
+    if (coloring && coloring->result_field) {
+        json_write_numbers(json, coloring->result_field, step->color, 4);
     }
-    if (step->shape && shape_material(scene, step->shape)->physical.material &&
-        step_has_source(step)) {
-        json_write_numbers(json, "reflected", step->color, 4);
+    if (coloring && coloring->uses_environment) {
         json_write_numbers(json, "transmitted", step->through, 3);
     }
     if (step_has_source(step)) {

@@ -83,7 +83,7 @@ static void append_name(const Table *table, const char *before, const char *name
 }
 
 static void append_heading(const Table *table, const Step *step, size_t number) {
-    const Shape *shape = step->shape;
+    const Shape *shape = step_shape(table->scene, step);
     buffer_printf(table->out, "\n%zu. ", number);
     if (!shape) {
         buffer_append_text(table->out, "the weighted average, over the opaque shapes\n");
@@ -129,7 +129,7 @@ static void append_heading(const Table *table, const Step *step, size_t number) 
 }
 
 static void append_rejection(const Table *table, const Step *step) {
-    const Material *material = shape_material(table->scene, step->shape);
+    const Material *material = shape_material(table->scene, step_shape(table->scene, step));
     Buffer *out = table->out;
     float alpha = step->source[3];
     Region box = material->limits.scissor;
@@ -172,12 +172,10 @@ static void append_rejection(const Table *table, const Step *step) {
 }
 
 static void append_outcome(const Table *table, const Step *step) {
-    if (step->shape && shape_shader(table->scene, step->shape) && step_has_source(step)) {
-        append_row(table, "the shader returned", step->color, true);
-    }
-    const Material *material = step->shape ? shape_material(table->scene, step->shape) : NULL;
-    if (material && material->physical.material && step_has_source(step)) {
-        append_row(table, "it reflected", step->color, true);
+    const Shape *shape = step_shape(table->scene, step);
+    const Material *material = shape ? shape_material(table->scene, shape) : NULL;
+    if (material && material->coloring->result_label && step_has_source(step)) {
+        append_row(table, material->coloring->result_label, step->color, true);
         if (material->shading.transmission > 0) {
             append_row(table, "it let through", step->through, true);
         }

@@ -56,7 +56,10 @@ static bool describe_driver(const Connection *connection, Driver *driver, Buffer
         MIN(MIN(viewport[0], viewport[1]), MIN(renderbuffer, driver->max_texture_size));
     driver->max_samples = MAX(MIN(samples, color_samples), 1);
     driver->max_buffer_texels = integer(GL_MAX_TEXTURE_BUFFER_SIZE);
-    driver->storage_buffers = GLAD_GL_ARB_shader_storage_buffer_object &&
+    // shaders/faults.frag is in GLSL 4.30.
+    driver->storage_buffers = 10 * integer(GL_MAJOR_VERSION) + integer(GL_MINOR_VERSION) >= 43 &&
+                              GLAD_GL_ARB_shader_image_load_store &&
+                              GLAD_GL_ARB_shader_storage_buffer_object &&
                               integer(GL_MAX_FRAGMENT_SHADER_STORAGE_BLOCKS) > 0;
     driver->advanced_blend = GLAD_GL_KHR_blend_equation_advanced;
     driver->coherent_advanced_blend = GLAD_GL_KHR_blend_equation_advanced_coherent;

@@ -14,12 +14,14 @@ static bool attach_stage(GLuint program, GLenum stage, const char *source, char 
     return compiled;
 }
 
-GLuint gl_program_build(const char *vertex, const char *fragment, Buffer *log) {
+GLuint gl_program_build(const char *vertex, const char *fragment, const char *library,
+                        Buffer *log) {
     char text[LOG_SIZE] = "";
     GLuint program = glCreateProgram();
     GLint linked = GL_FALSE;
     if (attach_stage(program, GL_VERTEX_SHADER, vertex, text) &&
-        attach_stage(program, GL_FRAGMENT_SHADER, fragment, text)) {
+        attach_stage(program, GL_FRAGMENT_SHADER, fragment, text) &&
+        (!library || attach_stage(program, GL_FRAGMENT_SHADER, library, text))) {
         glLinkProgram(program);
         glGetProgramiv(program, GL_LINK_STATUS, &linked);
         glGetProgramInfoLog(program, sizeof text, NULL, text);

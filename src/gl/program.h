@@ -5,5 +5,6 @@
 
 #include "base/buffer.h"
 
-// 0 on failure, with the driver's messages in `log`, which is then not empty.
-GLuint gl_program_build(const char *vertex, const char *fragment, Buffer *log);
+// `library` is a further fragment shader that the first calls, or NULL. 0 on failure, with the
+// driver's messages in `log`, which is then not empty.
+GLuint gl_program_build(const char *vertex, const char *fragment, const char *library, Buffer *log);

@@ -4,7 +4,7 @@
 
 // A user's name gets this prefix if it is taken, or if it starts like the names that we make.
 #define PREFIX "user_"
-static const char *const OUR_PREFIXES[] = {PREFIX, "vertex_", "stage_", "USES_"};
+static const char *const OUR_PREFIXES[] = {PREFIX, "stage_"};
 
 enum { MOST_ERRORS = 5 };
 
@@ -87,7 +87,7 @@ static void add_head(Splice *splice, const UserShader *shader) {
 static void add_inputs(Splice *splice, const SpliceRequest *request) {
     static const char *const feeds[] = {
         [FEED_NOTHING] = "vec4(0.0)",
-        [FEED_UV] = "vec4(stage_surface.uv0.x, 1.0 - stage_surface.uv0.y, 0.0, 1.0)",
+        [FEED_UV] = "vec4(stage_surface.uvs[0].at.x, 1.0 - stage_surface.uvs[0].at.y, 0.0, 1.0)",
         [FEED_COLOR] = "stage_surface.color",
         [FEED_NORMAL] = "vec4(stage_surface.normal, 0.0)",
         [FEED_POSITION] = "vec4(stage_surface.position, 1.0)",

@@ -230,7 +230,6 @@ void suite_run_case(Suite *suite, size_t index, Outcome *outcome) {
     follow_reference(trial, &run.overrides);
     bool loaded = pipeline_load(suite->pipeline, trial->listed, &run.overrides, &run.scene,
                                 trial->stats, trial->diagnostics);
-    run.scene.is_drawn_once = true;
     trial->test->result = loaded ? render_and_judge(&run) : CASE_ERROR;
 
     trial->test->scene_text = suite->report.path ? scene_text(&run) : NULL;

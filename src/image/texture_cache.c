@@ -29,11 +29,11 @@ void image_origin_key(const ImageOrigin *origin, Buffer *key) {
     }
 }
 
-static const Texture *acquire(Request *request, CacheLoader *load) {
+static Texture *acquire(Request *request, CacheLoader *load) {
     Buffer key = {0};
     texture_recipe_key(&request->recipe, &key);
     image_origin_key(request->origin, &key);
-    const Texture *texture = cache_acquire(request->cache, &key, load, request);
+    Texture *texture = cache_acquire(request->cache, &key, load, request);
     buffer_finish(&key);
     return texture;
 }
@@ -127,7 +127,7 @@ static void *load(void *context, size_t *size) {
     return texture;
 }
 
-const Texture *texture_cache_acquire(Cache *cache, const ImageOrigin *origin, TextureRecipe recipe,
-                                     Buffer *why) {
+Texture *texture_cache_acquire(Cache *cache, const ImageOrigin *origin, TextureRecipe recipe,
+                               Buffer *why) {
     return acquire(&(Request){cache, origin, recipe, why}, load);
 }

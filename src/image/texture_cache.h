@@ -26,5 +26,5 @@ void image_origin_key(const ImageOrigin *origin, Buffer *key);
 bool texture_cache_probe(Cache *cache, const ImageOrigin *origin, TextureRecipe recipe,
                          Image *header, Buffer *why);
 // NULL on failure. Release it with cache_release().
-const Texture *texture_cache_acquire(Cache *cache, const ImageOrigin *origin, TextureRecipe recipe,
-                                     Buffer *why);
+Texture *texture_cache_acquire(Cache *cache, const ImageOrigin *origin, TextureRecipe recipe,
+                               Buffer *why);

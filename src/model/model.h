@@ -36,6 +36,16 @@ enum { MAX_TRIANGLES = 25000000, MAX_INSTANCES = 1000000 };
 #define MAP_CONSTANT(id, is_color, name) MAP_##id,
 typedef enum { MAPS(MAP_CONSTANT) MAP_COUNT, HEADLIGHT_MAPS = MAP_ROUGHNESS } MapKind;
 
+static inline bool map_is_color(MapKind kind) {
+#define MAP_IS_COLOR(id, is_color, name) is_color,
+    return ((const bool[]){MAPS(MAP_IS_COLOR)})[kind];
+}
+
+static inline const char *map_name(MapKind kind) {
+#define MAP_NAME(id, is_color, name) name,
+    return ((const char *const[]){MAPS(MAP_NAME)})[kind];
+}
+
 enum { UV_COUNT = 3 }; // sets of texture coordinates in a primitive
 
 typedef struct {
@@ -54,7 +64,7 @@ typedef struct {
 typedef enum { MODEL_OPAQUE, MODEL_MASK, MODEL_BLEND } ModelAlpha;
 
 // What `light physical` needs beyond the headlight, as glTF and its extensions define it. Each is a
-// uniform of shaders/physical.glsl: name, floats, default.
+// field of `given` in shaders/physical.glsl: name, floats, default.
 #define FINISH(X)                                                                                  \
     X(metal, 1, 0)                                                                                 \
     X(roughness, 1, 0.5F)                                                                          \
@@ -140,8 +150,9 @@ typedef struct {
 } Instance;
 
 typedef struct {
-    uint64_t serial;    // unique in the process
-    bool linear_colors; // of materials and vertices; else they are sRGB
+    uint64_t serial;       // unique in the process
+    bool linear_colors;    // of materials and vertices; else they are sRGB
+    bool winds_by_normals; // its format promises that a triangle's front is its normals' side
     ARRAY(Instance) instances;
     ARRAY(Primitive) primitives;
     ARRAY(ModelMaterial) materials;

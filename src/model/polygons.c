@@ -32,7 +32,8 @@ static void add_triangle(Polygons *polygons, const Corner *corners[3]) {
         IndexArray *indices = &polygons->indices[channel];
         uint32_t added[] = {corners[0]->indices[channel], corners[1]->indices[channel],
                             corners[2]->indices[channel]};
-        if (indices->count > 0 || (added[0] & added[1] & added[2]) != NO_INDEX) {
+        bool has_channel = added[0] != NO_INDEX || added[1] != NO_INDEX || added[2] != NO_INDEX;
+        if (indices->count > 0 || has_channel) {
             while (indices->count < first) {
                 array_push(indices, NO_INDEX);
             }

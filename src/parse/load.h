@@ -12,7 +12,7 @@ typedef struct {
     const Overrides *overrides; // may be NULL
     Caches caches;              // must outlive the scene
     bool may_be_foreign;        // since it was found in a folder
-    bool owns_models;           // no other scene of the run has them
+    bool owns_models;           // it is drawn once, and no other scene of the run has them
     bool decode_all;            // even the textures that are not drawn
 } SceneRequest;
 

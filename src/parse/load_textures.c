@@ -78,8 +78,14 @@ static void decode_one(void *context, size_t index) {
     if (is_wanted(loading, entry) && texture->is_environment) {
         texture->texture = environment_acquire(cache, &texture->origin, &entry->failure);
     } else if (is_wanted(loading, entry)) {
-        texture->texture =
+        const Scene *scene = loading->scene;
+        Texture *loaded =
             texture_cache_acquire(cache, &texture->origin, texture->recipe, &entry->failure);
+        // A canvas may share it, and `sort peel` reads texels while it draws.
+        bool is_needed_later = cache != scene->caches.own_textures || scene->canvases.count > 0 ||
+                               scene->settings.sort == SORT_PEEL;
+        texture->texture = loaded;
+        texture->spendable = is_needed_later ? NULL : loaded;
         texture->opaque = texture->texture && texture->texture->opaque;
     }
 }

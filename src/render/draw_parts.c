@@ -32,8 +32,7 @@ static size_t vertex_size(const Scene *scene) {
     return offsetof(Vertex, values) + (size_t)varying_start(end) * sizeof(float);
 }
 
-#define VARYING_ATTRIBUTE(id, name, width)                                                         \
-    {width, offsetof(Vertex, values) + AT_##id * sizeof(float)},
+#define VARYING_ATTRIBUTE(id, width) {width, offsetof(Vertex, values) + AT_##id * sizeof(float)},
 
 // In the order of their locations in shaders/part.vert.
 static void describe_attributes(size_t stride) {
@@ -77,7 +76,8 @@ static double add_part(const Painter *painter, Part part, size_t stride, BatchAr
     uint32_t base = (uint32_t)(geometry->vertices.size / stride);
     for (int i = 0; i < projection.triangle_count; i++) {
         const ProjectedTriangle *triangle = &projection.triangles[i];
-        bool turned = !triangle->front && material_has_sides(shape_material(painter->scene, shape));
+        bool turned =
+            !triangle->front && shape_material(painter->scene, shape)->coloring->has_sides;
         for (int corner = 0; !triangle->culled && corner < 3; corner++) {
             array_push(&geometry->indices, base + triangle->vertices[turned ? 2 - corner : corner]);
         }

@@ -1,22 +1,28 @@
 #include <string.h>
 
 #include "render/painter.h"
+#include "shaders.h"
 
 void draw_screen(Painter *painter, ProgramKind kind, const Target *source, Point offset,
                  int sample) {
+    static const char *const files[][3] = {
+        [PROGRAM_COMPOSITE] = {SHADER_SCREEN_GLSL, SHADER_COMPOSITE_FRAG},
+        [PROGRAM_COPY] = {SHADER_SCREEN_GLSL, SHADER_COPY_FRAG},
+        [PROGRAM_RESOLVE] = {SHADER_SCREEN_GLSL, SHADER_RESOLVE_FRAG}};
     Renderer *renderer = painter->renderer;
-    ProgramKey key;
-    memset(&key, 0, sizeof key);
-    key.kind = kind;
-    key.features[FEATURE_MULTISAMPLED] = source->spec.samples > 1;
-    const Program *program = painter_failed(painter) ? NULL
-                                                     : programs_use(&renderer->programs, &key, NULL,
-                                                                    &painter->why, NULL);
+    ProgramKey key = {.vertex_shader = SHADER_SCREEN_VERT, .output.files = files[kind]};
+    stage_add(&key.output, "MULTISAMPLED", source->spec.samples > 1);
+    const Program *program = painter_failed(painter)
+                                 ? NULL
+                                 : programs_use(&renderer->programs, &key, &painter->why, NULL);
     if (!program) {
         return;
     }
-    glUniform2i(program->offset, offset.x, offset.y);
-    glUniform1i(program->sample_index, sample);
+    const Uniforms *uniforms = &program->uniforms.by_name;
+    SET_UNIFORM(uniforms, "first", UNIT_FIRST);
+    SET_UNIFORM(uniforms, "second", UNIT_SECOND);
+    SET_UNIFORM(uniforms, "offset", offset.x, offset.y);
+    SET_UNIFORM(uniforms, "sample_index", sample);
     for (GLenum i = 0; i < 2; i++) {
         glActiveTexture(GL_TEXTURE0 + UNIT_FIRST + i);
         glBindTexture(target_texture_kind(source), source->colors[i]);

@@ -48,7 +48,7 @@ void geometry_draw(Painter *painter, const Material *material, size_t first, siz
     for (int sample = 0; sample < painter->samples.count; sample++) {
         if (selected < 0 || sample == selected) {
             painter_select_sample(painter, sample);
-            glUniform1f(painter->program->sample_threshold,
+            SET_UNIFORM(&painter->program->uniforms.by_name, "sample_threshold",
                         coverage_threshold(sample, painter->samples.count));
             draw_range(painter, material, first, count, unit);
         }

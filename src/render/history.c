@@ -104,7 +104,7 @@ static void apply(Replay *replay, const Fragment *fragment, Step *step) {
         step->fate = FATE_SHADER;
         return;
     }
-    if (fragment && material_has_sides(part_material(scene, fragment->part))) {
+    if (fragment && part_material(scene, fragment->part)->coloring->result_field) {
         probe(replay, fragment, PROBE_COLOR, step->color);
         probe(replay, fragment, PROBE_THROUGH, step->through);
     }
@@ -114,7 +114,7 @@ static void apply(Replay *replay, const Fragment *fragment, Step *step) {
     read_sample(replay, target, step->destination);
     float earlier_weights = accumulating ? read_weight_sum(replay) : 0;
 
-    if (!draw_step(replay, fragment, target) && step->shape) {
+    if (!draw_step(replay, fragment, target) && fragment) {
         vec4 fate = {0};
         probe(replay, fragment, PROBE_FATE, fate);
         step->fate = fate[0] == FATE_APPLIED ? FATE_DEPTH_TEST : (Fate)fate[0];
@@ -130,6 +130,7 @@ static void apply(Replay *replay, const Fragment *fragment, Step *step) {
 static void composite_sums(Replay *replay) {
     if (replay->accumulated) {
         Step step = {.kind = STEP_COMPOSITE,
+                     .shape = NO_INDEX,
                      .sample = replay->sample,
                      .blend = BLEND_OVER,
                      .masked_channels = replay->weighted_mask};
@@ -152,8 +153,7 @@ static Fate first_fate(const Replay *replay, const Fragment *fragment, const Mat
 
 static void replay_fragment(Replay *replay, const Fragment *fragment) {
     const Scene *scene = replay->painter.scene;
-    const Shape *shape = &scene->shapes.items[fragment->part.shape];
-    const Material *material = shape_material(scene, shape);
+    const Material *material = part_material(scene, fragment->part);
     bool weighted = material->method == METHOD_WEIGHTED;
     if (!weighted || material->limits.masked_channels != replay->weighted_mask) {
         composite_sums(replay);
@@ -166,7 +166,7 @@ static void replay_fragment(Replay *replay, const Fragment *fragment) {
     Step step = {.kind = weighted ? STEP_ACCUMULATE : STEP_BLEND,
                  .fate = first_fate(replay, fragment, material),
                  .sample = replay->sample,
-                 .shape = shape,
+                 .shape = fragment->part.shape,
                  .facet = fragment->part.facet,
                  .depth = fragment->depth,
                  .blend = material->method == METHOD_STOCHASTIC ? BLEND_OFF : material->blend,

@@ -24,12 +24,13 @@ typedef enum {
     STEP_COMPOSITE,  // those sums, into the framebuffer
 } StepKind;
 
-// Colours are the framebuffer's own: in the scene's blend space, before any alpha conversion.
+// It holds no pointer, since it may cross between processes. Colours are the framebuffer's own:
+// in the scene's blend space, before any alpha conversion.
 typedef struct {
     StepKind kind;
     Fate fate;
     int sample;
-    const Shape *shape; // NULL for STEP_COMPOSITE
+    uint32_t shape; // NO_INDEX for STEP_COMPOSITE
     uint32_t facet;
     double depth;
     Blend blend;
@@ -47,6 +48,11 @@ typedef struct {
     ARRAY(Step) steps; // sample by sample
     uint8_t pixel[4];  // as in the output image
 } History;
+
+// NULL for STEP_COMPOSITE.
+static inline const Shape *step_shape(const Scene *scene, const Step *step) {
+    return step->shape == NO_INDEX ? NULL : &scene->shapes.items[step->shape];
+}
 
 static inline bool step_has_source(const Step *step) {
     return step->fate != FATE_CULLED && step->fate != FATE_SCISSORED && step->fate != FATE_PEELED &&

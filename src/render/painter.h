@@ -36,6 +36,26 @@ struct Renderer {
     Renderer *helpers[MOST_HELPERS];
 };
 
+typedef enum {
+    PROGRAM_PART,
+    PROGRAM_PASS,
+    PROGRAM_PACK, // these two are the halves of a pass in order/exact/packing.h
+    PROGRAM_UNPACK,
+    PROGRAM_COMPOSITE, // these three are for draw_screen()
+    PROGRAM_COPY,
+    PROGRAM_RESOLVE,
+} ProgramKind;
+
+// For pixel history, what a program writes in place of its result.
+typedef enum {
+    PROBE_NONE,
+    PROBE_SOURCE,
+    PROBE_SOURCE1,
+    PROBE_COLOR,
+    PROBE_THROUGH,
+    PROBE_FATE
+} Probe;
+
 // With DrawOrder.peels_while_drawing, tangled tiles are drawn twice.
 typedef enum { PEELING_NONE, PEELING_COUNT, PEELING_KEEP } Peeling;
 
@@ -65,6 +85,11 @@ static inline bool painter_failed(const Painter *painter) {
     return painter->why.size > 0;
 }
 
+// A fault is a colour from a user's shader that is NaN or infinite.
+static inline bool painter_notes_faults(const Painter *painter) {
+    return painter->scene->shader_uses.count > 0 && painter->renderer->driver->storage_buffers;
+}
+
 // painter.c
 // Checks that the driver can draw the scene, and makes the main target.
 // After it has returned true, call painter_end().
@@ -82,28 +107,23 @@ void painter_select_sample(Painter *painter, int sample);
 // state.c
 extern const Blend BLEND_WEIGHTED_SUMS;
 void state_set_blend(const Blend *blend);
-// Whoever masks channels, or sets a material, unmasks them again.
+// Setting a material masks channels too. The caller unmasks them after drawing.
 void state_mask_channels(const Painter *painter, unsigned masked);
 // Whether tangled tiles are kept from being drawn; see mask_tangled_tiles().
 void state_test_tile_mask(bool enabled);
-void state_describe_program(const Painter *painter, const Material *material, ProgramKind kind,
-                            ProgramKey *key);
-// NULL on failure.
-Program *state_use_program(Painter *painter, const Material *material, ProgramKind kind);
 // Sets the program, texture, blending and depth state. False on failure.
 bool state_set_material(Painter *painter, const Material *material, ProgramKind kind);
 
-// physical_state.c
-void physical_describe_program(const Painter *painter, const Material *material, ProgramKey *key);
-void physical_set_uniforms(const Painter *painter, const Program *program,
-                           const Physical *physical);
+// program_keys.c
+void program_key_of_material(const Painter *painter, const Material *material, ProgramKind kind,
+                             ProgramKey *key);
+// NULL on failure.
+Program *painter_use_program(Painter *painter, const Material *material, ProgramKind kind);
 
 // user_shaders.c
 bool user_shaders_compile(Painter *painter);
 // The shape's own texture is white if it has none, and any other is black.
 void user_shaders_bind_unset(Painter *painter, const Material *material);
-// A fault is a colour that is NaN or infinite.
-bool user_shaders_note_faults(const Painter *painter);
 void user_shaders_clear_faults(Painter *painter);
 void user_shaders_warn_of_faults(const Painter *painter);
 
@@ -125,7 +145,7 @@ void geometry_finish(Geometry *geometry);
 // draw_parts.c
 void draw_parts(Painter *painter, const Part *parts, size_t count);
 
-// These two cover nothing, in the state of a real draw.
+// This and draw_empty_pass() cover no pixel, but make the driver compile for that state.
 void draw_empty_part(Painter *painter, uint32_t material);
 
 // draw_passes.c

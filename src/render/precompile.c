@@ -18,11 +18,10 @@ typedef struct {
     uint32_t material;
 } Variant;
 
-// What the driver's shader depends on, near enough: one that is missed is compiled when it is
-// drawn.
+// What llvmpipe's machine code depends on, beside the program. A variant that this fails to tell
+// apart is simply compiled when it is drawn.
 typedef struct {
     TargetSpec target;
-    ProgramKey program;
     BlendRule color, alpha;
     Sampler samplers[SLOT_COUNT];
     SampleType texel_types[SLOT_COUNT];
@@ -42,8 +41,7 @@ static TargetSpec smallest_target(const DrawOrder *order) {
     return spec;
 }
 
-static void describe_material(const Painter *painter, const Material *material, VariantKey *key) {
-    state_describe_program(painter, material, key->program.kind, &key->program);
+static void describe_material(const Scene *scene, const Material *material, VariantKey *key) {
     key->blended = !material->opaque;
     key->color = (key->blended ? &material->blend : &BLEND_OFF)->color;
     key->alpha = (key->blended ? &material->blend : &BLEND_OFF)->alpha;
@@ -52,7 +50,7 @@ static void describe_material(const Painter *painter, const Material *material, 
     key->masked_channels = material->limits.masked_channels;
     for (Slot slot = 0; slot < SLOT_COUNT; slot++) {
         if (material->textures[slot] != NO_INDEX) {
-            const BoundTexture *bound = &painter->scene->textures.items[material->textures[slot]];
+            const BoundTexture *bound = &scene->textures.items[material->textures[slot]];
             key->samplers[slot] = bound->sampler;
             key->texel_types[slot] = bound->texture->type;
         }
@@ -64,17 +62,23 @@ static void add_if_new(Work *work, Variant variant) {
     VariantKey key;
     memset(&key, 0, sizeof key); // it is compared as bytes
     key.target = smallest_target(variant.order);
-    key.program.kind = variant.kind;
+    Buffer bytes = {0};
     if (variant.kind == PROGRAM_RESOLVE) {
         key.target.depth = 0;
     } else {
-        describe_material(
-            &(Painter){.renderer = work->main, .order = variant.order, .scene = scene},
-            &scene->materials.items[variant.material], &key);
+        const Material *material = &scene->materials.items[variant.material];
+        ProgramKey program;
+        program_key_of_material(
+            &(Painter){.renderer = work->main, .order = variant.order, .scene = scene}, material,
+            variant.kind, &program);
+        program_key_append(&program, &bytes);
+        describe_material(scene, material, &key);
     }
-    if (interner_is_new(&work->main->variants, &key, sizeof key)) {
+    buffer_append(&bytes, &key, sizeof key);
+    if (interner_is_new(&work->main->variants, bytes.data, bytes.size)) {
         array_push(&work->variants, variant);
     }
+    buffer_finish(&bytes);
 }
 
 static void add_materials(Work *work, const DrawOrder *order, ProgramKind kind, bool *met) {

@@ -40,24 +40,26 @@ void bind_for_reading(Painter *painter, Region region) {
     }
 }
 
+Image image_for_scene(const Scene *scene, int width, int height) {
+    bool is_opaque = scene->settings.alpha == ALPHA_OPAQUE;
+    bool is_deep = scene->depth != DEPTH_8;
+    Image image = {width,
+                   height,
+                   is_opaque && !is_deep ? 3 : 4,
+                   .wide = scene->depth == DEPTH_16,
+                   .is_float = scene->depth == DEPTH_FLOAT,
+                   .is_rgb = is_opaque && is_deep};
+    image_allocate(&image);
+    return image;
+}
+
 void picture_allocate(Picture *picture, const Scene *scene, int width, int height) {
     if (picture->as_floats) {
         picture->floats = (TextureLevel){
             width, height, memory_allocate((size_t)width * (size_t)height, sizeof(vec4))};
-        return;
+    } else {
+        picture->image = image_for_scene(scene, width, height);
     }
-    picture->image = (Image){.width = width,
-                             .height = height,
-                             .channels = scene->settings.alpha == ALPHA_OPAQUE ? 3 : 4};
-    if (scene->depth != DEPTH_8) {
-        picture->image = (Image){width,
-                                 height,
-                                 4,
-                                 .wide = scene->depth == DEPTH_16,
-                                 .is_float = scene->depth == DEPTH_FLOAT,
-                                 .is_rgb = scene->settings.alpha == ALPHA_OPAQUE};
-    }
-    image_allocate(&picture->image);
 }
 
 void picture_finish(Picture *picture) {

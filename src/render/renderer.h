@@ -19,6 +19,8 @@ typedef struct {
 } Picture;
 
 void picture_finish(Picture *picture);
+// Allocates what the scene's depth and alpha mode give.
+Image image_for_scene(const Scene *scene, int width, int height);
 
 // Takes over the context.
 Renderer *renderer_create(GlContext *context, ShaderCache shader_cache);

@@ -75,18 +75,9 @@ static void evict_unused(UploadedTextures *store, size_t in_use) {
     drop_oldest(store, stale);
 }
 
-// NULL unless nothing will need it once the scene is drawn. `peel` reads texels while it draws.
-static Texture *spendable(const Scene *scene, size_t index) {
-    const BoundTexture *bound = &scene->textures.items[index];
-    bool is_spent = scene->is_drawn_once && scene->canvases.count == 0 &&
-                    scene->settings.sort != SORT_PEEL && scene->caches.own_textures &&
-                    bound->is_of_model;
-    return is_spent ? (Texture *)bound->texture : NULL;
-}
-
 void uploaded_textures_drop_spent(UploadedTextures *store, const Scene *scene) {
     for (size_t i = 0; i < scene->textures.count; i++) {
-        const Texture *spent = spendable(scene, i);
+        const Texture *spent = scene->textures.items[i].spendable;
         for (size_t j = 0; spent && j < store->entries.count; j++) {
             Upload *entry = &store->entries.items[j];
             if (entry->serial == spent->serial) {
@@ -124,8 +115,8 @@ bool uploaded_textures_load(UploadedTextures *store, const Scene *scene, bool on
             texture = &miniature;
         }
         array_push(&store->scene_names, texture ? find_or_upload(store, texture, &in_use) : 0);
-        if (!only_compiles && spendable(scene, i)) {
-            texture_drop_texels(spendable(scene, i));
+        if (!only_compiles && scene->textures.items[i].spendable) {
+            texture_drop_texels(scene->textures.items[i].spendable);
         }
     }
     if (!only_compiles) {

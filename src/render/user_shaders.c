@@ -4,14 +4,14 @@
 bool user_shaders_compile(Painter *painter) {
     const Scene *scene = painter->scene;
     const DrawOrder *order = painter->order;
-    // Whichever drawing is likely to use; one that is out of sight must still compile.
+    // A shader that is out of sight must compile too. This kind is the one most likely to be drawn.
     ProgramKind kind = order->tangled_tiles.count > 0 ? PROGRAM_PASS : PROGRAM_PART;
     Interner compiled = {0};
     for (size_t i = 0; scene->shader_uses.count > 0 && i < scene->materials.count; i++) {
         const Material *material = &scene->materials.items[i];
         const ShaderUse *use = scene_shader_use(scene, material->shader);
         if (use && interner_is_new(&compiled, &use->shader->hash, sizeof use->shader->hash)) {
-            state_use_program(painter, material, kind);
+            painter_use_program(painter, material, kind);
         }
     }
     interner_finish(&compiled);
@@ -37,13 +37,9 @@ void user_shaders_bind_unset(Painter *painter, const Material *material) {
     }
 }
 
-bool user_shaders_note_faults(const Painter *painter) {
-    return painter->scene->shader_uses.count > 0 && painter->renderer->driver->storage_buffers;
-}
-
 void user_shaders_clear_faults(Painter *painter) {
     GLuint *buffer = &painter->renderer->fault_buffer;
-    if (user_shaders_note_faults(painter)) {
+    if (painter_notes_faults(painter)) {
         if (!*buffer) {
             glGenBuffers(1, buffer);
         }
@@ -55,14 +51,15 @@ void user_shaders_clear_faults(Painter *painter) {
 void user_shaders_warn_of_faults(const Painter *painter) {
     const Scene *scene = painter->scene;
     GLuint place = 0;
-    if (user_shaders_note_faults(painter)) {
+    if (painter_notes_faults(painter)) {
+        glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
         glGetBufferSubData(GL_SHADER_STORAGE_BUFFER, 0, sizeof place, &place);
     }
-    if (place-- == 0) {
+    if (place == 0) {
         return;
     }
-    int x = (int)(place & 0xFFFF);
-    int y = scene->settings.height - 1 - (int)(place >> 16);
+    int x = (int)((place - 1) & 0xFFFF);
+    int y = scene->settings.height - 1 - (int)((place - 1) >> 16);
     diagnostics_warning(painter->diagnostics, scene->source.name,
                         "a shader gave NaN or infinity, as at pixel %d %d; drivers differ there", x,
                         y);

@@ -1,5 +1,7 @@
 #include "render/user_uniforms.h"
 
+#include "render/uniforms.h"
+
 enum { MOST_NUMBERS = 16, FRAMES_PER_SECOND = 60 };
 
 // A uniform, or one element of an array.
@@ -18,31 +20,7 @@ typedef union {
 } Numbers;
 
 static void upload(const Element *element, const double *values) {
-    GlslType type = element->type;
-    Numbers numbers = {0};
-    for (int i = 0; i < type.rows * type.columns; i++) {
-        if (type.base == GLSL_FLOAT) {
-            numbers.floats[i] = (float)values[i];
-        } else {
-            numbers.uints[i] = (GLuint)(int64_t)values[i];
-        }
-    }
-    PFNGLUNIFORMMATRIX2FVPROC matrices[3][3] = {
-        {glUniformMatrix2fv, glUniformMatrix2x3fv, glUniformMatrix2x4fv},
-        {glUniformMatrix3x2fv, glUniformMatrix3fv, glUniformMatrix3x4fv},
-        {glUniformMatrix4x2fv, glUniformMatrix4x3fv, glUniformMatrix4fv}};
-    PFNGLUNIFORM1FVPROC floats[] = {glUniform1fv, glUniform2fv, glUniform3fv, glUniform4fv};
-    PFNGLUNIFORM1IVPROC ints[] = {glUniform1iv, glUniform2iv, glUniform3iv, glUniform4iv};
-    PFNGLUNIFORM1UIVPROC uints[] = {glUniform1uiv, glUniform2uiv, glUniform3uiv, glUniform4uiv};
-    if (type.columns > 1) {
-        matrices[type.columns - 2][type.rows - 2](element->location, 1, GL_FALSE, numbers.floats);
-    } else if (type.base == GLSL_FLOAT) {
-        floats[type.rows - 1](element->location, 1, numbers.floats);
-    } else if (type.base == GLSL_UINT) {
-        uints[type.rows - 1](element->location, 1, numbers.uints);
-    } else {
-        ints[type.rows - 1](element->location, 1, numbers.ints);
-    }
+    uniform_upload(element->location, element->type, 1, values);
 }
 
 static void read_initial(GLuint program, Element *element) {

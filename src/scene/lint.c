@@ -2,8 +2,9 @@
 
 #include <string.h>
 
+#include "scene/coloring/coloring.h"
 #include "scene/expect.h"
-#include "scene/coloring/physical.h"
+#include "scene/shape.h"
 #include "scene/words.h"
 
 typedef enum {
@@ -155,12 +156,13 @@ static void check_textures(Lint *lint, const Shape *shape) {
 static void check_emission(Lint *lint, const Shape *shape) {
     const Mesh *mesh = shape_mesh(lint->scene, shape);
     const Material *material = shape_material(lint->scene, shape);
-    if (!mesh || material_has_sides(material) || format_is_float(lint->scene->settings.format) ||
+    if (!mesh || material->coloring->has_sides || format_is_float(lint->scene->settings.format) ||
         material->opaque || material->blend.premultiply ||
         material->blend.color.source != FACTOR_SRC_ALPHA || material->method != METHOD_BLEND) {
         return;
     }
-    bool has_maps = (mesh->textures[MAP_COLOR] & mesh->textures[MAP_EMISSION]) != NO_INDEX;
+    bool has_maps =
+        mesh->textures[MAP_COLOR] != NO_INDEX || mesh->textures[MAP_EMISSION] != NO_INDEX;
     bool exceeds = false;
     for (int channel = 0; channel < 3; channel++) {
         float glow = mesh->shading.emission[channel];
@@ -175,13 +177,13 @@ static void check_emission(Lint *lint, const Shape *shape) {
 
 static void check_maps(Lint *lint, const Shape *shape) {
     const Mesh *mesh = shape_mesh(lint->scene, shape);
-    const Physical *physical = &shape_material(lint->scene, shape)->physical;
-    for (MapKind kind = 0; mesh && physical->material && kind < MAP_COUNT; kind++) {
-        if (mesh->textures[kind] != NO_INDEX && physical->slots[kind] == 0 &&
+    const Material *material = shape_material(lint->scene, shape);
+    for (MapKind kind = 0; mesh && material->placed_maps && kind < MAP_COUNT; kind++) {
+        if (mesh->textures[kind] != NO_INDEX && material->map_slots[kind] == 0 &&
             is_new(lint, MAP_LEFT_OUT + kind, shape_span(shape))) {
             source_report(&lint->scene->source, lint->diagnostics, STATUS_OK, shape_span(shape),
                           "material '%s' needs more than 16 samplers, so its %s map is left out",
-                          physical->material->name, map_name(kind));
+                          material->placed_maps->name, map_name(kind));
         }
     }
 }
@@ -248,7 +250,8 @@ void scene_lint(const Scene *scene, Diagnostics *diagnostics) {
     interner_finish(&lint.reported);
 }
 
-// By any warning but those of a model's file, unless that is of an invisible material.
+// Whether a warning has already said why the picture may be blank. Those about a model's file do
+// not, unless its material is invisible.
 static bool is_explained(const Scene *scene, const Diagnostics *diagnostics) {
     size_t of_models = 0;
     for (size_t i = 0; i < scene->models.count; i++) {

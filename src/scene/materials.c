@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "scene/coloring/physical.h"
+#include "scene/coloring/coloring.h"
 #include "scene/shading.h"
 
 // Glass adds its own colour to the share of each channel that it lets through.
@@ -103,24 +103,7 @@ static void describe_limits(const State *state, Material *material) {
     material->limits.masked_channels = state->limits.masked_channels;
 }
 
-static void describe_shader(const ShaderUse *use, Material *material) {
-    uint32_t own = material->textures[SLOT_COLOR];
-    memcpy(material->textures, use->textures, sizeof use->textures);
-    if (use->shape_slot != NO_INDEX) {
-        material->textures[use->shape_slot] = own;
-    }
-    material->discards = use->shader->discards;
-    material->takes_derivatives = use->shader->takes_derivatives;
-    material->varyings = varying_if(VARYING_UV0, material->textures[SLOT_SOURCE1] != NO_INDEX) |
-                         varying_if(VARYING_POSITION, use->shader->reads_depth);
-    for (size_t i = 0; i < use->shader->inputs.count; i++) {
-        material->varyings |= varying_if(VARYING_UV0, use->feeds[i] == FEED_UV) |
-                              varying_if(VARYING_NORMAL, use->feeds[i] == FEED_NORMAL) |
-                              varying_if(VARYING_POSITION, use->feeds[i] == FEED_POSITION);
-    }
-}
-
-// Materials are compared as bytes, so this goes field by field over zeroed padding.
+// Materials are compared as bytes, so their padding is zeroed and each field is set by itself.
 static void describe_material(const Scene *scene, const Shape *shape, bool opaque,
                               Material *material) {
     const State *state = &scene->states.items[shape->state];
@@ -146,24 +129,18 @@ static void describe_material(const Scene *scene, const Shape *shape, bool opaqu
     if (material_has_source1(material)) {
         material->textures[SLOT_SOURCE1] = shape_detail(scene, shape)->source1_texture;
     }
-    const uint32_t *textures = material->textures;
-    material->varyings =
-        varying_if(VARYING_UV0, (textures[SLOT_COLOR] & textures[SLOT_SOURCE1]) != NO_INDEX) |
-        varying_if(VARYING_UV1, textures[SLOT_EMISSION] != NO_INDEX) |
-        varying_if(VARYING_UV2, textures[SLOT_AMOUNT] != NO_INDEX) |
-        varying_if(VARYING_NORMAL, material->shading.lit);
+    material->varyings = varying_if(VARYING_UV0, material_has(material, SLOT_SOURCE1));
     material->shader = state->shader;
-    if (state->shader > 0) {
-        describe_shader(scene_shader_use(scene, state->shader), material);
-    } else if (shape_is_physical(scene, shape)) {
-        physical_describe(scene, shape, material);
+    material->coloring = shape_coloring(scene, shape);
+    if (material->coloring->describe) {
+        material->coloring->describe(scene, shape, material);
     }
     material->cull = mesh && mesh->primitive->kind != OF_TRIANGLES ? CULL_NONE : material->cull;
     material->hides = opaque && !material_may_discard(material) && !state->limits.scissored &&
                       state->limits.masked_channels == 0;
 }
 
-// A quick way past most of a million sprites.
+// Whether the shape is sure to have the material of the one before it, as most sprites do.
 static bool follows_its_like(const Scene *scene, const Shape *shape, bool opaque) {
     const Shape *last = shape - 1;
     return shape->kind != SHAPE_MESH && last->kind != SHAPE_MESH && last->state == shape->state &&
@@ -186,7 +163,7 @@ static bool takes_stand_in(const Material *material) {
     return blend_uses_constant(&material->blend) && !material_has_source1(material);
 }
 
-// A few constants do not repay the shader that a stand-in needs.
+// Stand-ins need a shader of their own, which pays only where there are many blend constants.
 static void add_stand_ins(Scene *scene, Interner *distinct) {
     enum { FEWEST_CONSTANTS = 8 };
     size_t count = scene->materials.count;
@@ -202,6 +179,26 @@ static void add_stand_ins(Scene *scene, Interner *distinct) {
         }
         array_push(&scene->stand_ins, add_material(scene, distinct, &material));
     }
+}
+
+// Whether the scene has glass that Scene.is_backed is for, and no state that it would disturb.
+static bool needs_backing(const Scene *scene) {
+    bool needs = false;
+    for (size_t i = 0; i < scene->materials.count; i++) {
+        needs |= scene->materials.items[i].tints_through &&
+                 scene->materials.items[i].coloring->uses_environment;
+    }
+    for (size_t i = 0; needs && i < scene->shapes.count; i++) {
+        const Material *material = shape_material(scene, &scene->shapes.items[i]);
+        const Blend *blend = &material->blend;
+        bool covers = blend_is_source_over(blend) && blend->alpha.source == FACTOR_ONE &&
+                      blend->alpha.destination == FACTOR_ONE_MINUS_SRC_ALPHA &&
+                      blend->alpha.equation == EQUATION_FUNC_ADD;
+        needs = material->limits.masked_channels == 0 &&
+                (covers || material->tints_through || material->method == METHOD_COVERAGE ||
+                 (material->opaque && shape_has_full_alpha(scene, &scene->shapes.items[i])));
+    }
+    return needs && scene->settings.alpha == ALPHA_STRAIGHT;
 }
 
 void scene_assign_materials(Scene *scene, const Overrides *overrides) {
@@ -228,7 +225,7 @@ void scene_assign_materials(Scene *scene, const Overrides *overrides) {
         shape->material = add_material(scene, &distinct, &material);
     }
     add_stand_ins(scene, &distinct);
-    scene->is_backed = scene_needs_backing(scene);
+    scene->is_backed = needs_backing(scene);
     interner_finish(&distinct);
 }
 

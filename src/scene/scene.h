@@ -109,6 +109,9 @@ typedef struct {
     uint8_t masked_channels; // a bit for each that is not written, from red on
 } Limits;
 
+// See scene/coloring/coloring.h.
+typedef struct Coloring Coloring;
+
 // The state statements in force at a shape.
 typedef struct {
     Blend blend;
@@ -120,8 +123,9 @@ typedef struct {
     ToneMap tone_map;
     float exposure;
     float point_size, line_width;
-    uint32_t mask;   // a texture, or NO_INDEX
-    uint32_t shader; // its number in Scene.shader_uses plus 1, or 0
+    uint32_t mask;                         // a texture, or NO_INDEX
+    uint32_t shader;                       // its number in Scene.shader_uses plus 1, or 0
+    const Coloring *of_quads, *of_screens; // a mesh has its own
     Limits limits;
     bool alpha_to_coverage;
     bool cull_given;
@@ -173,17 +177,6 @@ typedef enum {
     SLOT_COUNT
 } Slot;
 
-// What `light physical` adds to Shading.
-typedef struct {
-    const ModelMaterial *material;   // NULL without it
-    uint8_t slots[MAP_COUNT];        // each map's plus 1, or 0; maps may share one
-    uint32_t first_lamp, lamp_count; // in Scene.lamps
-    float node_scale, to_node[3][3]; // as in Mesh
-    ToneMap tone_map;
-    float exposure;
-    bool is_backdrop; // it only shows the environment
-} Physical;
-
 // How a fragment's alpha takes effect.
 typedef enum {
     METHOD_BLEND,
@@ -196,7 +189,11 @@ typedef enum {
 typedef struct {
     Blend blend;
     Shading shading;
-    Physical physical;
+    const Coloring *coloring;
+    // Unless it is NULL, the shader places this one's maps, and not the vertices.
+    const ModelMaterial *placed_maps;
+    uint8_t map_slots[MAP_COUNT]; // of each of those plus 1, or 0; maps may share one
+    char own[56];                 // whatever else its colouring needs
     float discard;
     uint32_t textures[SLOT_COUNT]; // or NO_INDEX
     Cull cull;
@@ -206,6 +203,7 @@ typedef struct {
     uint32_t shader;                  // as in State
     bool discards, takes_derivatives; // its shader may
     bool opaque, gradient, depth_test, depth_write;
+    bool ignores_normal_length;
     bool tints_through; // transmission, with the second source
     bool hides;         // each of its fragments replaces all that is behind
 } Material;
@@ -230,13 +228,14 @@ typedef struct {
 // One primitive of a model, placed. Its vertices stay in the model, which scenes share.
 typedef struct {
     const Primitive *primitive;
+    const Coloring *coloring;
     LoadedModel from;
     uint32_t node;                     // or NO_INDEX
     uint32_t first_shape, shape_count; // of the `model` statement that it is from
     uint32_t textures[MAP_COUNT];
     Transform transform;
     bool mirrored; // so its corners run the other way
-    bool is_physical, is_unlit;
+    bool is_unlit;
     bool is_swept;       // so Scene.sweep stands for it in framing
     float mark_size;     // of its points or lines, in pixels
     vec4 own_color;      // of its material, or in place of one
@@ -283,6 +282,7 @@ typedef struct {
     bool is_of_model;
     // NULL unless it is drawn. That of a canvas exists only while the scene is being rendered.
     const Texture *texture;
+    Texture *spendable; // the same, if its texels may be freed once the driver has them
 } BoundTexture;
 
 typedef struct {
@@ -334,7 +334,6 @@ typedef struct Scene {
     // background is drawn over white, and that is taken off at the end.
     bool is_backed;
     StringArray files;              // that it names, with repeats; `origin` and `path` point here
-    bool is_drawn_once;             // so what is its own may be freed once the driver has it
     Caches caches;                  // borrowed
     ARRAY(struct Scene *) canvases; // each after those that it uses
 
@@ -404,9 +403,8 @@ static inline bool material_varies(const Material *material) {
     return material->gradient || material->varyings != 0 || material->shader > 0;
 }
 
-// Whether its colouring can tell front from back.
-static inline bool material_has_sides(const Material *material) {
-    return material->shader > 0 || material->physical.material;
+static inline bool material_has(const Material *material, Slot slot) {
+    return material->textures[slot] != NO_INDEX;
 }
 
 // Whether its shapes supply a second source.
@@ -417,7 +415,7 @@ static inline bool material_has_source1(const Material *material) {
 // Whether a fragment's alpha, its shader or the mask may drop it.
 static inline bool material_may_discard(const Material *material) {
     return material->discard > 0 || material->discards || material->shading.cutoff > 0 ||
-           material->textures[SLOT_MASK] != NO_INDEX || material->method == METHOD_COVERAGE;
+           material_has(material, SLOT_MASK) || material->method == METHOD_COVERAGE;
 }
 
 // Whether only drawing a fragment tells if it is dropped.

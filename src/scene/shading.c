@@ -4,17 +4,19 @@
 #include <string.h>
 
 #include "image/srgb.h"
-#include "scene/coloring/physical.h"
+#include "scene/coloring/coloring.h"
 
 static bool shape_is_lit(const Scene *scene, const Shape *shape) {
     Light light = scene->states.items[shape->state].light;
     const Mesh *mesh = shape_mesh(scene, shape);
-    return (light == LIGHT_ON && !shape->screen) || shape_is_physical(scene, shape) ||
+    return (light == LIGHT_ON && !shape->screen) ||
+           shape_coloring(scene, shape)->uses_environment ||
            (light == LIGHT_AUTO && mesh && !mesh->is_unlit);
 }
 
 bool mesh_works_in_linear(const Scene *scene, const Mesh *mesh) {
-    return mesh->from.model->linear_colors || scene->settings.linear || mesh->is_physical;
+    return mesh->from.model->linear_colors || scene->settings.linear ||
+           mesh->coloring->uses_environment;
 }
 
 static bool texture_is_opaque(const Scene *scene, uint32_t texture) {
@@ -34,7 +36,6 @@ void mesh_settle_shading(Scene *scene, const Shape *shape) {
     Mesh *mesh = &scene->meshes.items[shape->geometry];
     const Model *model = mesh->from.model;
     const ModelMaterial *material = mesh_material(mesh);
-    const uint32_t *textures = mesh->textures;
     bool linear = mesh_works_in_linear(scene, mesh);
     mesh->decode_colors = linear && !model->linear_colors;
     for (int channel = 0; channel < 4; channel++) {
@@ -56,20 +57,9 @@ void mesh_settle_shading(Scene *scene, const Shape *shape) {
     shading->decode = !linear && (shading->lit || glm_vec3_max(shading->emission) > 0);
     shading->encode = !scene->settings.linear && (linear || shading->decode);
 
-    // A physical material's `color` is paint, and so leaves its highlights white.
-    for (int channel = 0; mesh->is_physical && channel < 3; channel++) {
-        float paint =
-            scene->settings.linear ? shape->color[channel] : srgb_decode(shape->color[channel]);
-        mesh->color[channel] *= paint;
-        shading->emission[channel] *= paint;
-        shading->tint[channel] = 1;
+    if (mesh->coloring->settle_mesh) {
+        mesh->coloring->settle_mesh(scene, shape, mesh);
     }
-
-    mesh->flat =
-        !shape_shader(scene, shape) && !mesh->is_physical &&
-        (textures[MAP_COLOR] & textures[MAP_EMISSION] & textures[MAP_AMOUNT]) == NO_INDEX &&
-        !mesh->primitive->colors.values && !(shading->lit && mesh->primitive->normals.values) &&
-        shading->cutoff == 0 && shading->transmission == 0;
 }
 
 void shape_describe_shading(const Scene *scene, const Shape *shape, Shading *shading) {
@@ -84,6 +74,27 @@ void shape_describe_shading(const Scene *scene, const Shape *shape, Shading *sha
         shading->decode = shading->encode = !scene->settings.linear;
         glm_vec4_one(shading->tint);
     }
+}
+
+bool scene_texture_is_premultiplied(const Scene *scene, uint32_t texture) {
+    return texture != NO_INDEX && scene->textures.items[texture].texture &&
+           scene->textures.items[texture].texture->premultiplied;
+}
+
+void shading_add_constants(const Scene *scene, const Material *material, StageKey *stage) {
+    stage_add(stage, "DEFRINGE",
+              scene_texture_is_premultiplied(scene, material->textures[SLOT_COLOR]));
+    stage_add(stage, "CUTOFF", material->shading.cutoff > 0);
+    stage_add(stage, "DECODE", material->shading.decode);
+    stage_add(stage, "ENCODE", material->shading.encode);
+}
+
+void shading_set_uniforms(const Shading *shading, const Uniforms *uniforms) {
+    SET_UNIFORM(uniforms, "tint", RGB(shading->tint), shading->tint[3]);
+    SET_UNIFORM(uniforms, "emission", RGB(shading->emission));
+    SET_UNIFORM(uniforms, "cutoff", shading->cutoff);
+    SET_UNIFORM(uniforms, "solid", shading->solid);
+    SET_UNIFORM(uniforms, "transmission", shading->transmission);
 }
 
 bool shape_has_full_alpha(const Scene *scene, const Shape *shape) {

@@ -86,9 +86,8 @@ static void set_normals(const Scene *scene, const Shape *shape, uint32_t facet,
         Vector points[4];
         facet_points(scene, shape, facet, points);
         normals[0] = normals[1] = normals[2] = facet_normal(points);
-    } else if (mesh->is_physical &&
-               (!mesh->from.model->linear_colors || mesh->primitive->kind != OF_TRIANGLES)) {
-        // Only glTF's triangles are sure to wind as their normals say.
+    } else if (shape_material(scene, shape)->placed_maps &&
+               (!mesh->from.model->winds_by_normals || mesh->primitive->kind != OF_TRIANGLES)) {
         Vector points[4];
         facet_points(scene, shape, facet, points);
         reversed = (vector_dot(facet_normal(points),
@@ -156,7 +155,7 @@ static void set_tangents(const Scene *scene, const Shape *shape, uint32_t facet,
     }
 }
 
-static void set_mesh_corner(const Mesh *mesh, unsigned varyings, size_t corner,
+static void set_mesh_corner(const Mesh *mesh, const Material *material, size_t corner,
                             Attributes *attributes) {
     memcpy(attributes->color, mesh->color, sizeof(vec4));
     const float *color = attribute_at(&mesh->primitive->colors, corner, 4);
@@ -167,14 +166,13 @@ static void set_mesh_corner(const Mesh *mesh, unsigned varyings, size_t corner,
                 ? srgb_decode_table()[(int)(color[channel] * UINT16_MAX + 0.5F)]
                 : color[channel];
     }
-    // A physical material has more maps than sets, so its shader places each.
     for (int set = 0; set < UV_COUNT; set++) {
         float *out = &attributes->values[AT_UV0 + 2 * set];
         const float *uv =
-            mesh->is_physical ? attribute_at(&mesh->primitive->uvs[set], corner, 2) : NULL;
+            material->placed_maps ? attribute_at(&mesh->primitive->uvs[set], corner, 2) : NULL;
         if (uv) {
             memcpy(out, uv, 2 * sizeof *uv);
-        } else if (!mesh->is_physical && varyings >> (VARYING_UV0 + set) & 1) {
+        } else if (!material->placed_maps && material->varyings >> (VARYING_UV0 + set) & 1) {
             map_corner(mesh, &mesh_material(mesh)->maps[set], corner, out);
         }
     }
@@ -193,7 +191,8 @@ void facet_attributes(const Scene *scene, const Shape *shape, uint32_t facet, Ve
             memcpy(corners[i].values + AT_UV0, shape_detail(scene, shape)->uv[i],
                    2 * sizeof(float));
         } else if (!mesh->flat && i < 3) {
-            set_mesh_corner(mesh, varyings, mesh_corner(mesh, facet, i), &corners[i]);
+            set_mesh_corner(mesh, shape_material(scene, shape), mesh_corner(mesh, facet, i),
+                            &corners[i]);
             prepare_for_shader(scene, shape, corners[i].color);
         }
     }

@@ -2,6 +2,7 @@
 // corners, a cube is six, and a mesh has a facet of three corners for each triangle.
 #pragma once
 
+#include "scene/coloring/coloring.h"
 #include "scene/scene.h"
 
 // A cube's facets, in order.
@@ -38,6 +39,13 @@ static inline const Detail *shape_detail(const Scene *scene, const Shape *shape)
 // NULL for a quad or a cube.
 static inline const Mesh *shape_mesh(const Scene *scene, const Shape *shape) {
     return shape->kind == SHAPE_MESH ? &scene->meshes.items[shape->geometry] : NULL;
+}
+
+static inline const Coloring *shape_coloring(const Scene *scene, const Shape *shape) {
+    const State *state = &scene->states.items[shape->state];
+    return shape->kind == SHAPE_MESH ? shape_mesh(scene, shape)->coloring
+           : shape->screen           ? state->of_screens
+                                     : state->of_quads;
 }
 
 static inline const ModelMaterial *mesh_material(const Mesh *mesh) {

@@ -113,7 +113,7 @@ int main(int argc, char **argv) {
                 target_prepare(&(Target){0},
                                &(TargetSpec){image.width, image.height, 1, {GL_RGBA8}, 0}, &why),
             &why);
-    GLuint program = gl_program_build(texts[0].data, texts[1].data, &why);
+    GLuint program = gl_program_build(texts[0].data, texts[1].data, NULL, &why);
     require(program != 0, &why);
     glUseProgram(program);
     for (int i = 6; i < argc; i++) {

@@ -25,7 +25,7 @@ int main(void) {
     GLuint array;
     glGenVertexArrays(1, &array);
     glBindVertexArray(array);
-    glUseProgram(gl_program_build(vertex, fragment, &why));
+    glUseProgram(gl_program_build(vertex, fragment, NULL, &why));
     glViewport(0, 0, WIDTH, HEIGHT);
     glClear(GL_COLOR_BUFFER_BIT);
     glEnable(GL_BLEND);

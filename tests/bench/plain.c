@@ -140,7 +140,7 @@ static bool start(Plain *plain) {
     GLuint array;
     glGenVertexArrays(1, &array);
     glBindVertexArray(array);
-    plain->program = gl_program_build(vertex, fragment, &(Buffer){0});
+    plain->program = gl_program_build(vertex, fragment, NULL, &(Buffer){0});
     glUseProgram(plain->program);
     glEnable(GL_DEPTH_TEST);
     glEnable(GL_BLEND);

@@ -88,7 +88,7 @@ void gltf_read(Reader *reader, Buffer *file) {
     buffer_finish(&chunk);
     check_version(&gltf);
     gltf_check_extensions(&gltf);
-    reader->model->linear_colors = true;
+    reader->model->linear_colors = reader->model->winds_by_normals = true;
     if (reader->listing) {
         list_files(&gltf, "buffers");
         list_files(&gltf, "images");

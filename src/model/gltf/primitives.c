@@ -135,7 +135,7 @@ void gltf_add_primitive(Gltf *gltf, const json_t *primitive, const Node *node) {
     uint32_t material = gltf_material_of(gltf, primitive);
     const Map *maps = model->materials.items[material].maps;
     bool has_tangents =
-        normals && (maps[MAP_NORMAL].image & maps[MAP_COAT_NORMAL].image) != NO_INDEX;
+        normals && (maps[MAP_NORMAL].image != NO_INDEX || maps[MAP_COAT_NORMAL].image != NO_INDEX);
     Primitive added = mode < TRIANGLES
                           ? primitive_of_marks(kind_of(mode), corners.count)
                           : (Primitive){.triangle_count = (uint32_t)(corners.count / 3)};

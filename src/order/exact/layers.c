@@ -23,19 +23,18 @@ static float sample_slot(const Scene *scene, const Material *material, Slot slot
 
 static float sample_map(const Scene *scene, const Material *material, MapKind kind,
                         float uvs[UV_COUNT][3][2], int channel) {
-    const Physical *physical = &material->physical;
-    if (!physical->material) {
+    if (!material->placed_maps) {
         return sample_slot(scene, material, (Slot)kind, uvs[kind], channel);
     }
-    const Map *map = &physical->material->maps[kind];
+    const Map *map = &material->placed_maps->maps[kind];
     float placed[3][2];
     for (int i = 0; i < 6; i++) {
         const float *row = map->from_uv[i % 2];
         const float *uv = uvs[map->uv_set][i / 2];
         placed[i / 2][i % 2] = row[0] * uv[0] + row[1] * uv[1] + (i < 2 ? row[2] : 0);
     }
-    return physical->slots[kind]
-               ? sample_slot(scene, material, physical->slots[kind] - 1U, placed, channel)
+    return material->map_slots[kind]
+               ? sample_slot(scene, material, material->map_slots[kind] - 1U, placed, channel)
                : 1;
 }
 

@@ -9,9 +9,9 @@ enum { SHADES_IN_A_ROW = 64 };
 
 // Only llvmpipe gains by it.
 static inline bool material_is_packable(const Scene *scene, const Material *material) {
-    return scene->settings.samples > 1 && material->physical.material && material->shader == 0 &&
+    return scene->settings.samples > 1 && material->coloring->is_costly &&
            material->method == METHOD_BLEND && !blend_is_advanced(&material->blend) &&
-           !material->limits.scissored && material->textures[SLOT_MASK] == NO_INDEX;
+           !material->limits.scissored && !material_has(material, SLOT_MASK);
 }
 
 // Fills the chunk's `shades`, and makes the maps of packable passes name those in place of records.

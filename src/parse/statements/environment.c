@@ -5,7 +5,8 @@
 #include "image/srgb.h"
 #include "parse/statements/parser.h"
 #include "parse/words/number.h"
-#include "scene/coloring/physical.h"
+#include "scene/coloring/coloring.h"
+#include "scene/shape.h"
 
 enum { STRENGTH, ROTATE, SHOW };
 
@@ -60,7 +61,8 @@ void parser_open_environment(Parser *parser) {
     if (scene->settings.environment.shown && !scene->inherits[SETTING_ENVIRONMENT]) {
         parser_add_screen(parser, scene->settings.spans[SETTING_ENVIRONMENT], SCREEN_BACK)
             ->is_backdrop = true;
-        parser->state_changed = true; // so that it has a state of its own
+        parser->state_changed = true; // so that no other shape shares its state
+        scene->states.items[0].of_screens = coloring_for(&(ColoringChoice){.is_backdrop = true});
     }
 }
 
@@ -70,7 +72,7 @@ void parser_close_environment(Parser *parser) {
     const State *lit = NULL;
     for (size_t i = 0; !lit && i < scene->shapes.count; i++) {
         const Shape *shape = &scene->shapes.items[i];
-        lit = !shape->is_backdrop && shape_is_physical(scene, shape)
+        lit = !shape->is_backdrop && shape_coloring(scene, shape)->uses_environment
                   ? &scene->states.items[shape->state]
                   : NULL;
     }

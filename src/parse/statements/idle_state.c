@@ -1,6 +1,6 @@
 // Warns of a state statement that does nothing to any shape while it is in force.
 #include "parse/statements/parser.h"
-#include "scene/coloring/physical.h"
+#include "scene/coloring/coloring.h"
 #include "scene/shape.h"
 
 typedef struct {
@@ -50,6 +50,10 @@ static bool takes_light(const Scene *scene, const Shape *shape) {
     return !shape->screen && !shape_shader(scene, shape);
 }
 
+static bool is_tone_mapped(const Scene *scene, const Shape *shape) {
+    return shape_coloring(scene, shape)->uses_environment;
+}
+
 static bool is_points(const Scene *scene, const Shape *shape) {
     return shape_mesh(scene, shape) && shape_mesh(scene, shape)->primitive->kind == OF_POINTS;
 }
@@ -81,7 +85,7 @@ static const Rule RULES[STATEMENT_COUNT] = {
     [STATEMENT_LIGHT] = {adds_no_light, takes_light, "can be lit",
                          "'quad screen' is never lit, and a shader does its own lighting"},
     [STATEMENT_TONE_MAP] =
-        {NULL, shape_is_physical, "has a physical material",
+        {NULL, is_tone_mapped, "has a physical material",
          "put 'light physical' above a quad or a model; a shader maps its own tones"},
     [STATEMENT_POINT_SIZE] = {has_no_points, is_points, "is a model with points",
                               "it sizes the points of a cloud; leave it out"},

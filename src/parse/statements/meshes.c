@@ -4,7 +4,7 @@
 #include "base/roots.h"
 #include "image/srgb.h"
 #include "parse/statements/model.h"
-#include "scene/coloring/physical.h"
+#include "scene/coloring/coloring.h"
 #include "scene/shading.h"
 
 static bool has_alpha(const Parser *parser, const BoundTexture *texture) {
@@ -33,10 +33,7 @@ static uint32_t bind_map(Parser *parser, const ModelDraft *draft, const Mesh *me
     const Model *model = mesh->from.model;
     const ModelMaterial *material = mesh_material(mesh);
     const Map *map = &material->maps[kind];
-    MapKind count = parser->shading.shader ? MAP_COLOR + 1
-                    : mesh->is_physical    ? MAP_COUNT
-                                           : HEADLIGHT_MAPS;
-    if (map->image == NO_INDEX || kind >= count) {
+    if (map->image == NO_INDEX || kind >= mesh->coloring->map_count) {
         return NO_INDEX;
     }
     const ModelImage *image = &model->images.items[map->image];
@@ -50,13 +47,11 @@ static uint32_t bind_map(Parser *parser, const ModelDraft *draft, const Mesh *me
                    .linear = kind == MAP_COLOR ? mesh_works_in_linear(parser->scene, mesh)
                                                : map_is_color(kind),
                    .is_data = !map_is_color(kind),
-                   .compact = mesh->is_physical && map_is_color(kind),
                    .remap = map->remap},
         .sampler = map->sampler,
         .span = draft->span};
-    if (parser->shading.shader) {
-        texture.recipe = (TextureRecipe){
-            .linear = parser->scene->settings.linear, .upright = true, .remap = map->remap};
+    if (mesh->coloring->prepare_map) {
+        mesh->coloring->prepare_map(parser->scene, kind, &texture.recipe);
     }
     // Exporters name one image for both map_Kd and map_d, and its alpha counts once.
     if ((map->remap.source == FROM_ALPHA || map->remap.source == FROM_ALPHA_OR_LUMINANCE) &&
@@ -215,17 +210,16 @@ static void choose_color(const Parser *parser, const ModelDraft *draft, Mesh *me
     }
 }
 
-// `like` has the textures of an earlier mesh with the same material and light, or else gets them.
+// `likes` has an earlier mesh for each material, lit and unlit, whose textures a later one shares.
 static Mesh describe_mesh(Parser *parser, const ModelDraft *draft, LoadedModel loaded,
-                          const Primitive *primitive, Mesh *like) {
+                          const Primitive *primitive, Mesh *likes) {
     Mesh mesh = {.primitive = primitive, .from = loaded};
     mesh.is_unlit = mesh_material(&mesh)->unlit ||
                     (primitive->kind != OF_TRIANGLES && !primitive->normals.values);
-    mesh.is_physical =
-        parser->state.light == LIGHT_PHYSICAL && !parser->shading.shader && !mesh.is_unlit;
+    mesh.coloring = parser_choose_coloring(parser, mesh.is_unlit);
     mesh.mark_size =
         primitive->kind == OF_POINTS ? parser->state.point_size : parser->state.line_width;
-    like += 2 * primitive->material + mesh.is_physical;
+    Mesh *like = &likes[2 * primitive->material + mesh.is_unlit];
     for (MapKind kind = 0; !like->primitive && kind < MAP_COUNT; kind++) {
         like->textures[kind] = bind_map(parser, draft, &mesh, kind);
     }

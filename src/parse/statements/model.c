@@ -6,6 +6,7 @@
 #include "model/read.h"
 #include "model/rig.h"
 #include "parse/words/paths.h"
+#include "scene/coloring/coloring.h"
 
 typedef enum {
     SCALE,
@@ -68,7 +69,7 @@ static LoadedModel load(Parser *parser, const ModelDraft *draft, const char *pat
     char *animation = text_of(draft->animation);
     ModelRequest request = {
         path,
-        {.in_full = parser->shading.shader || parser->state.light == LIGHT_PHYSICAL,
+        {.in_full = parser_choose_coloring(parser, false)->map_count != HEADLIGHT_MAPS,
          .points = parser->state.point_size > 0,
          .lines = parser->state.line_width > 0,
          .cameras = camera == CAMERA_MODEL,

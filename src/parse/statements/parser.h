@@ -112,6 +112,8 @@ bool at_call(const Lexer *lexer);
 bool at_known_call(const Lexer *lexer);
 // All of those on the line.
 void parse_calls(Parser *parser);
+// Under the state in force.
+const Coloring *parser_choose_coloring(const Parser *parser, bool is_unlit);
 // The number in the scene of the state in force.
 uint32_t parser_keep_state(Parser *parser);
 // Joins a path to the folder of the file that it was written in. The caller frees it.

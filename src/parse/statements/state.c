@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "parse/statements/parser.h"
+#include "scene/coloring/coloring.h"
 
 const State DEFAULT_STATE = {
     .blend = BLEND_OVER_FIELDS, .depth_test = true, .exposure = 1, .mask = NO_INDEX};
@@ -228,6 +229,11 @@ void parse_state(Parser *parser, Statement statement) {
     }
 }
 
+const Coloring *parser_choose_coloring(const Parser *parser, bool is_unlit) {
+    return coloring_for(&(ColoringChoice){parser->state.light, parser->shading.shader != NULL,
+                                          .is_unlit = is_unlit});
+}
+
 uint32_t parser_keep_state(Parser *parser) {
     if (parser->shading.changed) {
         parser->state.shader = parser_use_shader(parser);
@@ -235,6 +241,8 @@ uint32_t parser_keep_state(Parser *parser) {
         parser->shading.changed = false;
     }
     if (parser->state_changed) {
+        parser->state.of_quads = parser_choose_coloring(parser, false);
+        parser->state.of_screens = parser_choose_coloring(parser, true);
         array_push(&parser->scene->states, parser->state);
         parser->state_changed = false;
     }
