@@ -148,6 +148,7 @@ core_sources = files(
   'model/gltf/extensions.c',
   'model/gltf/finish.c',
   'model/gltf/json.c',
+  'model/gltf/maps.c',
   'model/gltf/materials.c',
   'model/gltf/meshopt.c',
   'model/gltf/nodes.c',
@@ -338,6 +339,7 @@ cli_sources = files(
   'cli/progress.c',
   'cli/sort_error.c',
   'cli/status_line.c',
+  'cli/ticker.c',
   'cli/watch.c',
 )
 

@@ -6,7 +6,6 @@
 #include "base/buffer.h"
 
 #define MAX_FILE_SIZE (512 * MIB)
-enum { MAX_LINK_HOPS = 40 };
 
 // However their paths are spelled.
 bool file_is_same(const char *a, const char *b);

@@ -3,6 +3,8 @@
 
 #include <stdbool.h>
 
+enum { MAX_LINK_HOPS = 40 };
+
 // "-", which stands for standard input or output.
 bool path_is_standard_stream(const char *path);
 // For two resolved paths. An empty one is "/".

@@ -3,10 +3,10 @@
 #include <errno.h>
 #include <limits.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/array.h"
-#include "base/input.h"
 #include "base/path.h"
 
 // Resolved, as is the working folder.
@@ -20,7 +20,8 @@ bool roots_add(const char *folder, Buffer *why) {
     }
     array_push(&roots, real);
     working_folder = working_folder ? working_folder : realpath(".", NULL);
-    return file_is_folder(real) || fail(why, "it is not a folder");
+    struct stat status;
+    return (stat(real, &status) == 0 && S_ISDIR(status.st_mode)) || fail(why, "it is not a folder");
 }
 
 void roots_clear(void) {

@@ -7,8 +7,8 @@
 #include "base/input.h"
 #include "base/output.h"
 #include "base/path.h"
-#include "cli/progress.h"
 #include "cli/status_line.h"
+#include "cli/ticker.h"
 
 Pipeline *app_pipeline(App *app) {
     if (!app->pipeline) {

@@ -1,9 +1,10 @@
 #include <unistd.h>
 
 #include "cli/app.h"
+#include "cli/idle_options.h"
 #include "cli/option_table.h"
 #include "cli/process.h"
-#include "cli/progress.h"
+#include "cli/ticker.h"
 #include "cli/watch.h"
 
 static void run(App *app) {
@@ -45,6 +46,9 @@ int main(int argc, char **argv) {
     App app = {.inputs = input_set_create()};
     Diagnostics usage = {0};
     bool understood = options_parse(&app.options, argc, argv, &usage);
+    if (understood && !app.options.help && !app.options.version) {
+        options_warn_of_idle(&app.options, &usage);
+    }
     app_report(&app, &usage);
     if (understood) {
         run(&app);

@@ -8,7 +8,6 @@
 #include "base/path.h"
 #include "base/roots.h"
 #include "base/suggest.h"
-#include "cli/idle_options.h"
 #include "cli/option_table.h"
 #include "image/encode.h"
 #include "model/read.h"
@@ -405,8 +404,6 @@ bool options_parse(Options *options, int argc, char **argv, Diagnostics *diagnos
            settle_roots(&scan)));
     if (!ok) {
         diagnostics_hint(diagnostics, "'blendrender --help' shows the usage");
-    } else if (!options->help && !options->version) {
-        options_warn_of_idle(options, diagnostics);
     }
     return ok;
 }

@@ -12,11 +12,5 @@ typedef struct {
     void (*after)(void *context, size_t index, const Outcome *outcome);
 } SceneWork;
 
-// Shows how far a scene has come once it takes long, from a thread of its own, until it is stopped.
-typedef struct Ticker Ticker;
-Ticker *ticker_start(Pipeline *pipeline);
-// Accepts NULL.
-void ticker_stop(Ticker *ticker);
-
 // Returns how many scenes had an error.
 size_t run_scenes(App *app, const SceneWork *work);

@@ -1,11 +1,13 @@
 #include "cli/status_line.h"
 
+#include <math.h>
 #include <pthread.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "base/escape.h"
+#include "base/memory.h"
 #include "base/output.h"
 #include "base/stats.h"
 #include "base/utf8.h"
@@ -31,7 +33,7 @@ static void draw_over(const Buffer *line, Buffer *out) {
     columns_shown = columns;
 }
 
-void status_line_show(const char *bar, const char *text) {
+static void show(const char *bar, const char *text) {
     Buffer line = {0};
     Buffer out = {0};
     pthread_mutex_lock(&lock);
@@ -65,4 +67,20 @@ void status_line_replace(const Buffer *text) {
     output_to_standard_error(text);
     pthread_mutex_unlock(&lock);
     buffer_finish(&blank);
+}
+
+void status_line_show_share(char *what, double share, double seconds) {
+    enum { BAR_WIDTH = 30 };
+    char bar[BAR_WIDTH + 4] = "[";
+    for (int i = 0; i < BAR_WIDTH; i++) {
+        bar[i + 1] = i + 1 <= share * BAR_WIDTH ? '#' : '-';
+    }
+    bar[BAR_WIDTH + 1] = ']';
+    bar[BAR_WIDTH + 2] = ' ';
+    long left = share > 0 ? lround(seconds / share * (1 - share)) : 0;
+    char *text = share > 0 ? string_printf("%s, %ld:%02ld left", what, left / 60, left % 60)
+                           : string_copy(what);
+    show(bar, text);
+    free(text);
+    free(what);
 }

@@ -50,8 +50,3 @@ bool animation_end(Animation *animation, Diagnostics *diagnostics) {
     }
     return animation->output && output_end(animation->output, whole, diagnostics);
 }
-
-int animation_delay(const Animation *animation, size_t index, int per_second) {
-    double ticks = (double)per_second / animation->per_second;
-    return (int)(round(ticks * (double)(index + 1)) - round(ticks * (double)index));
-}

@@ -1,6 +1,8 @@
 // Files of several frames, which repeat for ever. A single frame gives a still image.
 #pragma once
 
+#include <math.h>
+
 #include "base/output.h"
 #include "base/spool.h"
 #include "image/image.h"
@@ -42,4 +44,7 @@ bool animation_end(Animation *animation, Diagnostics *diagnostics);
 
 // How long frame `index` shows, in ticks of which a second has `per_second`. The rounding does not
 // add up.
-int animation_delay(const Animation *animation, size_t index, int per_second);
+static inline int animation_delay(const Animation *animation, size_t index, int per_second) {
+    double ticks = (double)per_second / animation->per_second;
+    return (int)(round(ticks * (double)(index + 1)) - round(ticks * (double)index));
+}

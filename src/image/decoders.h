@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/buffer.h"
+#include "base/memory.h"
 #include "image/image.h"
 #include "image/pictures.h"
 
@@ -46,7 +47,19 @@ bool webp_is_animated(const Buffer *file);
 bool webp_open_frames(PictureReader *reader, Buffer *why);
 bool exr_open_pictures(PictureReader *reader, Buffer *why);
 // False when the reader's pictures, at that size, are past the limits.
-bool animation_fits(const PictureReader *reader, int64_t width, int64_t height, Buffer *why);
+static inline bool animation_fits(const PictureReader *reader, int64_t width, int64_t height,
+                                  Buffer *why) {
+    if (width <= 0 || height <= 0 || reader->count == 0) {
+        return fail(why, "the image has no pixels");
+    }
+    if (MAX(width, height) > MAX_IMAGE_SIDE) {
+        return fail(why, "it is %lldx%lld pixels, too large for the limit of %d a side",
+                    (long long)width, (long long)height, MAX_IMAGE_SIDE);
+    }
+    return (double)reader->count * (double)(width * height) <= MAX_PIXELS_IN_FILE ||
+           fail(why, "its %zu frames of %dx%d are over the limit of %.0f million pixels",
+                reader->count, (int)width, (int)height, MAX_PIXELS_IN_FILE / 1e6);
+}
 
 // For remarks.h.
 bool bmp_has_deep_channels(const Buffer *file);

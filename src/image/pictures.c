@@ -11,19 +11,6 @@ static bool decode_still(PictureReader *reader, StoredPicture *picture, Buffer *
     return image_decode(reader->file, &picture->image, why);
 }
 
-bool animation_fits(const PictureReader *reader, int64_t width, int64_t height, Buffer *why) {
-    if (width <= 0 || height <= 0 || reader->count == 0) {
-        return fail(why, "the image has no pixels");
-    }
-    if (MAX(width, height) > MAX_IMAGE_SIDE) {
-        return fail(why, "it is %lldx%lld pixels, too large for the limit of %d a side",
-                    (long long)width, (long long)height, MAX_IMAGE_SIDE);
-    }
-    return (double)reader->count * (double)(width * height) <= MAX_PIXELS_IN_FILE ||
-           fail(why, "its %zu frames of %dx%d are over the limit of %.0f million pixels",
-                reader->count, (int)width, (int)height, MAX_PIXELS_IN_FILE / 1e6);
-}
-
 bool pictures_open(PictureReader *reader, const Buffer *file, Buffer *why) {
     const char *description;
     FileKind kind = file_kind(file, &description);

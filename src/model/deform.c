@@ -130,9 +130,3 @@ bool deform(const Deformer *deformer, const double *weights, const Transform *wo
     }
     return true;
 }
-
-void deformer_finish(Deformer *deformer) {
-    array_finish(&deformer->joints);
-    array_finish(&deformer->weights);
-    array_finish(&deformer->targets);
-}

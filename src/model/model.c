@@ -113,3 +113,24 @@ void model_destroy(Model *model) {
     }
     free(model);
 }
+
+void deformer_finish(Deformer *deformer) {
+    array_finish(&deformer->joints);
+    array_finish(&deformer->weights);
+    array_finish(&deformer->targets);
+}
+
+void rig_destroy(Rig *rig) {
+    if (!rig) {
+        return;
+    }
+    for (size_t i = 0; i < rig->deformers.count; i++) {
+        deformer_finish(&rig->deformers.items[i]);
+    }
+    array_finish(&rig->tracks);
+    array_finish(&rig->deformers);
+    array_finish(&rig->mounts);
+    array_finish(&rig->order);
+    array_finish(&rig->nodes);
+    free(rig);
+}

@@ -165,18 +165,3 @@ Model *model_pose(const Model *model, double seconds, Buffer *why) {
     }
     return ok ? pose : NULL;
 }
-
-void rig_destroy(Rig *rig) {
-    if (!rig) {
-        return;
-    }
-    for (size_t i = 0; i < rig->deformers.count; i++) {
-        deformer_finish(&rig->deformers.items[i]);
-    }
-    array_finish(&rig->tracks);
-    array_finish(&rig->deformers);
-    array_finish(&rig->mounts);
-    array_finish(&rig->order);
-    array_finish(&rig->nodes);
-    free(rig);
-}

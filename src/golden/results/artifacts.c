@@ -7,11 +7,6 @@
 #include "base/escape.h"
 #include "image/encode.h"
 
-const char *artifact_name(Artifact artifact) {
-    static const char *const names[] = {"reference", "actual", "diff", "pixels"};
-    return names[artifact];
-}
-
 char *artifact_path_as_named(Artifact artifact, const char *name) {
     return string_printf("%s/%s.%s", artifact_name(artifact), name,
                          artifact == ARTIFACT_PIXELS ? "js" : "png");

@@ -111,12 +111,17 @@ void gltf_check_extensions(Gltf *gltf);
 // Sets `root`, and finishes the text.
 void gltf_parse_json(Gltf *gltf, Buffer *text);
 
+// maps.c
+
+// Reads one of the latest material's maps.
+void gltf_read_map(Gltf *gltf, const json_t *owner, const char *key, MapKind kind);
+// The number in TEXCOORD_n of one of a primitive's sets, or NO_INDEX if that is not read.
+uint32_t gltf_uv_set(const Gltf *gltf, uint32_t material, uint32_t place);
+
 // materials.c
 
 // Gives the model glTF's materials under the same numbers, and then the default one.
 void gltf_read_materials(Gltf *gltf);
-// Of the latest material.
-void gltf_read_map(Gltf *gltf, const json_t *owner, const char *key, MapKind kind);
 // In the variant that was asked for.
 uint32_t gltf_material_of(Gltf *gltf, const json_t *primitive);
 
@@ -152,8 +157,6 @@ void gltf_add_primitive(Gltf *gltf, const json_t *primitive, const Node *node);
 // pose.c
 
 bool gltf_is_skinned(const json_t *primitive, const Node *node);
-// The number in TEXCOORD_n of one of a primitive's sets, or NO_INDEX if that is not read.
-uint32_t gltf_uv_set(const Gltf *gltf, uint32_t material, uint32_t place);
 // Applies the default morph weights and the skin to the model's latest primitive, and adds them to
 // any rig.
 void gltf_pose(Gltf *gltf, const json_t *primitive, const Node *node, size_t vertex_count);

@@ -100,12 +100,6 @@ static const float *with_alpha(Gltf *gltf, Floats colors) {
     return wide;
 }
 
-uint32_t gltf_uv_set(const Gltf *gltf, uint32_t material, uint32_t place) {
-    uint32_t set = gltf->uv_sets.items[material * UV_COUNT + place];
-    // Without a map, only a user's shader may want the first.
-    return set == NO_INDEX && place == 0 && gltf->reader->wants.in_full ? 0 : set;
-}
-
 static const float *read_uvs(Gltf *gltf, const json_t *primitive, uint32_t material, uint32_t place,
                              size_t count) {
     uint32_t set = gltf_uv_set(gltf, material, place);
