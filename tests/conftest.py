@@ -3,7 +3,7 @@ import os
 import signal
 
 import pytest
-from support.tool import Tool
+from support.tool import SANITIZED, Tool
 
 # The program under test would inherit what a background job, nohup or a profiler ignores. The two
 # left out are ignored by Python itself, which restores them for a child.
@@ -41,6 +41,30 @@ def each_backend(request, tmp_path, osmesa_failure):
 @pytest.fixture(params=["egl", "osmesa", "softpipe"])
 def each_driver(request, tmp_path, osmesa_failure):
     """Those two, then Mesa's other rasteriser, which has little beyond OpenGL 3.3's minimum."""
+    return tool_on(request.param, tmp_path, osmesa_failure)
+
+
+@pytest.fixture(scope="session")
+def has_zink(tmp_path_factory):
+    tool = Tool(tmp_path_factory.mktemp("info"), driver="zink")
+    return not SANITIZED and "zink" in tool.run("info", "--backend=egl", status=None).stdout
+
+
+def tool_on_zink(name, folder, has_zink):
+    if not has_zink:
+        pytest.skip("zink needs mesa-vulkan-drivers, and a build without sanitizers")
+    return Tool(folder, backend="egl", driver=name)
+
+
+@pytest.fixture(params=["zink", "zink renamed"])
+def zink(request, tmp_path, has_zink):
+    return tool_on_zink(request.param, tmp_path, has_zink)
+
+
+@pytest.fixture(params=["egl", "osmesa", "softpipe", "zink", "zink renamed"])
+def each_driver_and_zink(request, tmp_path, osmesa_failure, has_zink):
+    if request.param.startswith("zink"):
+        return tool_on_zink(request.param, tmp_path, has_zink)
     return tool_on(request.param, tmp_path, osmesa_failure)
 
 

@@ -40,7 +40,7 @@ OPTIONS = {
     "depfile": "out.d", "depfile-for": "ninja", "json": "other.json", "canvas": "none",
     "background": "navy", "color": "red", "up": "z", "view": "50,20", "camera": "0",
     "animation": "1", "turntable": "2", "size": "30x26", "sort": "nearest-first", "format": "rgba8",
-    "samples": "4", "blend": "one,one", "equation": "max", "time": "0.5", "set": "red=0",
+    "samples": "4", "blend": "zero,one", "equation": "reverse_subtract", "time": "0.5", "set": "red=0",
     "with": "clear teal", "backend": "osmesa", "device": "99", "jobs": "1", "shard": "2/2",
     "include": "a.*", "exclude": "[am].*", "tolerance": "255", "max-pixels": "100%", "shift": "3",
     "ignore": "0,0,9,9", "golden": "other", "report": "other", "junit": "out.xml", "root": "golden",
@@ -55,10 +55,11 @@ SILENT_OPTIONS = {
     "(quiet|verbose) .*": "they choose among messages, where there are any",
     "preview preview .*": "it is what the command means",
     "bits test .*": "references keep their depth without --update",
-    "samples preview model": "4 is a preview's own",
+    "samples preview (model|folder)": "4 is a preview's own",
     "format .*": "rounding may be too small to show",
     "(color|background) compare .*": "the modes may rank the same",
-    "(tolerance|max-pixels|shift) compare shader": "one quad is the same in every mode",
+    "shift test shader": "a smooth picture differs everywhere, however it is shifted",
+    "(tolerance|max-pixels|shift|time|blend|equation) compare shader": "one quad is the same in every mode",
     "root (diff|merge) .*": "see tests/batch/test_roots.py",
 }
 STATEMENTS = {

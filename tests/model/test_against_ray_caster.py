@@ -119,8 +119,8 @@ def random_scene(tool, seed):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_random_model(each_driver, seed):
-    assert_matches(each_driver, random_scene(each_driver, seed))
+def test_random_model(each_driver_and_zink, seed):
+    assert_matches(each_driver_and_zink, random_scene(each_driver_and_zink, seed))
 
 
 def write_ball(tool, rings):

@@ -196,8 +196,8 @@ def seeded(kind, seed):
 @pytest.mark.parametrize(
     "kind", [pytest.param(kind, marks=pytest.mark.xdist_group(kind.__name__)) for kind in KINDS]
 )
-def test_random_scene(each_driver, kind, seed):
-    assert_matches(each_driver, seeded(kind, seed))
+def test_random_scene(each_driver_and_zink, kind, seed):
+    assert_matches(each_driver_and_zink, seeded(kind, seed))
 
 
 @pytest.mark.parametrize("kind", [crossing, textures_and_discard, multisampled])

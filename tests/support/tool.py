@@ -37,6 +37,19 @@ unsanitized = pytest.mark.skipif(
 )
 
 
+# OpenGL over Vulkan. Its name has "llvmpipe" in it; under another, our shortcuts for that are off.
+ZINK = {
+    "MESA_LOADER_DRIVER_OVERRIDE": "zink",
+    "LIBGL_ALWAYS_SOFTWARE": "1",
+    "XDG_RUNTIME_DIR": os.environ.get("XDG_RUNTIME_DIR", "/tmp"),
+}
+DRIVERS = {
+    "softpipe": {"GALLIUM_DRIVER": "softpipe"},
+    "zink": ZINK,
+    "zink renamed": ZINK | {"force_gl_renderer": "another"},
+}
+
+
 def needs_shared(folder):
     return pytest.mark.skipif(
         not (SHARED / folder).is_dir(), reason=f"../shared/{folder} is absent"
@@ -80,7 +93,7 @@ def program_environment(extra=None, inherit=True):
 class Tool:
     def __init__(self, folder, backend=None, driver=None):
         self.folder = folder
-        self.driver = {"GALLIUM_DRIVER": driver} if driver else {}
+        self.driver = DRIVERS[driver] if driver else {}
         self.backend = [f"--backend={backend}"] if backend else []
 
     def write(self, name, contents):
@@ -123,7 +136,7 @@ class Tool:
             (errors or b"").decode(),
         )
         result.data = output
-        if self.driver and (
+        if self.driver == DRIVERS["softpipe"] and (
             lacks := re.search(r"\d+ samples are too many|GL_KHR\w+", result.stderr)
         ):
             pytest.skip(f"softpipe: {lacks[0]}")
