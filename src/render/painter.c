@@ -1,5 +1,7 @@
 #include "render/painter.h"
 
+#include <string.h>
+
 #include "scene/words.h"
 
 static bool check_settings(const Scene *scene, const Driver *driver, Diagnostics *diagnostics) {
@@ -127,7 +129,26 @@ void painter_start_band(Painter *painter, int row) {
     }
 }
 
+// If its last draw had an advanced equation, zink shades the next multisampled scene once for each
+// sample. One more draw, which writes nothing, ends that.
+static void forget_advanced_equations(Painter *painter) {
+    bool has_any = false;
+    for (size_t i = 0; i < painter->scene->materials.count; i++) {
+        has_any |= blend_is_advanced(&painter->scene->materials.items[i].blend);
+    }
+    if (has_any && painter->band.width > 0 &&
+        strncmp(painter->renderer->driver->renderer, "llvmpipe", 8) != 0) {
+        size_t draw_calls = painter->stats->draw_calls;
+        state_set_blend(&BLEND_OFF);
+        state_mask_channels(painter, 0xF);
+        draw_screen(painter, PROGRAM_COPY, &(Target){.spec.samples = 1}, (Point){0}, 0);
+        state_mask_channels(painter, 0);
+        painter->stats->draw_calls = draw_calls;
+    }
+}
+
 bool painter_end(Painter *painter, Diagnostics *diagnostics) {
+    forget_advanced_equations(painter);
     Buffer later = {0};
     gl_check_errors(painter_failed(painter) ? &later : &painter->why);
     bool ok = !painter_failed(painter);

@@ -27,6 +27,12 @@ def test_the_examples_are_within_1_on_zink(zink):
         assert_close(load(zink.folder / "zink" / name), load(zink.folder / "llvmpipe" / name))
 
 
+def test_an_advanced_equation_does_not_reach_the_next_scene(zink):
+    zink.run(SCENES / "advanced.txt", SCENES / "dissolve.txt", "-j1", *zink.backend, "-d", "after")
+    zink.run(SCENES / "dissolve.txt", *zink.backend, "-o", "alone.png")
+    assert_close(load(zink.folder / "after/dissolve.png"), load(zink.folder / "alone.png"), 0)
+
+
 @unsanitized
 def test_every_program_is_valid_for_the_reference_compiler(tool):
     if not shutil.which("glslangValidator"):
