@@ -1,7 +1,7 @@
 // Lists of whole facets, which every sort mode starts from. Each function appends.
 #pragma once
 
-#include "order/key_sort.h"
+#include "base/key_sort.h"
 #include "order/projection.h"
 
 void list_facets(const Scene *scene, uint32_t index, PartArray *parts);

@@ -7,12 +7,12 @@
 #include <string.h>
 
 #include "base/input.h"
+#include "base/key_sort.h"
 #include "base/path.h"
 #include "batch/scene_list.h"
 #include "gl/context.h"
 #include "gl/program.h"
 #include "gl/target.h"
-#include "order/key_sort.h"
 #include "parse/parse.h"
 #include "scene/shape.h"
 #include "stock_stb.h"

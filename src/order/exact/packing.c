@@ -1,6 +1,6 @@
 #include "order/exact/packing.h"
 
-#include "order/key_sort.h"
+#include "base/key_sort.h"
 
 // In a deeper stack a shade may be computed again.
 enum { MOST_LOOKS = 16 };

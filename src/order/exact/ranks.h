@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/key_sort.h"
 #include "base/memory.h"
-#include "order/key_sort.h"
 
 // Nearness, with its last bits replaced by the face's number. With a thousand faces that leaves 13
 // digits; where those are equal, canonical order decides.

@@ -1,6 +1,6 @@
 #include "order/exact/verify.h"
 
-#include "order/key_sort.h"
+#include "base/key_sort.h"
 
 // Snapping moves an edge by less than this many pixels, so faces that only meet along an edge can
 // seem to cross by as much.

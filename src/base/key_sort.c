@@ -1,4 +1,4 @@
-#include "order/key_sort.h"
+#include "base/key_sort.h"
 
 #include <stdbool.h>
 #include <stdlib.h>
