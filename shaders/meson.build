@@ -19,6 +19,7 @@ shaders = custom_target(
     'screen.glsl',
     'screen.vert',
     'shading.glsl',
+    'splat.glsl',
     'surface.glsl',
     'tables.glsl',
     'tone.glsl',

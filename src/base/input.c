@@ -199,6 +199,28 @@ bool file_read_up_to(const char *path, size_t limit, Buffer *contents, Buffer *w
     return may_read(path, why) && read_regular(path, limit, contents, why);
 }
 
+void file_peek(const char *path, size_t size, Buffer *start) {
+    struct stat status;
+    bool is_regular = roots_allow(path) && stat(path, &status) == 0 && S_ISREG(status.st_mode);
+    int descriptor = is_regular ? open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK) : -1;
+    size = descriptor < 0 ? 0 : MIN(size, (size_t)status.st_size);
+    buffer_truncate(start, 0);
+    char *room = buffer_extend(start, size);
+    if (descriptor >= 0) {
+        ssize_t count = read(descriptor, room, size);
+        buffer_truncate(start, (size_t)MAX(count, 0));
+        close(descriptor);
+    }
+}
+
+bool file_peek_finds(const char *path, size_t size, const char *text) {
+    Buffer start = {0};
+    file_peek(path, size, &start);
+    bool found = memmem(start.data, start.size, text, strlen(text));
+    buffer_finish(&start);
+    return found;
+}
+
 bool file_read_back(const char *path, Buffer *contents, Buffer *why) {
     return read_regular(path, MAX_FILE_SIZE, contents, why);
 }

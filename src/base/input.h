@@ -42,6 +42,10 @@ bool file_read_regular(const char *path, Buffer *contents, Buffer *why);
 // The same, with another limit than MAX_FILE_SIZE.
 bool file_read_up_to(const char *path, size_t limit, Buffer *contents, Buffer *why);
 
+// Up to `size` bytes from the start of a regular file; none if it cannot be read.
+void file_peek(const char *path, size_t size, Buffer *start);
+bool file_peek_finds(const char *path, size_t size, const char *text);
+
 // As file_read_regular(), for what an earlier run left in an output folder, in a root or not.
 bool file_read_back(const char *path, Buffer *contents, Buffer *why);
 

@@ -20,7 +20,7 @@ typedef enum { STAGES(STAGE_CONSTANT) STAGE_COUNT } Stage;
 
 typedef struct {
     double seconds[STAGE_COUNT];
-    size_t images, draw_calls, quads, triangles, tangled_tiles;
+    size_t images, draw_calls, quads, triangles, splats, tangled_tiles;
 } Stats;
 
 static inline double seconds_on(clockid_t clock) {
@@ -48,5 +48,6 @@ static inline void stats_add(Stats *total, const Stats *part) {
     total->draw_calls += part->draw_calls;
     total->quads += part->quads;
     total->triangles += part->triangles;
+    total->splats += part->splats;
     total->tangled_tiles += part->tangled_tiles;
 }

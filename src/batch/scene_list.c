@@ -48,6 +48,20 @@ bool warn_of_files_left_out(const char *folder, const FileFilter *filter, const 
     return count > 0;
 }
 
+static void keep_models(const char *folder, StringArray *names) {
+    size_t kept = 0;
+    for (size_t i = 0; i < names->count; i++) {
+        char *path = path_join(folder, names->items[i]);
+        if (path_is_model(path)) {
+            names->items[kept++] = names->items[i];
+        } else {
+            free(names->items[i]);
+        }
+        free(path);
+    }
+    names->count = kept;
+}
+
 static bool add_folder(SceneList *list, const char *folder, const FileFilter *filter,
                        Diagnostics *diagnostics) {
     StringArray found = {0};
@@ -59,13 +73,16 @@ static bool add_folder(SceneList *list, const char *folder, const FileFilter *fi
         diagnostics_hint(diagnostics, "this format is not read; preview one of them by its name to "
                                       "learn how to convert it");
     }
+    if (filter->usual && filter->included.count == 0) {
+        keep_models(folder, &found);
+    }
     if (ok && found.count == 0) {
         ok = diagnostics_error(diagnostics, STATUS_BAD_INPUT, folder, "no scenes found: %s",
                                filter->included.count + filter->excluded.count > 0
                                    ? "--include and --exclude leave no file below this folder"
-                               : filter->usual
-                                   ? "there is no glTF, OBJ, STL or PLY file below this folder"
-                                   : "there is no *.txt file below this folder");
+                               : filter->usual ? "there is no " MODEL_FORMATS
+                                                 " file below this folder"
+                                               : "there is no *.txt file below this folder");
         hint_inclusion(folder, diagnostics);
     }
     for (size_t i = 0; i < found.count; i++) {
@@ -167,31 +184,60 @@ static void listed_scene_finish(ListedScene *scene) {
 }
 
 // A value keeps to one file name, whatever it holds.
-static char *member_name(const char *family, const StringArray *values) {
+static void append_value(Buffer *name, const char *value) {
+    for (const char *at = value; *at; at++) {
+        bool is_awkward = (uint8_t)*at <= ' ' || strchr("/\\:*?<>|", *at);
+        buffer_append(name, is_awkward ? "_" : at, *at != '"' && *at != '#');
+    }
+}
+
+// Like its photograph, unless another view has that name too.
+static void append_view_name(Buffer *name, const StringArray *views, size_t view) {
+    bool is_shared = false;
+    for (size_t i = 0; i < views->count; i++) {
+        is_shared |= i != view && strcmp(views->items[i], views->items[view]) == 0;
+    }
+    for (const char *at = views->items[view]; *at; at++) {
+        buffer_append(name, (uint8_t)*at < ' ' ? "_" : at, 1);
+    }
+    if (is_shared) {
+        buffer_printf(name, "-%zu", view);
+    }
+}
+
+// Where several scenes are drawn from trained views, each has a folder for them.
+static char *member_name(const char *family, const StringArray *values, const StringArray *views,
+                         bool is_alone) {
     Buffer name = {0};
-    buffer_append_text(&name, family);
-    for (size_t i = 0; i < values->count; i++) {
+    size_t view = strtoul(values->items[0], NULL, 10);
+    if (view < views->count) {
+        buffer_printf(&name, "%s%s", is_alone ? "" : family, is_alone ? "" : "/");
+        append_view_name(&name, views, view);
+    } else {
+        buffer_append_text(&name, family);
+    }
+    for (size_t i = view < views->count; i < values->count; i++) {
         buffer_append_text(&name, "-");
-        for (const char *at = values->items[i]; *at; at++) {
-            bool is_awkward = (uint8_t)*at <= ' ' || strchr("/\\:*?<>|", *at);
-            buffer_append(&name, is_awkward ? "_" : at, *at != '"' && *at != '#');
-        }
+        append_value(&name, values->items[i]);
     }
     return buffer_release(&name);
 }
 
 // Takes over the scene.
-static void add_members(SceneList *list, ListedScene *scene, Survey *survey) {
+static void add_members(SceneList *list, ListedScene *scene, Survey *survey,
+                        const StringArray *views, bool is_alone) {
     scene->held = survey->held;
     if (survey->members.count == 0) {
         array_push(list, *scene);
         return;
     }
     for (size_t i = 0; i < survey->members.count; i++) {
-        ListedScene member = {
-            string_copy(scene->path),         member_name(scene->name, &survey->members.items[i]),
-            {.is_read = scene->held.is_read}, scene->found,
-            survey->members.items[i],         false};
+        ListedScene member = {string_copy(scene->path),
+                              member_name(scene->name, &survey->members.items[i], views, is_alone),
+                              {.is_read = scene->held.is_read},
+                              scene->found,
+                              survey->members.items[i],
+                              false};
         buffer_append(&member.held.contents, scene->held.contents.data, scene->held.contents.size);
         array_push(list, member);
     }
@@ -233,7 +279,8 @@ bool scene_list_survey(SceneList *list, const Overrides *overrides, InputSet *in
         add_inputs(inputs, &scenes.items[i], &surveying.surveys[i], &known, &claims);
     }
     for (size_t i = 0; i < scenes.count; i++) {
-        add_members(list, &scenes.items[i], &surveying.surveys[i]);
+        add_members(list, &scenes.items[i], &surveying.surveys[i], &overrides->view_names,
+                    scenes.count == 1);
     }
     array_finish(&claims.scenes);
     interner_finish(&claims.files);

@@ -165,5 +165,8 @@ void app_print_stats(const App *app, double seconds) {
                       app->stats.quads, "triangles", app->stats.triangles, "draw calls",
                       app->stats.draw_calls, "tangled tiles", app->stats.tangled_tiles);
     }
+    if (app->stats.splats > 0) {
+        buffer_printf(&text, "%-14s %9zu\n", "splats", app->stats.splats);
+    }
     print_to_standard_error(&text);
 }

@@ -5,7 +5,7 @@
 
 // Texts are borrowed, and NULL when not given.
 typedef struct {
-    const char *background, *camera;
+    const char *background, *camera, *cameras;
     bool has_view;
     double azimuth, elevation;
 } ViewOptions;

@@ -62,10 +62,19 @@ static bool store_name(Options *options, const OptionSpec *spec, const char *val
                : store_path(options, spec, value, diagnostics);
 }
 
+static bool store_quoted_path(Options *options, const OptionSpec *spec, const char *value,
+                              Diagnostics *diagnostics) {
+    return strpbrk(value, "\"$\r\n")
+               ? diagnostics_error(diagnostics, STATUS_BAD_INPUT, NULL,
+                                   "a scene cannot name the path '%s'; rename the file", value)
+               : store_path(options, spec, value, diagnostics);
+}
+
 static bool store_up(Options *options, const OptionSpec *spec, const char *value,
                      Diagnostics *diagnostics) {
     options->overrides.sole.up = value;
-    return strcasecmp(value, "y") == 0 || strcasecmp(value, "z") == 0;
+    return strcasecmp(value, "y") == 0 || strcasecmp(value, "z") == 0 ||
+           strcasecmp(value, "-y") == 0;
 }
 
 static bool store_view(Options *options, const OptionSpec *spec, const char *value,
@@ -262,9 +271,10 @@ const OptionSpec OPTION_SPECS[] = {
      "give a model light, edges and a good view", "Models"},
     {"background", 0, "COLOR", SCENES, STORE(color, view.background), "what is behind everything", NULL},
     {"color", 0, "COLOR", SCENES, STORE(color, overrides.sole.color), "multiplies the model's own", NULL},
-    {"up", 0, "y|z", SCENES, store_up, 0, "the model's axis that points up", NULL},
+    {"up", 0, "y|z|-y", SCENES, store_up, 0, "the model's axis that points up", NULL},
     {"view", 0, "AZIMUTH,ELEVATION", SCENES, store_view, 0, "look from there, and fill the image", NULL},
-    {"camera", 0, "NAME|N", SCENES, STORE(name, view.camera), "the model's own camera, from 0", NULL},
+    {"camera", 0, "NAME|N", SCENES, STORE(name, view.camera), "the model's own camera, or one of --cameras", NULL},
+    {"cameras", 0, "FILE", SCENES, STORE(quoted_path, view.cameras), "each view of a cameras.json or transforms.json", NULL},
     {"animation", 0, "NAME|N", SCENES, STORE(name, overrides.sole.animation), "for --time and --play (0)", NULL},
     {"play", 0, NULL, SCENES, SWITCH(overrides.sole.plays), "the animation's frames, at --fps", NULL},
     {"turntable", 0, "N", SCENES, store_turns, 0, "N frames from all round", NULL},

@@ -400,8 +400,8 @@ bool options_parse(Options *options, int argc, char **argv, Diagnostics *diagnos
     ok = ok && settle_help(&scan) &&
          (options->help || options->version ||
           (check_misspelt_command(&scan) && check_options_fit_command(&scan) &&
-           check_operand_count(&scan) && settle_models(&scan) && check_combination(&scan) &&
-           settle_roots(&scan)));
+           check_operand_count(&scan) && settle_roots(&scan) && settle_models(&scan) &&
+           check_combination(&scan)));
     if (!ok) {
         diagnostics_hint(diagnostics, "'blendrender --help' shows the usage");
     }
@@ -415,6 +415,7 @@ void options_finish(Options *options) {
     string_array_finish(&options->filter.included);
     string_array_finish(&options->filter.excluded);
     string_array_finish(&options->overrides.lines);
+    string_array_finish(&options->overrides.view_names);
     string_array_finish(&options->overrides.sets);
     array_finish(&options->rules.ignored);
 }

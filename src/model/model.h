@@ -7,6 +7,7 @@
 #include "base/transform.h"
 #include "image/remap.h"
 #include "image/sampler.h"
+#include "model/splats/splats.h"
 
 // man/blendrender-scene.5 states these.
 enum { MAX_TRIANGLES = 25000000, MAX_INSTANCES = 1000000 };
@@ -122,8 +123,9 @@ typedef struct {
     double near, far; // the latter may be infinite
 } ModelCamera;
 
-// A point or a line's segment is drawn as two triangles that face the camera.
-typedef enum { OF_TRIANGLES, OF_POINTS, OF_LINES } PrimitiveKind;
+// A point or a line's segment is drawn as two triangles that face the camera. A splat faces it too,
+// and counts as one.
+typedef enum { OF_TRIANGLES, OF_POINTS, OF_LINES, OF_SPLATS } PrimitiveKind;
 
 // One kind of value at the corners of a primitive's triangles. Both arrays may be shared.
 typedef struct {
@@ -141,6 +143,7 @@ typedef struct {
     bool mirrored; // by its skin, so that its corners run the other way
     bool has_gaps; // it is a cloud without some of its vertices, so its indices number its points
     Bounds bounds;
+    const Splats *splats; // for OF_SPLATS, whose positions are only for framing
 } Primitive;
 
 typedef struct {
@@ -153,6 +156,7 @@ typedef struct {
     uint64_t serial;       // unique in the process
     bool linear_colors;    // of materials and vertices; else they are sRGB
     bool winds_by_normals; // its format promises that a triangle's front is its normals' side
+    bool is_y_down;        // by the custom of its format
     ARRAY(Instance) instances;
     ARRAY(Primitive) primitives;
     ARRAY(ModelMaterial) materials;
@@ -175,6 +179,9 @@ typedef struct {
 
 // A triangle has three, a segment two and a point one.
 static inline size_t primitive_corner_count(const Primitive *primitive) {
+    if (primitive->splats) {
+        return primitive->splats->framed_count;
+    }
     size_t count = primitive->triangle_count;
     return primitive->kind == OF_TRIANGLES ? 3 * count
            : primitive->kind == OF_LINES   ? count

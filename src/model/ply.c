@@ -1,8 +1,8 @@
 // The data of a PLY file, as text or in either byte order.
 #include "model/ply.h"
 
-#include "base/bytes.h"
 #include "model/polygons.h"
+#include "model/splats/readers.h"
 
 typedef struct {
     Reader *reader;
@@ -35,18 +35,8 @@ static double read_value(Ply *ply, PlyType type) {
     if (ply->end - scanner->at < type.size) {
         return reader_fail(ply->reader, "the file is truncated");
     }
-    uint64_t bits = ply->header.encoding == PLY_BIG_ENDIAN ? big_endian(scanner->at, type.size)
-                                                           : little_endian(scanner->at, type.size);
     scanner->at += type.size;
-    if (type.is_float) {
-        float narrow;
-        double wide;
-        memcpy(&narrow, &(uint32_t){(uint32_t)bits}, sizeof narrow);
-        memcpy(&wide, &bits, sizeof wide);
-        return type.size == sizeof wide ? wide : narrow;
-    }
-    double range = ldexp(1, 8 * type.size);
-    return type.is_signed && (double)bits >= range / 2 ? (double)bits - range : (double)bits;
+    return ply_value(scanner->at - type.size, type, ply->header.encoding);
 }
 
 static float float_or_nan(double value) {
@@ -311,6 +301,11 @@ void ply_read(Reader *reader, Buffer *file) {
                .scanner = scan_start(reader, file->data),
                .end = file->data + file->size};
     ply_header_read(&ply.header, &ply.scanner);
+    if (!reader->failed && !reader->listing && ply_has_splats(&ply.header)) {
+        ply_read_splats(&ply.scanner, &ply.header, ply.end);
+        ply_header_finish(&ply.header);
+        return;
+    }
     const PlyElement *elements = ply.header.elements.items;
     size_t records = 0;
     ply.is_cloud = true;

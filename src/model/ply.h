@@ -1,6 +1,7 @@
 // The header of a PLY file, which says how the rest is laid out.
 #pragma once
 
+#include "base/bytes.h"
 #include "model/scan.h"
 
 typedef enum { PLY_ASCII, PLY_LITTLE_ENDIAN, PLY_BIG_ENDIAN } PlyEncoding;
@@ -25,10 +26,12 @@ typedef enum {
 typedef struct {
     PlyType type, count_type; // a list has both
     PlyMeaning meaning;
+    Slice name;
 } PlyProperty;
 
 typedef struct {
     enum { PLY_OTHER, PLY_VERTEX, PLY_FACE, PLY_EDGE } kind;
+    Slice name;
     size_t count;
     bool of_strips; // in place of faces
     ARRAY(PlyProperty) properties;
@@ -38,8 +41,28 @@ typedef struct {
 typedef struct {
     PlyEncoding encoding;
     ARRAY(PlyElement) elements;
-    uint32_t image; // or NO_INDEX
+    uint32_t image;      // or NO_INDEX
+    bool is_antialiased; // as a comment may say of splats
 } PlyHeader;
+
+// A number in a binary file. A type of size 0 gives 0.
+static inline double ply_value(const char *at, PlyType type, PlyEncoding encoding) {
+    bool is_big = encoding == PLY_BIG_ENDIAN;
+    if (type.is_float && type.size == sizeof(float)) {
+        float value;
+        memcpy(&value, &(uint32_t){(uint32_t)(is_big ? big_endian(at, 4) : little_endian(at, 4))},
+               sizeof value);
+        return value;
+    }
+    uint64_t bits = is_big ? big_endian(at, type.size) : little_endian(at, type.size);
+    if (type.is_float) {
+        double value;
+        memcpy(&value, &bits, sizeof value);
+        return value;
+    }
+    double range = (double)((uint64_t)1 << 8 * type.size);
+    return type.is_signed && (double)bits >= range / 2 ? (double)bits - range : (double)bits;
+}
 
 // Leaves the scanner at the data. Finish the header either way.
 void ply_header_read(PlyHeader *header, Scanner *scanner);

@@ -58,7 +58,8 @@ static void read_property(PlyHeader *header, Scanner *scanner) {
         word = scan_word(scanner);
     }
     property.type = type_named(scanner, word);
-    property.meaning = meaning_of(scan_word(scanner), property.count_type.size > 0);
+    property.name = scan_word(scanner);
+    property.meaning = meaning_of(property.name, property.count_type.size > 0);
     bool applies =
         property.meaning < PLY_UNUSED ? element->kind != PLY_OTHER : element->kind == PLY_FACE;
     if (!applies || element->meanings & 1U << property.meaning) {
@@ -71,7 +72,7 @@ static void read_property(PlyHeader *header, Scanner *scanner) {
 static void read_element(PlyHeader *header, Scanner *scanner) {
     Slice name = scan_word(scanner);
     double count = scan_number_from(scanner, scan_word(scanner));
-    PlyElement element = {.count = (size_t)CLAMP(count, 0, UINT32_MAX)};
+    PlyElement element = {.name = name, .count = (size_t)CLAMP(count, 0, UINT32_MAX)};
     if (count != (double)element.count) {
         reader_fail(scanner->reader, "%g is not a count of elements", count);
     }
@@ -101,9 +102,13 @@ static void read_format(PlyHeader *header, Scanner *scanner) {
     }
 }
 
-// MeshLab names its texture in a comment.
+// MeshLab names its texture in a comment, and trainers say there that splats are antialiased.
 static void read_comment(PlyHeader *header, Scanner *scanner) {
-    if (slice_is(scan_word(scanner), "TextureFile")) {
+    Slice word = scan_word(scanner);
+    header->is_antialiased |=
+        slice_is(word, "postshot.anti_aliasing=1") ||
+        (slice_is(word, "SplatRenderMode:") && slice_is(scan_word(scanner), "mip"));
+    if (slice_is(word, "TextureFile")) {
         char *name = slice_copy(scan_rest(scanner));
         uint32_t image =
             reader_add_image(scanner->reader, reader_find_file(scanner->reader->path, name));

@@ -4,11 +4,14 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/bytes.h"
 #include "base/input.h"
 #include "base/path.h"
 #include "image/file_kind.h"
+#include "model/gltf/gltf.h"
 #include "model/reader.h"
 #include "model/rig.h"
+#include "model/splats/readers.h"
 
 typedef void Format(Reader *reader, Buffer *file);
 
@@ -16,11 +19,9 @@ static Format *format_of(const char *path) {
     static const struct {
         const char *extension;
         Format *read;
-    } formats[] = {{".gltf", gltf_read},
-                   {".glb", gltf_read},
-                   {".obj", obj_read},
-                   {".stl", stl_read},
-                   {".ply", ply_read}};
+    } formats[] = {{".gltf", gltf_read}, {".glb", gltf_read},    {".obj", obj_read},
+                   {".stl", stl_read},   {".ply", ply_read},     {".sog", sog_read},
+                   {".json", sog_read},  {".splat", splat_read}, {".spz", spz_read}};
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
         if (strcasecmp(path_extension(path), formats[i].extension) == 0) {
             return formats[i].read;
@@ -29,31 +30,85 @@ static Format *format_of(const char *path) {
     return NULL;
 }
 
+enum { PEEK_SIZE = 1 << 16 };
+
 bool path_is_model(const char *path) {
+    if (strcasecmp(path_extension(path), ".json") == 0) {
+        return file_peek_finds(path, PEEK_SIZE, "\"means\"") &&
+               file_peek_finds(path, PEEK_SIZE, "\"quats\"");
+    }
     return format_of(path) != NULL;
+}
+
+static SplatContents peek_at_ply(const char *path, const Buffer *start) {
+    Model model = {0};
+    Buffer why = {0};
+    Reader reader = {.model = &model, .path = path, .why = &why};
+    Scanner scanner = scan_start(&reader, start->data);
+    PlyHeader header;
+    ply_header_read(&header, &scanner);
+    bool has_splats = !reader.failed && ply_has_splats(&header);
+    ply_header_finish(&header);
+    reader_finish(&reader);
+    buffer_finish(&why);
+    model_finish(&model);
+    return has_splats ? ONLY_SPLATS : NO_SPLATS;
+}
+
+static SplatContents peek_at_gltf(const char *path, Buffer *start) {
+    enum { JSON_SIZE_AT = 12, JSON_AT = 20 };
+    bool is_binary = start->size >= JSON_AT && memcmp(start->data, "glTF", 4) == 0;
+    size_t size =
+        is_binary ? JSON_AT + little_endian(start->data + JSON_SIZE_AT, 4) : MAX_MODEL_FILE_SIZE;
+    file_peek(path, MIN(size, MAX_MODEL_FILE_SIZE), start);
+    static const char mark[] = "\"" SPLATTING ":SCALE\"";
+    static const char linear[] = "\"lin_rec709_display\"";
+    return !memmem(start->data, start->size, mark, strlen(mark))      ? NO_SPLATS
+           : memmem(start->data, start->size, linear, strlen(linear)) ? WITH_LINEAR_SPLATS
+                                                                      : WITH_SPLATS;
+}
+
+SplatContents model_peek_at_splats(const char *path) {
+    Format *read = format_of(path);
+    if (read != ply_read && read != gltf_read) {
+        return read == sog_read || read == splat_read || read == spz_read ? ONLY_SPLATS : NO_SPLATS;
+    }
+    Buffer start = {0};
+    file_peek(path, PEEK_SIZE, &start);
+    SplatContents contents =
+        read == ply_read ? peek_at_ply(path, &start) : peek_at_gltf(path, &start);
+    buffer_finish(&start);
+    return contents;
+}
+
+// Whether a signature at the file's start is no reason to refuse it.
+static bool may_start_so(Format *read, const Buffer *file) {
+    return (read == stl_read && stl_is_binary(file)) || read == splat_read ||
+           (read == sog_read && file->data[0] == 'P') ||
+           (read == spz_read && file->data[0] == '\x1F');
 }
 
 static void read_format(Reader *reader, Buffer *file) {
     const char *description;
     FileKind kind = file_kind(file, &description);
     Format *read = kind == FILE_GLB ? gltf_read : format_of(reader->path);
-    bool is_stl = read == stl_read && stl_is_binary(file); // whatever its header says
+    bool is_own =
+        file->size > 0 && (kind == FILE_UNKNOWN || kind == FILE_GLB || may_start_so(read, file));
     if (file->size == 0) {
         reader_fail(reader, "the file is empty");
     } else if (kind == FILE_LFS_POINTER) {
         reader_fail(reader, "it is a Git LFS pointer, not the model; run 'git lfs pull'");
-    } else if (!is_stl && file_conversion(file)) {
+    } else if (!is_own && file_conversion(file)) {
         reader_fail(reader, "it is %s, which is not read; %s", description, file_conversion(file));
-    } else if (kind != FILE_UNKNOWN && kind != FILE_GLB && !is_stl) {
-        reader_fail(reader, "it is %s, and only glTF, OBJ, STL and PLY are read", description);
+    } else if (!is_own) {
+        reader_fail(reader, "it is %s, and a model must be " MODEL_FORMATS, description);
     } else if (!read) {
-        reader_fail(reader, "its name must end in .gltf, .glb, .obj, .stl or .ply");
+        reader_fail(reader,
+                    "its name must end in .gltf, .glb, .obj, .stl, .ply, .sog, .spz or .splat");
     } else {
         read(reader, file);
     }
-    interner_finish(&reader->seen);
-    interner_finish(&reader->image_paths);
-    array_finish(&reader->path_images);
+    reader_finish(reader);
 }
 
 static void measure(Reader *reader) {
@@ -127,7 +182,12 @@ void model_list_files(const char *path, StringArray *files) {
     Model model = {0};
     Buffer file = {0};
     Buffer why = {0};
-    if (format_of(path) != stl_read && file_read_up_to(path, MAX_MODEL_FILE_SIZE, &file, &why)) {
+    // Splats come in large files, of which only a meta.json or a glTF names others.
+    Format *read = format_of(path);
+    bool names_files =
+        read != stl_read && (read == gltf_read || strcasecmp(path_extension(path), ".json") == 0 ||
+                             !model_peek_at_splats(path));
+    if (names_files && file_read_up_to(path, MAX_MODEL_FILE_SIZE, &file, &why)) {
         read_format(&(Reader){.model = &model, .path = path, .why = &why, .listing = true}, &file);
     }
     for (size_t i = 0; i < model.files.count; i++) {

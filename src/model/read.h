@@ -1,19 +1,29 @@
-// glTF 2.0, OBJ, STL and PLY in, a model out. Thread-safe.
+// A file of triangles or splats in, a model out. Thread-safe.
 #pragma once
 
 #include "base/cache.h"
 #include "model/model.h"
 #include "model/request.h"
 
-#define MODEL_FILES "*.@([gG][lL][tT][fF]|[gG][lL][bB]|[oO][bB][jJ]|[sS][tT][lL]|[pP][lL][yY])"
+#define MODEL_FORMATS "glTF, OBJ, STL, PLY, SOG, SPZ or .splat"
+// Not every meta.json is one; path_is_model() tells.
+#define MODEL_FILES                                                                                \
+    "@(meta.json|*.@([gG][lL][tT][fF]|[gG][lL][bB]|[oO][bB][jJ]|[sS][tT][lL]|[pP][lL][yY]|"        \
+    "[sS][oO][gG]|[sS][pP][zZ]|[sS][pP][lL][aA][tT]))"
 
 // Those of other formats that a folder of models is likely to hold.
 #define UNREAD_MODEL_FILES                                                                         \
     "*.@(3[mM][fF]|[sS][tT]?([eE])[pP]|[iI][gG]?([eE])[sS]|[fF][bB][xX]|[dD][aA][eE]|3[dD][sS]|"   \
-    "[uU][sS][dD]?([aAcCzZ])|blend|[aA][mM][fF]|[oO][fF][fF]|[vV][rR][mM]|[xX]3[dD]|[wW][rR][lL])"
+    "[uU][sS][dD]?([aAcCzZ])|blend|[aA][mM][fF]|[oO][fF][fF]|[vV][rR][mM]|[xX]3[dD]|[wW][rR][lL]|" \
+    "ksplat|lcc)"
 
-// By its extension.
+// By its extension; a .json by its contents.
 bool path_is_model(const char *path);
+
+// The last two are of a glTF, which may have meshes too.
+typedef enum { NO_SPLATS, ONLY_SPLATS, WITH_SPLATS, WITH_LINEAR_SPLATS } SplatContents;
+// From as little of the file as will tell.
+SplatContents model_peek_at_splats(const char *path);
 
 // Takes over `file`. Finish the model either way.
 bool model_decode(Model *model, const ModelRequest *request, Buffer *file, Buffer *why);

@@ -8,6 +8,12 @@
 
 enum { MOST_WARNINGS = 64 };
 
+void reader_finish(Reader *reader) {
+    interner_finish(&reader->seen);
+    interner_finish(&reader->image_paths);
+    array_finish(&reader->path_images);
+}
+
 bool reader_fail(Reader *reader, const char *format, ...) {
     if (reader->failed) {
         return false;

@@ -1,4 +1,4 @@
-// What the readers of the four formats share. Only the first failure is kept, and every function
+// What the readers of the formats share. Only the first failure is kept, and every function
 // returns something harmless after it, so a reader checks `failed` only where it matters.
 #pragma once
 
@@ -27,6 +27,8 @@ typedef struct {
     Interner image_paths;
     IndexArray path_images;
 } Reader;
+
+void reader_finish(Reader *reader);
 
 // Returns false.
 PRINTF_LIKE(2) bool reader_fail(Reader *reader, const char *format, ...);
@@ -93,6 +95,9 @@ void reader_add_primitive(Reader *reader, const Primitive *primitive, uint32_t n
 void gltf_read(Reader *reader, Buffer *file);
 void obj_read(Reader *reader, Buffer *file);
 void ply_read(Reader *reader, Buffer *file);
+void sog_read(Reader *reader, Buffer *file);
+void splat_read(Reader *reader, Buffer *file);
+void spz_read(Reader *reader, Buffer *file);
 void stl_read(Reader *reader, Buffer *file);
 // Whether its size is what its count of triangles gives, whatever its first 80 bytes say.
 bool stl_is_binary(const Buffer *file);

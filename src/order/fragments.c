@@ -78,6 +78,22 @@ static void insert_culled(const DrawOrder *order, Point sample, FragmentArray *f
     }
 }
 
+// The corners of what is drawn for a splat are no part of it.
+static void drop_missed_splats(const Scene *scene, Point pixel, FragmentArray *fragments) {
+    static const float ROUNDING = 0.99F; // so that the driver decides at the very edge
+    size_t kept = 0;
+    for (size_t i = 0; i < fragments->count; i++) {
+        const Footprint *print = part_footprint(scene, fragments->items[i].part);
+        float uv[2] = {0, 0};
+        if (print) {
+            footprint_uv_at(print, (float)pixel.x + 0.5F, (float)pixel.y + 0.5F, uv);
+        }
+        fragments->items[kept] = fragments->items[i];
+        kept += !print || ROUNDING * hypotf(uv[0], uv[1]) <= print->radius;
+    }
+    fragments->count = kept;
+}
+
 void fragments_at(const DrawOrder *order, Point pixel, const SamplePattern *samples, int number,
                   FragmentArray *fragments) {
     Point sample = {pixel.x * SUBPIXELS + samples->positions[number].x,
@@ -93,6 +109,7 @@ void fragments_at(const DrawOrder *order, Point pixel, const SamplePattern *samp
             add_part(order, order->parts.items[i], sample, true, !exact, fragments);
         }
     }
+    drop_missed_splats(order->scene, pixel, fragments);
     if (exact) {
         insert_culled(order, sample, fragments);
     }

@@ -6,7 +6,7 @@
 static Keyed key_of(const View *view, SortMode mode, Vector centre, uint32_t index) {
     Vector seen = view_point(view, centre);
     bool by_distance = (mode == SORT_DISTANCE || mode == SORT_OBJECT) && view->perspective;
-    double away = by_distance ? vector_length(seen) : seen.z;
+    double away = by_distance ? view_distance(view, seen) : seen.z;
     return (Keyed){mode == SORT_NEAREST_FIRST ? away : -away, index,
                    key_slack(ARITHMETIC_SLACK * view_magnitude(view, centre))};
 }
@@ -17,6 +17,11 @@ static void add_transparent_facets(DrawOrder *order, SortMode mode) {
     list_in_file_order(scene, false, true, &parts);
     Keyed *keys = memory_allocate(parts.count, sizeof *keys);
     for (uint32_t i = 0; i < parts.count; i++) {
+        const Footprint *print = part_footprint(scene, parts.items[i]);
+        if (print) {
+            keys[i] = (Keyed){mode == SORT_NEAREST_FIRST ? print->key : -print->key, i, 0};
+            continue;
+        }
         Vector points[4];
         int count = part_points(scene, parts.items[i], points);
         keys[i] = key_of(&order->view, mode, facet_centre(points, count), i);
@@ -92,7 +97,7 @@ static void order_cheaply(DrawOrder *order, SortMode mode) {
     PartArray *parts = &order->parts;
     // Under-blending takes transparent screens from the front, like everything else.
     bool reversed = mode == SORT_NEAREST_FIRST;
-    array_reserve(parts, scene->quad_count + scene->triangle_count);
+    array_reserve(parts, scene->quad_count + scene->triangle_count + scene->footprint_count);
     list_screens(scene, SCREEN_BACK, true, !reversed, parts);
     list_in_file_order(scene, true, mode == SORT_NONE, parts);
     list_screens(scene, SCREEN_FRONT, false, reversed, parts);

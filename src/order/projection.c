@@ -1,5 +1,7 @@
 #include "order/projection.h"
 
+#include <string.h>
+
 enum { LEFT, RIGHT, BOTTOM, TOP, NEAR, FAR, CLIP_PLANES, NOT_FINITE = 1 << CLIP_PLANES };
 
 typedef struct {
@@ -218,7 +220,7 @@ static void place_in_world(const View *view, ScreenVertex *vertex) {
     Vector across = vector_add(
         vector_scale(view->right, (to_pixels(vertex->position.x) - view->width / 2.0) * scale),
         vector_scale(view->up, (to_pixels(vertex->position.y) - view->height / 2.0) * scale));
-    Vector middle = vector_add(view->eye, vector_scale(view->forward, vertex->depth));
+    Vector middle = vector_add(view->eye, vector_scale(view->ahead, vertex->depth));
     vector_to_floats(vector_add(middle, across), vertex->attributes.values + AT_POSITION);
     vector_to_floats(vector_scale(view->forward, -1), vertex->attributes.values + AT_NORMAL);
 }
@@ -237,8 +239,45 @@ static void project_screen(Projection *projection, const View *view, const Attri
     add_halves(projection, halves, cull);
 }
 
+// It lies on screen already, so it is clipped as under a camera that counts pixels.
+static void project_splat(Projection *projection, const View *view, const Footprint *print,
+                          float margin, unsigned halves) {
+    View flat = {.focal = 1, .far = 2, .width = view->width, .height = view->height};
+    FootprintCorner corners[4];
+    Vector placed[4];
+    Attributes attributes[4] = {0};
+    int count = footprint_corners(print, margin, corners);
+    bool is_inside = true;
+    for (int i = 0; i < count; i++) {
+        placed[i] =
+            (Vector){corners[i].x - view->width / 2.0, corners[i].y - view->height / 2.0, 1};
+        is_inside &=
+            fabs(placed[i].x) <= view->width / 2.0 && fabs(placed[i].y) <= view->height / 2.0;
+        memcpy(attributes[i].color, print->color, sizeof(vec4));
+        memcpy(attributes[i].values + AT_UV0, corners[i].uv, sizeof corners[i].uv);
+    }
+    projection->vertex_count = projection->triangle_count = 0;
+    halves &= count == 4 ? BOTH_HALVES : FIRST_HALF;
+    if (is_inside) {
+        for (int i = 0; i < count; i++) {
+            add_vertex(projection, &flat, placed[i])->attributes = attributes[i];
+        }
+        add_halves(projection, halves, CULL_NONE);
+    } else {
+        project_clipped(projection, &flat, placed, attributes, halves, CULL_NONE);
+    }
+    for (int i = 0; i < projection->vertex_count; i++) {
+        projection->vertices[i].depth = MAX(print->depth, view->near);
+    }
+}
+
 void project_part(Projection *projection, const Scene *scene, const View *view, Part part) {
     const Shape *shape = &scene->shapes.items[part.shape];
+    if (shape_is_splats(scene, shape)) {
+        project_splat(projection, view, facet_footprint(scene, shape, part.facet),
+                      splat_margin(scene), part.halves);
+        return;
+    }
     Vector points[4];
     Attributes attributes[4];
     int count = facet_points(scene, shape, part.facet, points);

@@ -26,6 +26,10 @@ static inline const Material *part_material(const Scene *scene, Part part) {
     return shape_material(scene, &scene->shapes.items[part.shape]);
 }
 
+static inline const Footprint *part_footprint(const Scene *scene, Part part) {
+    return facet_footprint(scene, &scene->shapes.items[part.shape], part.facet);
+}
+
 typedef ARRAY(Part) PartArray;
 
 typedef struct {
@@ -72,6 +76,11 @@ ALWAYS_INLINE void prefetch_part(const Scene *scene, const Part *parts, size_t c
         __builtin_prefetch(&scene->points.items[sooner->geometry]);
         __builtin_prefetch(&scene->points.items[sooner->geometry + 1].z);
         __builtin_prefetch(&scene->points.items[sooner->geometry + 3].z);
+    } else if (shape_is_splats(scene, sooner)) {
+        const Footprint *print =
+            facet_footprint(scene, sooner, parts[MIN(index + 8, count - 1)].facet);
+        __builtin_prefetch(print);
+        __builtin_prefetch(&print->slices);
     }
 }
 

@@ -13,6 +13,7 @@
 #include "scene/canvas.h"
 #include "scene/lint.h"
 #include "scene/materials.h"
+#include "scene/splats/project.h"
 #include "scene/thinning.h"
 
 bool path_stands_for_scene(const char *path) {
@@ -108,6 +109,10 @@ bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnos
         Scene *one = scene_or_canvas(scene, i);
         if (!one->unused) {
             scene_assign_materials(one, request->overrides);
+            start = stats_charge(stats, STAGE_PARSE, start);
+            scene_project_splats(one);
+            start = stats_charge(stats, STAGE_ORDER, start);
+            stats->splats += one->splat_count;
             scene_lint(one, diagnostics);
             scene_thin_clouds(one);
             stats->quads += one->quad_count;

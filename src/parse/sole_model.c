@@ -63,16 +63,45 @@ static void write_frames(const char *path, const SoleModel *sole, Buffer *text) 
     }
 }
 
+static bool has_trained_view(const Overrides *overrides) {
+    bool has = false;
+    for (size_t i = 0; i < overrides->lines.count; i++) {
+        const char *line = overrides->lines.items[i];
+        const char *kind = line + strspn(line, " \t") + strlen("camera");
+        has = statement_of(line) == STATEMENT_CAMERA
+                  ? strncasecmp(kind + strspn(kind, " \t"), "file", 4) == 0
+                  : has;
+    }
+    return has;
+}
+
+static void write_settings(const char *path, const Overrides *overrides, Buffer *text) {
+    const SoleModel *sole = &overrides->sole;
+    SplatContents splats = model_peek_at_splats(path);
+    for (size_t i = 0; i < (sole->previews ? COUNT_OF(PREVIEW) : COUNT_OF(PLAIN)); i++) {
+        const char *line = (sole->previews ? PREVIEW : PLAIN)[i];
+        int statement = statement_of(line);
+        bool is_for_meshes =
+            statement == STATEMENT_SAMPLES || (statement >= SETTING_COUNT && splats == ONLY_SPLATS);
+        if (is_replaced(line, overrides, 0) || (splats && is_for_meshes) ||
+            (statement == STATEMENT_SIZE && has_trained_view(overrides))) {
+            continue;
+        }
+        line = sole->lacks_alpha && statement == STATEMENT_CLEAR ? "clear white" : line;
+        line = splats && splats != WITH_LINEAR_SPLATS && statement == STATEMENT_BLEND_SPACE
+                   ? "blend-space encoded"
+                   : line;
+        buffer_printf(text, "%s\n", line);
+    }
+    if (splats && !is_replaced("format", overrides, 0)) {
+        buffer_append_text(text, "format rgba32f\n");
+    }
+}
+
 static void write_lines(const char *path, const char *written, const Overrides *overrides,
                         Buffer *text) {
     const SoleModel *sole = &overrides->sole;
-    for (size_t i = 0; i < (sole->previews ? COUNT_OF(PREVIEW) : COUNT_OF(PLAIN)); i++) {
-        const char *line = (sole->previews ? PREVIEW : PLAIN)[i];
-        if (!is_replaced(line, overrides, 0)) {
-            bool is_white = sole->lacks_alpha && statement_of(line) == STATEMENT_CLEAR;
-            buffer_printf(text, "%s\n", is_white ? "clear white" : line);
-        }
-    }
+    write_settings(path, overrides, text);
     if (sole->previews && !is_replaced("camera", overrides, 0)) {
         buffer_printf(text, "camera orbit azimuth %d elevation %d tight\n", PREVIEW_AZIMUTH,
                       PREVIEW_ELEVATION);

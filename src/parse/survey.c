@@ -12,6 +12,7 @@
 #include "parse/words/keywords.h"
 #include "parse/words/number.h"
 #include "parse/words/paths.h"
+#include "scene/words.h"
 
 enum { NAME_CAPACITY = 256 };
 
@@ -99,6 +100,13 @@ static void scan_statement(Scan *scan) {
         break;
     case FILE_FIRST:
         take_file(scan, &scan->survey->files);
+        break;
+    case FILE_AFTER_KIND:
+        word = peek_word(lexer, &CAMERA_WORDS);
+        if (word && word->value == CAMERA_FILE) {
+            lexer_take(lexer);
+            take_file(scan, &scan->survey->files);
+        }
         break;
     case MODEL_FIRST:
         if (!source_line_is_generated(lexer->source, lexer->line)) {

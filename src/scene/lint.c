@@ -324,7 +324,9 @@ static const Shape *first_to_exceed_alpha(const Scene *scene, bool guess_texels)
 
 void scene_warn_of_excess_color(const Scene *scene, size_t clipped_pixels,
                                 Diagnostics *diagnostics) {
-    if (scene->settings.alpha != ALPHA_STRAIGHT || scene->is_backed) {
+    // Captures have splats that are brighter than white, which their trainer's images clip as well.
+    if (scene->settings.alpha != ALPHA_STRAIGHT || scene->is_backed ||
+        (scene->splat_count > 0 && clipped_pixels > 0)) {
         return;
     }
     const Shape *shape = first_to_exceed_alpha(scene, clipped_pixels > 0);

@@ -4,6 +4,7 @@
 
 #include "scene/coloring/coloring.h"
 #include "scene/shading.h"
+#include "scene/splats/project.h"
 
 // Glass adds its own colour to the share of each channel that it lets through.
 static const Blend BLEND_THROUGH = {
@@ -236,6 +237,7 @@ void scene_set_sort(Scene *scene, SortMode mode, int peel) {
             one->settings.sort = mode;
             one->settings.peel = peel;
             scene_assign_materials(one, NULL);
+            scene_project_splats(one);
         }
     }
 }

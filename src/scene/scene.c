@@ -29,6 +29,9 @@ static void finish_contents(Scene *scene) {
     array_finish(&scene->blocks);
     array_finish(&scene->sweep);
     array_finish(&scene->lamps);
+    for (size_t i = 0; i < scene->meshes.count; i++) {
+        free(scene->meshes.items[i].footprints);
+    }
     array_finish(&scene->meshes);
     array_finish(&scene->points);
     array_finish(&scene->shapes);

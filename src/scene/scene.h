@@ -5,8 +5,10 @@
 #include "image/compare.h"
 #include "image/texture_cache.h"
 #include "model/model.h"
+#include "model/views.h"
 #include "scene/blend.h"
 #include "scene/source.h"
+#include "scene/splats/footprint.h"
 #include "scene/varyings.h"
 #include "scene/view.h"
 
@@ -27,7 +29,8 @@ typedef enum {
     CAMERA_ORTHO,
     CAMERA_PIXELS,
     CAMERA_ORBIT,
-    CAMERA_MODEL
+    CAMERA_MODEL,
+    CAMERA_FILE
 } CameraKind;
 typedef enum {
     SORT_EXACT,
@@ -71,6 +74,8 @@ typedef struct {
     double fov, height, near, far;
     double azimuth, elevation, zoom; // of an orbit, from which loading works out the rest
     double orbit_fov;
+    Lens lens;    // of a view from a file, in place of `fov`; else zeroed
+    bool has_far; // that the scene gives; without it, splats are drawn at any distance
     bool is_tight;
     bool turns, tilts; // from one image of its family to the next
     Span name;         // of a model's own camera, which takes the place of all this once it is read
@@ -235,7 +240,7 @@ typedef struct {
     uint32_t textures[MAP_COUNT];
     Transform transform;
     bool mirrored; // so its corners run the other way
-    bool is_unlit;
+    bool is_unlit, is_antialiased;
     bool is_swept;       // so Scene.sweep stands for it in framing
     float mark_size;     // of its points or lines, in pixels
     vec4 own_color;      // of its material, or in place of one
@@ -245,9 +250,11 @@ typedef struct {
     float to_node[3][3];
     // Worked out with the materials.
     const uint32_t *kept_points; // if it was thinned, the number that each point had
-    bool decode_colors;          // of its vertices
-    bool flat;                   // each triangle has one colour, which needs no shader
-    vec4 color;                  // of its material, in the space that `shading` starts from
+    Footprint *footprints; // of the splats that may show, which are its facets; the scene owns them
+    uint32_t footprint_count;
+    bool decode_colors; // of its vertices
+    bool flat;          // each triangle has one colour, which needs no shader
+    vec4 color;         // of its material, in the space that `shading` starts from
     Shading shading;
 } Mesh;
 
@@ -324,9 +331,10 @@ typedef struct Scene {
     ARRAY(UniformValue) uniform_values;
     ARRAY(double) numbers;
     ARRAY(Expectation) expectations;
-    ARRAY(Region) ignored;             // by `test`
-    bool is_foreign;                   // text of another kind, not a scene with errors
-    size_t quad_count, triangle_count; // a cube is six quads
+    ARRAY(Region) ignored;               // by `test`
+    bool is_foreign;                     // text of another kind, not a scene with errors
+    size_t quad_count, triangle_count;   // a cube is six quads
+    size_t splat_count, footprint_count; // which are not among the triangles
     bool has_screens;
     bool has_overridden_blend; // on some shape, by --blend or --equation
     Depth depth;               // of its image
@@ -357,6 +365,7 @@ typedef struct {
     State state;             // the blend and the equation, where they have a span
     StringArray sets, lines; // from --set, as NAME=WORDS, and from --with
     SoleModel sole;
+    StringArray view_names; // from --cameras, for the values of the first `vary`
     bool portable;
     Depth depth;
     bool depth_given;

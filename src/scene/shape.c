@@ -55,6 +55,10 @@ static void prepare_for_shader(const Scene *scene, const Shape *shape, vec4 colo
 void facet_color(const Scene *scene, const Shape *shape, uint32_t facet, Vector forward,
                  vec4 color) {
     const Mesh *mesh = shape_mesh(scene, shape);
+    if (shape_is_splats(scene, shape)) {
+        memcpy(color, mesh->footprints[facet].color, sizeof(vec4));
+        return;
+    }
     if (!mesh || !mesh->flat) {
         memcpy(color, mesh ? mesh->color : shape->color, sizeof(vec4));
         prepare_for_shader(scene, shape, color);
@@ -233,6 +237,10 @@ Span shape_span(const Shape *shape) {
 
 const char *mesh_element(const Mesh *mesh, uint32_t facet, uint32_t *number) {
     static const char *const names[] = {"triangle", "point", "segment"};
+    if (mesh->primitive->splats) {
+        *number = mesh->footprints[facet].number;
+        return "splat";
+    }
     *number = mesh->primitive->kind == OF_TRIANGLES ? facet : facet / 2;
     if (mesh->primitive->has_gaps) {
         *number = mesh->primitive->positions.indices[*number];

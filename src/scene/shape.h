@@ -1,5 +1,6 @@
 // Every shape as the same kind of thing: facets over shared points. A quad is one facet of four
-// corners, a cube is six, and a mesh has a facet of three corners for each triangle.
+// corners, a cube is six, and a mesh has a facet for each triangle, or for each splat that may
+// show.
 #pragma once
 
 #include "scene/coloring/coloring.h"
@@ -41,6 +42,21 @@ static inline const Mesh *shape_mesh(const Scene *scene, const Shape *shape) {
     return shape->kind == SHAPE_MESH ? &scene->meshes.items[shape->geometry] : NULL;
 }
 
+static inline bool shape_is_splats(const Scene *scene, const Shape *shape) {
+    return shape->kind == SHAPE_MESH && shape_mesh(scene, shape)->primitive->splats;
+}
+
+// NULL unless the facet is a splat.
+static inline const Footprint *facet_footprint(const Scene *scene, const Shape *shape,
+                                               uint32_t facet) {
+    return shape_is_splats(scene, shape) ? &shape_mesh(scene, shape)->footprints[facet] : NULL;
+}
+
+// In pixels. Alpha is that of a pixel's centre, so a splat must cover all samples of its pixels.
+static inline float splat_margin(const Scene *scene) {
+    return scene->settings.samples > 1 ? 0.72F : 0.01F;
+}
+
 static inline const Coloring *shape_coloring(const Scene *scene, const Shape *shape) {
     const State *state = &scene->states.items[shape->state];
     return shape->kind == SHAPE_MESH ? shape_mesh(scene, shape)->coloring
@@ -54,7 +70,8 @@ static inline const ModelMaterial *mesh_material(const Mesh *mesh) {
 
 static inline uint32_t shape_facet_count(const Scene *scene, const Shape *shape) {
     if (shape->kind == SHAPE_MESH) {
-        return shape_mesh(scene, shape)->primitive->triangle_count;
+        const Mesh *mesh = shape_mesh(scene, shape);
+        return mesh->primitive->splats ? mesh->footprint_count : mesh->primitive->triangle_count;
     }
     return shape->kind == SHAPE_CUBE ? SIDE_COUNT : 1;
 }
@@ -84,7 +101,7 @@ static inline size_t mesh_corner(const Mesh *mesh, uint32_t triangle, int corner
 void mark_points(const View *view, const Mesh *mesh, uint32_t triangle, Vector points[4]);
 
 // The corners in world space, counter-clockwise from the front; a quad's start at its bottom left.
-// Returns their count.
+// Returns their count. It is not for a splat, which has a footprint instead.
 static inline int facet_points(const Scene *scene, const Shape *shape, uint32_t facet,
                                Vector points[4]) {
     static const uint8_t sides[SIDE_COUNT][4] = {{4, 5, 7, 6}, {1, 0, 2, 3}, {5, 1, 3, 7},
@@ -135,7 +152,8 @@ void shape_add_to_bounds(const Scene *scene, const Shape *shape, Bounds *bounds)
 // "quad", "cube" or "model".
 const char *shape_keyword(const Shape *shape);
 Span shape_span(const Shape *shape);
-// "triangle", "point" or "segment", and the number in its file of the one that has this facet.
+// "triangle", "point", "segment" or "splat", and the number in its file of the one that has this
+// facet.
 const char *mesh_element(const Mesh *mesh, uint32_t facet, uint32_t *number);
 // The node's name, or else its number; NULL if it is in none. The caller frees it.
 char *mesh_node_name(const Mesh *mesh);

@@ -11,7 +11,8 @@ const Vocabulary FACTOR_WORDS = VOCABULARY("blend factor", BLEND_FACTORS(FACTOR_
 const Vocabulary EQUATION_WORDS = VOCABULARY("blend equation", BLEND_EQUATIONS(EQUATION_WORD));
 const Vocabulary CAMERA_WORDS =
     VOCABULARY("camera", {"perspective", CAMERA_PERSPECTIVE}, {"ortho", CAMERA_ORTHO},
-               {"pixels", CAMERA_PIXELS}, {"orbit", CAMERA_ORBIT}, {"model", CAMERA_MODEL});
+               {"pixels", CAMERA_PIXELS}, {"orbit", CAMERA_ORBIT}, {"model", CAMERA_MODEL},
+               {"file", CAMERA_FILE});
 const Vocabulary SORT_WORDS = VOCABULARY(
     "sort mode", {"exact", SORT_EXACT}, {"none", SORT_NONE}, {"distance", SORT_DISTANCE},
     {"depth", SORT_DEPTH}, {"nearest-first", SORT_NEAREST_FIRST}, {"weighted", SORT_WEIGHTED},

@@ -12,6 +12,7 @@ from ordering import constants, crossing, sprites
 from previews import browser, cloud, collection, environment, turntable
 from rig import ROOT, Bench
 from shading import shaders
+from splats import captures, splats
 from starting import cold, release, startup, tutorial
 
 GROUPS = {
@@ -31,6 +32,8 @@ GROUPS = {
         environment,
         collection,
         cloud,
+        splats,
+        captures,
         release,
         diff,
         edges,
@@ -49,6 +52,7 @@ def main() -> None:
     parser.add_argument("--odiff", type=Path, help="odiff's native binary")
     parser.add_argument("--pixelmatch", type=Path, help="pixelmatch's command")
     parser.add_argument("--three", type=Path, help="the folder of three.js")
+    parser.add_argument("--spark", type=Path, help="the folder of Spark")
     parser.add_argument("--release", type=Path, help="the program of release 1.1.0")
     parser.add_argument(
         "--rounds", type=int, default=5, help="short comparisons run a multiple of this"
@@ -66,6 +70,7 @@ def main() -> None:
             options.odiff,
             options.pixelmatch,
             options.three,
+            options.spark,
             options.release,
             options.rounds,
         )

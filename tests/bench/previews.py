@@ -34,7 +34,7 @@ def browser(bench: Bench) -> None:
     cold.cold = True
     same, batch = bench.render(bottle), bench.ours(three.SCENES, "-d", bench.scratch / "nine")
     new, first, again = Command([]), Command([]), Command([])
-    with three.site(bench.three, bench.scratch / "site") as address:
+    with three.site("three.html", {"three": bench.three}, bench.scratch / "site") as address:
         for _ in range(bench.rounds):
             start = time.perf_counter()
             with three.browser(address) as chrome:

@@ -61,6 +61,7 @@ class Bench:
     odiff: Path | None
     pixelmatch: Path | None
     three: Path | None
+    spark: Path | None
     release: Path | None
     rounds: int
 

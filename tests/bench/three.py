@@ -22,14 +22,12 @@ class QuietHandler(SimpleHTTPRequestHandler):
 
 
 @contextmanager
-def site(three: Path, folder: Path) -> Iterator[str]:
-    """Serves the page, three.js and the test data to this machine alone."""
+def site(page: str, links: dict[str, Path], folder: Path) -> Iterator[str]:
+    """Serves the page, what `links` names and the test data to this machine alone."""
     folder.mkdir()
     for name, target in (
-        ("three", three),
-        ("shared", SHARED),
-        ("index.html", Path(__file__).with_suffix(".html")),
-    ):
+        links | {"shared": SHARED, "index.html": Path(__file__).with_name(page)}
+    ).items():
         (folder / name).symlink_to(target.resolve())
     handler = functools.partial(QuietHandler, directory=str(folder))
     with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:

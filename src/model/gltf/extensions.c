@@ -6,8 +6,9 @@
 #include "model/gltf/gltf.h"
 
 static const char IMPLEMENTED[] =
-    "@(EXT_mesh_gpu_instancing|EXT_texture_webp|" DRACO "|" MESHOPT "|KHR_mesh_quantization|"
-    "KHR_node_visibility|KHR_texture_transform|KHR_materials_@(emissive_strength|"
+    "@(EXT_mesh_gpu_instancing|EXT_texture_webp|" DRACO "|" MESHOPT
+    "|KHR_mesh_quantization|" SPLATTING
+    "|KHR_node_visibility|KHR_texture_transform|KHR_materials_@(emissive_strength|"
     "pbrSpecularGlossiness|transmission|"
     "unlit|variants))";
 

@@ -154,6 +154,12 @@ size_t gltf_triangle_count(Gltf *gltf, const json_t *primitive);
 // Adds it to the model in the pose that `node` gives it.
 void gltf_add_primitive(Gltf *gltf, const json_t *primitive, const Node *node);
 
+// splats.c
+
+#define SPLATTING "KHR_gaussian_splatting"
+bool gltf_is_splats(Gltf *gltf, const json_t *primitive);
+void gltf_add_splats(Gltf *gltf, const json_t *primitive, const Node *node);
+
 // pose.c
 
 bool gltf_is_skinned(const json_t *primitive, const Node *node);

@@ -20,7 +20,7 @@ static PrimitiveKind kind_of(Mode mode) {
 }
 
 PrimitiveKind gltf_primitive_kind(Gltf *gltf, const json_t *primitive) {
-    return kind_of(mode_of(gltf, primitive));
+    return gltf_is_splats(gltf, primitive) ? OF_SPLATS : kind_of(mode_of(gltf, primitive));
 }
 
 static size_t triangles_from(Mode mode, size_t corners) {
@@ -36,14 +36,16 @@ size_t gltf_triangle_count(Gltf *gltf, const json_t *primitive) {
     Mode mode = mode_of(gltf, primitive);
     const json_t *positions = json_object_get(json_object_get(primitive, "attributes"), "POSITION");
     const json_t *indices = json_object_get(primitive, "indices");
-    if (!reader_takes(gltf->reader, kind_of(mode))) {
+    PrimitiveKind kind = gltf_primitive_kind(gltf, primitive);
+    if (!reader_takes(gltf->reader, kind)) {
         return 0;
     }
     if (!positions) {
         reader_warn(gltf->reader, "a primitive without positions is not drawn");
         return 0;
     }
-    return triangles_from(mode, gltf_accessor_count(gltf, indices ? indices : positions));
+    size_t corners = gltf_accessor_count(gltf, indices ? indices : positions);
+    return kind == OF_SPLATS ? corners : triangles_from(mode, corners);
 }
 
 // A strip or a loop as a list. `indices.values` may be NULL.

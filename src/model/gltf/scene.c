@@ -23,8 +23,8 @@ static Mesh *mesh_of(Gltf *gltf, Mesh *meshes, uint32_t node) {
         const json_t *primitive = json_array_get(primitives, i);
         size_t triangles = gltf_triangle_count(gltf, primitive);
         mesh->triangles += (double)triangles;
-        mesh->marks +=
-            gltf_primitive_kind(gltf, primitive) == OF_TRIANGLES ? 0 : (double)triangles / 2;
+        PrimitiveKind kind = gltf_primitive_kind(gltf, primitive);
+        mesh->marks += kind == OF_POINTS || kind == OF_LINES ? (double)triangles / 2 : 0;
         if (triangles > 0) {
             array_push(&mesh->primitives, primitive);
         }
@@ -71,7 +71,9 @@ static uint32_t add_mesh(Gltf *gltf, Mesh *mesh, const Node *node) {
     }
     uint32_t first = (uint32_t)gltf->reader->model->primitives.count;
     for (size_t i = 0; i < mesh->primitives.count && !gltf->reader->failed; i++) {
-        gltf_add_primitive(gltf, mesh->primitives.items[i], node);
+        const json_t *primitive = mesh->primitives.items[i];
+        (gltf_is_splats(gltf, primitive) ? gltf_add_splats : gltf_add_primitive)(gltf, primitive,
+                                                                                 node);
     }
     mesh->first_added = posed ? mesh->first_added : first + 1;
     return first;
@@ -86,7 +88,8 @@ static void add_instances(Gltf *gltf, Mesh *mesh, uint32_t number) {
         Transform local = gltf_copy_transform(gltf, node, copy);
         Transform transform = transform_combine(&gltf->worlds[number], &local);
         for (uint32_t i = 0; i < mesh->primitives.count; i++) {
-            bool skinned = gltf_is_skinned(mesh->primitives.items[i], node);
+            const json_t *primitive = mesh->primitives.items[i];
+            bool skinned = gltf_is_skinned(primitive, node) && !gltf_is_splats(gltf, primitive);
             array_push(&gltf->reader->model->instances,
                        (Instance){skinned ? TRANSFORM_IDENTITY : transform, first + i, number});
             if (gltf->reader->model->rig) {

@@ -53,7 +53,7 @@ typedef struct {
 // The plane through `point`, on screen. `divisor` gets how far it must move to change its nearness
 // by 1, or in perspective by as much as it is. The plane is not finite when it is seen edge-on.
 static inline Plane screen_plane(const View *view, Vector normal, Vector point, double *divisor) {
-    normal = view_direction(view, normal);
+    normal = view_normal(view, normal);
     double offset = vector_dot(normal, view_point(view, point));
     *divisor = view->perspective ? offset : normal.z;
     Plane plane = {normal.x / view->focal / *divisor, normal.y / view->focal / *divisor,

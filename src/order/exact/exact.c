@@ -48,17 +48,30 @@ static bool measure_along(const DrawOrder *order, const PartArray *parts, Vector
     return true;
 }
 
-// Sprites, 2D scenes and stacks of layers cannot cross, and need only a sort.
+static bool has_only_splats(const Scene *scene) {
+    bool only = scene->splat_count > 0;
+    for (size_t i = 0; only && i < scene->shapes.count; i++) {
+        only = scene->shapes.items[i].screen || shape_is_splats(scene, &scene->shapes.items[i]);
+    }
+    return only;
+}
+
+// Sprites, splats, 2D scenes and stacks of layers cannot cross, and need only a sort.
 static bool order_if_parallel(DrawOrder *order) {
-    if (order->scene->meshes.count > 0) {
+    bool of_splats = order->scene->settings.sort == SORT_EXACT && has_only_splats(order->scene);
+    if (order->scene->meshes.count > 0 && !of_splats) {
         return false;
     }
     PartArray parts = {0};
     list_in_file_order(order->scene, true, true, &parts);
     Keyed *keys = memory_allocate(parts.count, sizeof *keys);
     Vector normal;
-    bool parallel = parts.count == 0 || (find_first_normal(order, &parts, &normal) &&
-                                         measure_along(order, &parts, normal, keys));
+    for (uint32_t i = 0; of_splats && i < parts.count; i++) {
+        keys[i] = (Keyed){-part_footprint(order->scene, parts.items[i])->key, i, 0};
+    }
+    bool parallel =
+        of_splats || parts.count == 0 ||
+        (find_first_normal(order, &parts, &normal) && measure_along(order, &parts, normal, keys));
     if (parallel) {
         list_screens(order->scene, SCREEN_BACK, true, true, &order->parts);
         add_by_keys(&parts, keys, &order->parts);

@@ -1,4 +1,5 @@
 // Projects the parts of quads, and the triangles of models, into faces.
+#include <float.h>
 #include <string.h>
 
 #include "base/threads.h"
@@ -84,6 +85,21 @@ static double coplanar_slack(const View *view, const Mesh *mesh, Vector normal, 
     return fmax(ARITHMETIC_SLACK * magnitude, vector_is_axis(normal) ? 0 : WRITING_SLACK * written);
 }
 
+static void add_splat(const Collector *collector, Part part, Strip *strip) {
+    const View *view = collector->view;
+    Projection projection;
+    part.halves = BOTH_HALVES;
+    project_part(&projection, collector->scene, view, part);
+    for (int i = 0; i < projection.triangle_count; i++) {
+        double depth = projection.vertices[0].depth;
+        // Its depth is a float, so what lies within that rounding is coplanar with it.
+        float slack = FLT_EPSILON / 2 * (view->perspective ? 1 : fabsf((float)depth));
+        array_push(&strip->planes, (Plane){.at_origin = view->perspective ? 1 / depth : -depth});
+        array_push(&strip->faces, (Face){projected_triangle(&projection, i), part, NO_INDEX, 0,
+                                         slack, (uint8_t)i, false});
+    }
+}
+
 static void add_triangle(const Collector *collector, Part part, Strip *strip) {
     const View *view = collector->view;
     const Shape *shape = &collector->scene->shapes.items[part.shape];
@@ -130,7 +146,8 @@ static void project_strip(void *context, size_t index) {
     for (uint32_t i = 0; i < strip.count; i++) {
         if (collector->of_models) {
             part = skip_to_triangle(collector->scene, part);
-            add_triangle(collector, part, &strip);
+            (part_footprint(collector->scene, part) ? add_splat : add_triangle)(collector, part,
+                                                                                &strip);
             part.facet++;
         } else {
             add_quad(collector, strip.first.shape + i, &strip);
@@ -170,7 +187,8 @@ void arrangement_collect_faces(Arrangement *arrangement, const Scene *scene, con
     Collector collector = {
         .arrangement = arrangement, .scene = scene, .view = view, .sample = sample};
     // Of a very large model most triangles miss every sample.
-    size_t expected = MIN(scene->triangle_count, 4 * MIB);
+    size_t total = scene->triangle_count + scene->footprint_count;
+    size_t expected = MIN(total, 4 * MIB);
     array_reserve(&arrangement->faces, 2 * arrangement->parts.count + expected + STRIP_SIZE);
     array_reserve(&arrangement->planes, arrangement->planes.count + expected + STRIP_SIZE);
     for (uint32_t first = 0; first < arrangement->parts.count; first += STRIP_SIZE) {
@@ -179,12 +197,11 @@ void arrangement_collect_faces(Arrangement *arrangement, const Scene *scene, con
     collector.of_models = true;
     size_t before = 0; // triangles in the shapes so far
     size_t next = 0;
-    for (uint32_t i = 0; next < scene->triangle_count; i++) {
-        const Mesh *mesh = shape_mesh(scene, &scene->shapes.items[i]);
-        size_t count = mesh ? mesh->primitive->triangle_count : 0;
+    for (uint32_t i = 0; next < total; i++) {
+        const Shape *shape = &scene->shapes.items[i];
+        size_t count = shape->kind == SHAPE_MESH ? shape_facet_count(scene, shape) : 0;
         for (; next < before + count; next += STRIP_SIZE) {
-            add_strip(&collector, part_of(i, (uint32_t)(next - before), FIRST_HALF),
-                      scene->triangle_count - next);
+            add_strip(&collector, part_of(i, (uint32_t)(next - before), FIRST_HALF), total - next);
         }
         before += count;
     }

@@ -59,6 +59,8 @@ static bool survives(const DrawOrder *order, uint32_t face, const Material *mate
     const Shading *shading = &material->shading;
     float uvs[UV_COUNT][3][2];
     float alpha = record_alpha_and_uvs(order, face, spot.x, spot.y, uvs);
+    alpha =
+        material->coloring->shape_alpha ? material->coloring->shape_alpha(alpha, uvs[0][0]) : alpha;
     alpha *= sample_map(order->scene, material, MAP_COLOR, uvs, 3);
     if (shading->transmission == 0) {
         alpha *= sample_map(order->scene, material, MAP_AMOUNT, uvs, 0);

@@ -47,7 +47,11 @@ static bool takes_constant(const Scene *scene, const Shape *shape) {
 }
 
 static bool takes_light(const Scene *scene, const Shape *shape) {
-    return !shape->screen && !shape_shader(scene, shape);
+    return !shape->screen && !shape_shader(scene, shape) && !shape_is_splats(scene, shape);
+}
+
+static bool has_sides(const Scene *scene, const Shape *shape) {
+    return !shape_is_splats(scene, shape);
 }
 
 static bool is_tone_mapped(const Scene *scene, const Shape *shape) {
@@ -75,15 +79,17 @@ static const Rule RULES[STATEMENT_COUNT] = {
     [STATEMENT_DISCARD] = {.is_default = keeps_all},
     [STATEMENT_DEPTH_TEST] = {.is_default = tests_depth},
     [STATEMENT_DEPTH_WRITE] = {.is_default = may_write_depth},
-    [STATEMENT_CULL] = {.is_default = culls_nothing},
+    [STATEMENT_CULL] = {culls_nothing, has_sides, "has a front and a back",
+                        "a splat always faces the camera"},
     [STATEMENT_MASK] = {.is_default = has_no_mask},
     [STATEMENT_SCISSOR] = {.is_default = has_no_scissor},
     [STATEMENT_COLOR_MASK] = {.is_default = writes_all_channels},
     [STATEMENT_ALPHA_TO_COVERAGE] = {.is_default = covers_whole_pixels},
     [STATEMENT_BLEND_COLOR] = {NULL, takes_constant, "blends with a constant factor",
                                "use one, as in: blend constant_color one_minus_constant_color"},
-    [STATEMENT_LIGHT] = {adds_no_light, takes_light, "can be lit",
-                         "'quad screen' is never lit, and a shader does its own lighting"},
+    [STATEMENT_LIGHT] =
+        {adds_no_light, takes_light, "can be lit",
+         "'quad screen' and splats are never lit, and a shader does its own lighting"},
     [STATEMENT_TONE_MAP] =
         {NULL, is_tone_mapped, "has a physical material",
          "put 'light physical' above a quad or a model; a shader maps its own tones"},

@@ -76,9 +76,12 @@ static Transform place(const ModelDraft *draft, const Model *model) {
     placement.size =
         vector_scale(placement.size, draft->fit > 0 && longest > 0 ? 2 * draft->fit / longest : 2);
     Transform transform = placement_transform(&placement);
-    if (draft->is_z_up) {
+    if (draft->up == UP_Z) {
         transform =
             transform_combine(&transform, &(Transform){.axes = {{1, 0, 0}, {0, 0, -1}, {0, 1, 0}}});
+    } else if (draft->up == UP_MINUS_Y || (draft->up == UP_OF_FORMAT && model->is_y_down)) {
+        transform = transform_combine(&transform,
+                                      &(Transform){.axes = {{1, 0, 0}, {0, -1, 0}, {0, 0, -1}}});
     }
     if (draft->fit > 0) {
         transform.origin =
@@ -92,7 +95,8 @@ static bool fits_limits(Parser *parser, const ModelDraft *draft, const Model *mo
     parser->mesh_count += model->instances.count;
     if (parser->triangle_count > MAX_TRIANGLES) {
         lexer_error(&parser->lexer, draft->token,
-                    "too many triangles: the limit is %d in a scene, and a point or a line's "
+                    "too many triangles: the limit is %d in a scene; a splat counts as one, and a "
+                    "point or a line's "
                     "segment counts as two",
                     MAX_TRIANGLES);
     } else if (parser->mesh_count > MAX_INSTANCES) {
@@ -194,6 +198,22 @@ static void take_camera(Parser *parser, const ModelDraft *draft, const Model *mo
     }
 }
 
+// A trained view is in the model's own coordinates.
+static void move_camera(const Model *model, const Transform *transform, Camera *camera) {
+    static const double TRAINERS_NEAR = 0.2;
+    bool has_splats = false;
+    for (size_t i = 0; i < model->primitives.count; i++) {
+        has_splats |= model->primitives.items[i].splats != NULL;
+    }
+    camera->kind = CAMERA_PERSPECTIVE;
+    if (vector_length(transform_for_normals(transform).axes[0]) > 0 && scale_of(transform) < 1e30) {
+        camera->eye = transform_point(transform, camera->eye);
+        camera->target = transform_point(transform, camera->target);
+        camera->up = transform_direction(transform, camera->up);
+        camera->near = (has_splats ? TRAINERS_NEAR : camera->near) * scale_of(transform);
+    }
+}
+
 static void choose_color(const Parser *parser, const ModelDraft *draft, Mesh *mesh) {
     const ModelMaterial *material = mesh_material(mesh);
     bool is_linear = mesh->from.model->linear_colors;
@@ -216,7 +236,10 @@ static Mesh describe_mesh(Parser *parser, const ModelDraft *draft, LoadedModel l
     Mesh mesh = {.primitive = primitive, .from = loaded};
     mesh.is_unlit = mesh_material(&mesh)->unlit ||
                     (primitive->kind != OF_TRIANGLES && !primitive->normals.values);
-    mesh.coloring = parser_choose_coloring(parser, mesh.is_unlit);
+    mesh.coloring = primitive->splats ? coloring_for(&(ColoringChoice){.is_splats = true})
+                                      : parser_choose_coloring(parser, mesh.is_unlit);
+    mesh.is_antialiased =
+        primitive->splats && (primitive->splats->is_antialiased || draft->is_antialiased);
     mesh.mark_size =
         primitive->kind == OF_POINTS ? parser->state.point_size : parser->state.line_width;
     Mesh *like = &likes[2 * primitive->material + mesh.is_unlit];
@@ -229,6 +252,24 @@ static Mesh describe_mesh(Parser *parser, const ModelDraft *draft, LoadedModel l
     return mesh;
 }
 
+// Splats have their own colouring, so they take the state in force without its shader.
+static uint32_t state_for_splats(Parser *parser, const ModelDraft *draft) {
+    Scene *scene = parser->scene;
+    State state = scene->states.items[draft->shape.state];
+    if (state.shader == 0) {
+        return draft->shape.state;
+    }
+    source_report(&parser->top->source, parser->lexer.diagnostics, STATUS_OK, draft->span,
+                  "a shader does not colour splats, so they keep their own colours");
+    diagnostics_hint(
+        parser->lexer.diagnostics,
+        "draw them in a canvas, and shade a quad that shows it; or put 'shader off' above");
+    state.shader = 0;
+    array_push(&scene->states, state);
+    parser->state_changed = true;
+    return (uint32_t)scene->states.count - 1;
+}
+
 void parser_place_model(Parser *parser, ModelDraft *draft, LoadedModel loaded) {
     Scene *scene = parser->scene;
     const Model *model = loaded.pose ? loaded.pose : loaded.model;
@@ -236,11 +277,16 @@ void parser_place_model(Parser *parser, ModelDraft *draft, LoadedModel loaded) {
     if (parser_camera_owner(parser)->settings.camera.kind == CAMERA_MODEL) {
         take_camera(parser, draft, model, &transform, &parser_camera_owner(parser)->settings);
     }
+    if (parser_camera_owner(parser)->settings.camera.kind == CAMERA_FILE) {
+        move_camera(model, &transform, &parser_camera_owner(parser)->settings.camera);
+    }
     if (model->triangle_count == 0 || !fits_limits(parser, draft, model)) {
         return;
     }
     Mesh *likes = memory_zeroed(2 * model->materials.count, sizeof *likes);
     draft->shape.state = parser_keep_state(parser);
+    uint32_t splat_state = NO_INDEX;
+    size_t splat_count = 0;
     for (size_t i = 0; i < model->instances.count; i++) {
         const Instance *instance = &model->instances.items[i];
         Mesh mesh = describe_mesh(parser, draft, loaded,
@@ -260,11 +306,22 @@ void parser_place_model(Parser *parser, ModelDraft *draft, LoadedModel loaded) {
         draft->shape.geometry = (uint32_t)scene->meshes.count;
         array_push(&scene->meshes, mesh);
         array_push(&scene->shapes, draft->shape);
+        if (mesh.primitive->splats) {
+            splat_state = splat_state == NO_INDEX ? state_for_splats(parser, draft) : splat_state;
+            scene->shapes.items[scene->shapes.count - 1].state = splat_state;
+            splat_count += mesh.primitive->splats->count;
+        }
+    }
+    if (draft->is_antialiased && splat_count == 0) {
+        source_report(&parser->top->source, parser->lexer.diagnostics, STATUS_OK, draft->span,
+                      "'antialiased' is for splats, and this model has none");
+        diagnostics_hint(parser->lexer.diagnostics, "'samples 4' smooths the edges of triangles");
     }
     for (size_t i = 0; i < model->sweep.count; i++) {
         array_push(&scene->sweep, transform_point(&transform, model->sweep.items[i]));
     }
     add_lamps(scene, model, &transform);
-    scene->triangle_count += model->triangle_count;
+    scene->triangle_count += model->triangle_count - splat_count;
+    scene->splat_count += splat_count;
     free(likes);
 }

@@ -19,14 +19,15 @@ typedef enum {
     ANIMATION,
     UP,
     DEFAULT_COLOR,
-    LENIENT
+    LENIENT,
+    ANTIALIASED
 } ModelAttribute;
 
-static const Vocabulary ATTRIBUTES =
-    VOCABULARY("model attribute", {"scale", SCALE}, {"fit", FIT}, {"rotate", ROTATE}, {"at", AT},
-               {"color", COLOR}, {"name", NAME}, {"variant", VARIANT}, {"animation", ANIMATION},
-               {"up", UP}, {"default-color", DEFAULT_COLOR}, {"lenient", LENIENT});
-static const Vocabulary UP_WORDS = VOCABULARY("axis", {"y", false}, {"z", true});
+static const Vocabulary ATTRIBUTES = VOCABULARY(
+    "model attribute", {"scale", SCALE}, {"fit", FIT}, {"rotate", ROTATE}, {"at", AT},
+    {"color", COLOR}, {"name", NAME}, {"variant", VARIANT}, {"animation", ANIMATION}, {"up", UP},
+    {"default-color", DEFAULT_COLOR}, {"lenient", LENIENT}, {"antialiased", ANTIALIASED});
+static const Vocabulary UP_WORDS = VOCABULARY("axis", {"y", UP_Y}, {"z", UP_Z}, {"-y", UP_MINUS_Y});
 
 static LoadedModel acquire(Parser *parser, const ModelDraft *draft, const ModelRequest *request) {
     Scene *scene = parser->top;
@@ -126,7 +127,10 @@ static void parse_attribute(Parser *parser, ModelDraft *draft, const Word *word)
         draft->animation = read_text(lexer, "the animation's name or number");
         break;
     case UP:
-        draft->is_z_up = read_word(lexer, &UP_WORDS);
+        draft->up = (UpAxis)read_word(lexer, &UP_WORDS);
+        break;
+    case ANTIALIASED:
+        draft->is_antialiased = true;
         break;
     case DEFAULT_COLOR:
         draft->has_default_color = true;

@@ -5,13 +5,16 @@
 #include "parse/statements/parser.h"
 #include "parse/statements/placement.h"
 
+typedef enum { UP_OF_FORMAT, UP_Y, UP_Z, UP_MINUS_Y } UpAxis;
+
 typedef struct {
     Token token; // of the path
     Span span;
     Token variant, animation; // with no text if they are not given
     Placement placement;      // its size is the scale
     double fit;               // or 0
-    bool is_z_up, is_lenient;
+    UpAxis up;
+    bool is_lenient, is_antialiased;
     bool has_default_color;
     vec4 default_color; // in the blend space
     Shape shape;

@@ -112,6 +112,8 @@ bool at_call(const Lexer *lexer);
 bool at_known_call(const Lexer *lexer);
 // All of those on the line.
 void parse_calls(Parser *parser);
+// `camera file`, after those words.
+void parse_camera_file(Parser *parser, Settings *settings);
 // Under the state in force.
 const Coloring *parser_choose_coloring(const Parser *parser, bool is_unlit);
 // The number in the scene of the state in force.

@@ -74,9 +74,14 @@ static void check_camera(Lexer *lexer, const Camera *camera, const Token *places
     }
 }
 
-static void parse_camera(Parser *parser, Camera *camera) {
+static void parse_camera(Parser *parser, Settings *settings) {
     Lexer *lexer = &parser->lexer;
+    Camera *camera = &settings->camera;
     camera->kind = (CameraKind)read_word(lexer, &CAMERA_WORDS);
+    if (camera->kind == CAMERA_FILE) {
+        parse_camera_file(parser, settings);
+        return;
+    }
     if (camera->kind == CAMERA_MODEL && !lexer_at_end(lexer)) {
         camera->name = lexer_span(lexer, read_text(lexer, "the camera's name"));
     }
@@ -114,6 +119,7 @@ static void parse_camera(Parser *parser, Camera *camera) {
             *numbers[option->value] = read_number(lexer, option->name);
         }
     }
+    camera->has_far = seen >> FAR & 1;
     enum { TIGHT_FOV = 30 }; // a close view distorts less from farther off
     camera->orbit_fov = camera->is_tight && !(seen >> FOV & 1) ? TIGHT_FOV : camera->fov;
     check_camera(lexer, camera, places);
@@ -171,7 +177,7 @@ void parse_setting(Parser *parser, Setting setting) {
         parse_size(lexer, settings);
         break;
     case SETTING_CAMERA:
-        parse_camera(parser, &settings->camera);
+        parse_camera(parser, settings);
         break;
     case SETTING_SORT:
         settings->sort = (SortMode)read_word(lexer, &SORT_WORDS);

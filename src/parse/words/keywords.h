@@ -11,6 +11,7 @@ typedef enum {
     TEXTURES_BY_LABEL,   // those after `texture` and `src1-texture`
     TEXTURES_AFTER_NAME, // any after its first
     FILE_FIRST,
+    FILE_AFTER_KIND, // its second, if the first is `file`
     MODEL_FIRST,
     SHADER_FIRST,
 } FileWords;
@@ -19,7 +20,7 @@ typedef enum {
 // The settings come first, in the order of Setting.
 #define STATEMENTS(X)                                                                              \
     X(SIZE, "size", "size W H", NO_FILES, " resolution viewport width height ")                    \
-    X(CAMERA, "camera", "camera KIND", NO_FILES, "")                                               \
+    X(CAMERA, "camera", "camera KIND", FILE_AFTER_KIND, "")                                        \
     X(SORT, "sort", "sort MODE", NO_FILES, "")                                                     \
     X(FORMAT, "format", "format FORMAT", NO_FILES, "")                                             \
     X(BLEND_SPACE, "blend-space", "blend-space linear", NO_FILES, "")                              \

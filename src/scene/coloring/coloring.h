@@ -41,7 +41,7 @@ typedef struct {
     Light light;
     bool has_shader;
     bool is_unlit; // by its material, or since it covers the screen
-    bool is_backdrop;
+    bool is_backdrop, is_splats;
 } ColoringChoice;
 
 // Any function but the first may be NULL.
@@ -63,6 +63,8 @@ struct Coloring {
     void (*describe)(const Scene *scene, const Shape *shape, Material *material);
     void (*add_constants)(const Scene *scene, const Material *material, StageKey *stage);
     void (*set_uniforms)(const Scene *scene, const Material *material, const Uniforms *uniforms);
+    // What its GLSL makes of the surface's alpha at that uv, for counting layers without drawing.
+    float (*shape_alpha)(float alpha, const float uv[2]);
 };
 
 const Coloring *coloring_for(const ColoringChoice *choice);

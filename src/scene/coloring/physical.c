@@ -149,9 +149,8 @@ static void set_rays(const View *view, const Uniforms *uniforms) {
     double spread = view->perspective ? 1 / view->focal : 0;
     Vector right = vector_scale(view->right, spread);
     Vector up = vector_scale(view->up, spread);
-    Vector corner =
-        vector_subtract(view->forward, vector_add(vector_scale(right, view->width / 2.0),
-                                                  vector_scale(up, view->height / 2.0)));
+    Vector corner = vector_subtract(view->ahead, vector_add(vector_scale(right, view->width / 2.0),
+                                                            vector_scale(up, view->height / 2.0)));
     SET_UNIFORM(uniforms, "rays", XYZ(right), XYZ(up), XYZ(corner));
 }
 
