@@ -9,7 +9,7 @@ if not python.found()
   subdir_done()
 endif
 
-foreach folder : ['image', 'model', 'scene', 'order', 'gl', 'render', 'shader', 'material', 'batch', 'golden', 'cli', 'fuzz', 'docs', 'released']
+foreach folder : ['image', 'model', 'scene', 'order', 'gl', 'render', 'shader', 'material', 'splats', 'batch', 'golden', 'cli', 'fuzz', 'docs', 'released']
   test(
     folder,
     python,

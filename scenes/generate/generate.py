@@ -7,6 +7,7 @@ import textures
 from glassware import glassware
 from knot import glass_knot
 from lettering import labels
+from toadstool import cameras, toadstool
 
 SCENES = Path(__file__).resolve().parents[1]
 
@@ -61,6 +62,8 @@ def main() -> None:
         draw().save(SCENES / f"textures/{draw.__name__}.png", optimize=True)
     (SCENES / "models/knot.glb").write_bytes(glass_knot())
     (SCENES / "models/glassware.glb").write_bytes(glassware())
+    (SCENES / "models/toadstool.spz").write_bytes(toadstool())
+    (SCENES / "models/cameras.json").write_text(cameras())
     factor_labels()
     advanced_labels()
 

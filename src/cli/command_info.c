@@ -66,6 +66,7 @@ static void describe_limits(Buffer *text, Json *json) {
     } limits[] = {
         {"quads", "quads", MAX_QUADS, 1},
         {"triangles", "triangles", MAX_TRIANGLES, 1},
+        {"splats", "splats in a file", MAX_SPLATS, 1},
         {"model_file_bytes", "model file, MiB", MAX_MODEL_FILE_SIZE, MIB},
         {"textures", "textures", MAX_TEXTURES, 1},
         {"texture_bytes", "texture memory, MiB", (size_t)MAX_TEXTURE_MEMORY, MIB},

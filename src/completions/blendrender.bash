@@ -14,7 +14,7 @@ _blendrender() {
     --format) words="rgba8 rgba16 rgba16f rgba32f" ;;
     --depfile-for) words="make ninja" ;;
     --bits) words="8 16" ;;
-    --up) words="y z" ;;
+    --up) words="y z -y" ;;
     --backend) words="auto egl osmesa" ;;
     --device) words="software gpu" ;;
     --blend) words="over additive off" ;;
@@ -30,7 +30,7 @@ _blendrender() {
             words="--output --output-dir --sort-error --depfile --depfile-for --json --size --sort --format
                 --samples --blend --equation --backend --device --jobs --shard --tolerance
                 --max-pixels --ignore --golden --update --report --junit --stats --quiet --verbose
-                --fps --canvas --set --with --portable --include --exclude --shift --root --prune --time --timeout --watch --bits --preview --background --color --up --view --camera --animation --play --turntable --print-scene --help --version"
+                --fps --canvas --set --with --portable --include --exclude --shift --root --prune --time --timeout --watch --bits --preview --background --color --up --view --camera --animation --play --turntable --cameras --print-scene --help --version"
         else
             ((COMP_CWORD > 1)) || words="render preview test diff merge compare explain check info help"
             mapfile -t COMPREPLY < <(compgen -f -- "$current")

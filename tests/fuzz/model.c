@@ -23,12 +23,24 @@ static void walk(const Model *model, const Primitive *primitive) {
             abort();
         }
     }
+    const Splats *splats = primitive->splats;
+    for (size_t i = 0; splats && i < MIN(splats->count, MOST_CORNERS); i++) {
+        size_t set = splats->set_numbers ? splats->set_numbers[i] : i;
+        sum += splats->harmonic_count > 0
+                   ? float_from_half(splats->harmonics[3 * splats->harmonic_count * (set + 1) - 1])
+                   : 0;
+        if (!(splats->items[i].opacity >= 0 && splats->items[i].opacity <= 1)) {
+            abort();
+        }
+    }
     sink = sum;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static const char *const paths[] = {"no-such-folder/m.gltf", "no-such-folder/m.obj",
-                                        "no-such-folder/m.stl", "no-such-folder/m.ply"};
+                                        "no-such-folder/m.stl",  "no-such-folder/m.ply",
+                                        "no-such-folder/m.sog",  "no-such-folder/m.spz",
+                                        "no-such-folder/m.splat"};
     for (size_t i = 0; i < COUNT_OF(paths); i++) {
         Model model;
         Buffer file = {0};

@@ -2,8 +2,10 @@
 """Writes starting inputs for each fuzz target: seeds.py FOLDER"""
 
 import base64
+import importlib
 import json
 import random
+import re
 import shutil
 import struct
 import sys
@@ -138,6 +140,24 @@ def write_models(folder: Path) -> None:
     (folder / "ply-text").write_text(header.format("ascii") + " ".join(map(str, values)))
 
 
+def write_splats(folder: Path) -> None:
+    sys.path.append(str(SCENES.parent / "tests"))
+    splats = importlib.import_module("support.splats")
+    cloud = splats.random_cloud(0, 3, degree=1)
+    files = splats.sog_files(cloud)
+    meta = re.sub(rb'("codebook": \[[^,]*,[^,]*)[^]]*', rb"\1", files["meta.json"])
+    seeds = {
+        "splats-ply": splats.ply(cloud),
+        "splats-text": splats.ply(cloud, encoding="ascii"),
+        "splats-compressed": splats.compressed_ply(cloud),
+        "splat": splats.splat(cloud),
+        "sog": splats.zipped(files | {"meta.json": meta}, 0),
+        "splats-glb": splats.gltf_of(cloud).binary(),
+    }
+    for name, contents in (seeds | {f"spz{n}": splats.spz(cloud, n) for n in (2, 3, 4)}).items():
+        (folder / name).write_bytes(contents)
+
+
 def main(top: Path) -> None:
     rng = random.Random(0)
     for name in ("scene", "order", "image", "model", "shader"):
@@ -153,6 +173,7 @@ def main(top: Path) -> None:
         (top / f"order/{index}").write_bytes(rng.randbytes(20 + 8 * index))
     write_images(top / "image", rng)
     write_models(top / "model")
+    write_splats(top / "model")
     for shader in (SCENES.parent / "tests/shader/styles").iterdir():
         shutil.copy(shader, top / "shader")
 
