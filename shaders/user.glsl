@@ -1,4 +1,5 @@
 // What src/glsl/splice.c needs to make a user's shader the body of color_surface().
+uniform vec4 input_constants[32]; // by the input's number
 uniform vec3 eye;
 uniform vec3 depth_range; // near, far, and 1 in perspective
 

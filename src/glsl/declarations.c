@@ -1,6 +1,7 @@
 #include "glsl/declarations.h"
 
 #include "glsl/constants.h"
+#include "glsl/undefined.h"
 
 enum { DEEPEST_STRUCT = 16 };
 
@@ -11,41 +12,16 @@ typedef struct {
     int location, index;
 } Qualifiers;
 
-// One name of a declaration.
-typedef struct {
-    const GlslToken *type, *name;
-    uint32_t length;
-    const GlslToken *value, *end; // its initialiser, after the "="; empty if it has none
-} Declarator;
-
-typedef ARRAY(Declarator) Declarators;
-
 typedef struct {
     UserShader *shader;
     Diagnostics *diagnostics;
     GlslTokens out;
-    GlslConstants constants;
-    Interner struct_names;
-    ARRAY(Declarators) structs;
+    GlslScope scope;
+    Definer definer;
+    Interner varying_names; // what is no constant: variables, uniforms and the shader's functions
     size_t variables_met;
     bool failed;
 } Reading;
-
-// What follows the token, or the bracket that it opens. The text ends with a GLSL_END.
-static const GlslToken *skip(const GlslToken *token) {
-    int depth = 0;
-    do {
-        depth += (strchr("([{", token->text[0]) != NULL) - (strchr(")]}", token->text[0]) != NULL);
-        token++;
-    } while (depth > 0 && token->kind != GLSL_END);
-    return token;
-}
-
-static void copy(GlslTokens *out, const GlslToken *from, const GlslToken *end) {
-    for (; from < end; from++) {
-        array_push(out, *from);
-    }
-}
 
 static void read_layout(Reading *reading, const GlslToken *at, const GlslToken *end,
                         Qualifiers *qualifiers) {
@@ -56,7 +32,7 @@ static void read_layout(Reading *reading, const GlslToken *at, const GlslToken *
                 !glsl_error(&reading->shader->sources, reading->diagnostics, at->place,
                             "gl_FragCoord always counts pixel centres from the bottom left");
         } else if (at + 2 < end && glsl_is_one_of(at, " location index ") &&
-                   glsl_evaluate(at + 2, 1, &reading->constants, &value)) {
+                   glsl_evaluate(at + 2, 1, &reading->scope.constants, &value)) {
             *(glsl_is(at, "index") ? &qualifiers->index : &qualifiers->location) = (int)value;
         }
     }
@@ -72,8 +48,8 @@ static const GlslToken *read_qualifiers(Reading *reading, const GlslToken *at,
         [OUTPUT] = " out "};
     for (;; at++) {
         if (glsl_is(at, "layout") && glsl_is(at + 1, "(")) {
-            read_layout(reading, at, skip(at + 1), qualifiers);
-            at = skip(at + 1) - 1;
+            read_layout(reading, at, glsl_skip(at + 1), qualifiers);
+            at = glsl_skip(at + 1) - 1;
             continue;
         }
         Storage storage = PLAIN;
@@ -87,73 +63,22 @@ static const GlslToken *read_qualifiers(Reading *reading, const GlslToken *at,
     }
 }
 
-// Moves past a size in square brackets, if there is one.
-static const GlslToken *read_length(const Reading *reading, const GlslToken *at, uint32_t *length) {
-    if (!glsl_is(at, "[")) {
-        return at;
-    }
-    int64_t value = 0;
-    bool known = glsl_evaluate(at + 1, (size_t)(skip(at) - at - 2), &reading->constants, &value);
-    *length = known && value > 0 ? (uint32_t)value : NO_INDEX;
-    return skip(at);
-}
-
-// From the first name on. Returns the ";", or NULL when this is no list of variables.
-static const GlslToken *read_declarators(const Reading *reading, const GlslToken *type,
-                                         const GlslToken *at, Declarators *list) {
-    uint32_t of_type = 0;
-    for (at = read_length(reading, at, &of_type); at->kind == GLSL_WORD; at++) {
-        Declarator one = {.type = type, .name = at, .length = of_type};
-        at = read_length(reading, at + 1, &one.length);
-        one.value = at + glsl_is(at, "=");
-        for (one.end = one.value;
-             one.value > at && one.end->kind != GLSL_END && !strchr(",;}", one.end->text[0]);) {
-            one.end = skip(one.end);
-        }
-        at = one.end;
-        array_push(list, one);
-        if (!glsl_is(at, ",")) {
-            break;
-        }
-    }
-    return glsl_is(at, ";") ? at : NULL;
-}
-
-static Declarators read_fields(Reading *reading, const GlslToken *brace) {
-    Declarators fields = {0};
-    for (const GlslToken *at = brace + 1; at && at->kind == GLSL_WORD;) {
-        const GlslToken *type = read_qualifiers(reading, at, &(Qualifiers){0});
-        at = type->kind == GLSL_WORD ? read_declarators(reading, type, type + 1, &fields) : NULL;
-        at = at ? at + 1 : NULL;
-    }
-    return fields;
-}
-
-static void add_struct(Reading *reading, const GlslToken *name, Declarators fields) {
-    if (interner_is_new(&reading->struct_names, name->text, name->size)) {
-        array_push(&reading->structs, fields);
-    } else {
-        array_finish(&fields);
-    }
-}
-
 // Takes over the variable's name.
 static void add_variable(Reading *reading, ShaderVariables *list, ShaderVariable variable,
                          int depth) {
-    uint32_t known =
-        interner_find(&reading->struct_names, variable.type_name.text, variable.type_name.size);
+    const GlslStruct *record = glsl_find_struct(&reading->scope, &variable.type_name);
     if (!reading->failed &&
         (++reading->variables_met > MAX_SHADER_UNIFORMS || depth > DEEPEST_STRUCT)) {
         reading->failed = !glsl_error(
             &reading->shader->sources, reading->diagnostics, variable.place,
             "the shader has more uniforms and inputs than the limit of %d", MAX_SHADER_UNIFORMS);
     }
-    if (known == NO_INDEX) {
+    if (!record) {
         variable.type = glsl_type_of(&variable.type_name);
         array_push(list, variable);
         return;
     }
-    const Declarators *fields = &reading->structs.items[known];
+    const Declarators *fields = &record->fields;
     uint32_t elements = variable.length == NO_INDEX ? 1 : MAX(variable.length, 1);
     for (size_t i = 0; i < elements * fields->count && !reading->failed; i++) {
         const Declarator *field = &fields->items[i % fields->count];
@@ -180,94 +105,159 @@ static void note_declarator(Reading *reading, const Qualifiers *qualifiers, cons
                                       .type_name = *one->type,
                                       .place = one->name->place,
                                       .length = one->length,
+                                      .has_initialiser = one->value.at < one->value.end,
                                       .slot = NO_INDEX,
                                       .location = qualifiers->location,
                                       .index = qualifiers->index},
                      0);
     } else if (qualifiers->storage == CONSTANT &&
-               glsl_evaluate(one->value, (size_t)(one->end - one->value), &reading->constants,
-                             &value) &&
-               interner_is_new(&reading->constants.names, one->name->text, one->name->size)) {
-        array_push(&reading->constants.values, value);
+               glsl_evaluate(one->value.at, (size_t)(one->value.end - one->value.at),
+                             &reading->scope.constants, &value) &&
+               interner_is_new(&reading->scope.constants.names, one->name->text, one->name->size)) {
+        array_push(&reading->scope.constants.values, value);
+    }
+    if (qualifiers->storage != CONSTANT) {
+        interner_add(&reading->varying_names, one->name->text, one->name->size);
     }
 }
 
-// A plain variable's initialiser may read an input, so it becomes a statement that runs later.
-static void write_declarator(Reading *reading, Storage storage, const Declarator *one) {
-    GlslTokens *later = &reading->shader->initialisers;
-    bool has_value = one->value < one->end;
-    bool runs_later =
-        storage != CONSTANT && storage != UNIFORM && one->length == 0 &&
-        (has_value ? !glsl_is(one->value, "{") : glsl_type_is_numbers(glsl_type_of(one->type)));
-    copy(&reading->out, one->name, runs_later ? one->name + 1 : one->end);
-    if (runs_later && storage != INPUT) {
-        copy(later, one->name, one->end);
-        if (!has_value) {
-            glsl_split_at("=", one->name->place, later);
-            array_push(later, *one->type);
-            glsl_split_at("(0)", one->name->place, later);
+static bool is_constant(const Reading *reading, GlslRange value) {
+    for (const GlslToken *at = value.at; at < value.end; at++) {
+        if (interner_find(&reading->varying_names, at->text, at->size) != NO_INDEX) {
+            return false;
         }
-        glsl_split_at(";", one->name->place, later);
+    }
+    return true;
+}
+
+// The elements in braces or in a constructor; 0 for any other value.
+static size_t count_elements(GlslRange value) {
+    const GlslToken *list = glsl_is(value.at + 1, "[") ? glsl_skip(value.at + 1) : value.at;
+    size_t count = 0;
+    if ((list > value.at || glsl_is(list, "{")) && glsl_skip(list) == value.end) {
+        for (const GlslToken *at = list + 1; at < value.end - 1; at = glsl_skip(at)) {
+            count += at == list + 1 || glsl_is(at - 1, ",");
+        }
+    }
+    return count;
+}
+
+// `length` fills a first pair of brackets that is empty.
+static void write_type(Reading *reading, const Declarator *one, size_t length) {
+    const GlslRange sizes[] = {one->own_sizes, one->type_sizes};
+    array_push(&reading->out, *one->type);
+    for (size_t i = 0; i < COUNT_OF(sizes); i++) {
+        for (const GlslToken *at = sizes[i].at; at < sizes[i].end; at++) {
+            if (length > 0 && glsl_is(at, "]") && glsl_is(at - 1, "[")) {
+                glsl_split_made(&reading->shader->sources, string_printf("%zu", length), at->place,
+                                &reading->out);
+                length = 0;
+            }
+            array_push(&reading->out, *at);
+        }
     }
 }
 
-static void write_storage(Reading *reading, Storage storage, GlslPlace place) {
+// An initialiser that reads an input must run once that is fed. It becomes a function that stands
+// where it stood, so that its names keep their meaning.
+static void write_deferred(Reading *reading, const Declarator *one, size_t length) {
+    GlslSources *sources = &reading->shader->sources;
+    GlslPlace place = one->name->place;
+    size_t number = reading->out.count;
+    write_type(reading, one, length);
+    glsl_split_made(sources, string_printf("stage_first%zu() {", number), place, &reading->out);
+    write_type(reading, one, length);
+    glsl_split_at("stage_value =", place, &reading->out);
+    definer_copy_expression(&reading->definer, one->value);
+    glsl_split_at("; return stage_value; }", place, &reading->out);
+    write_type(reading, one, length);
+    array_push(&reading->out, *one->name);
+    array_push(&reading->shader->initialisers, *one->name);
+    glsl_split_made(sources, string_printf("= stage_first%zu();", number), place,
+                    &reading->shader->initialisers);
+}
+
+// As a declaration of its own. An input or an output becomes a plain variable.
+static void write_variable(Reading *reading, const Qualifiers *qualifiers, const Declarator *one) {
+    Storage storage = qualifiers->storage;
+    bool has_value = one->value.at < one->value.end;
+    size_t length = has_value ? count_elements(one->value) : 0;
+    bool has_size =
+        one->length != NO_INDEX || length > 0 ||
+        !glsl_is((one->own_sizes.at < one->own_sizes.end ? one->own_sizes : one->type_sizes).at + 1,
+                 "]");
     if (storage == CONSTANT || storage == UNIFORM) {
-        glsl_split_at(storage == CONSTANT ? "const" : "uniform", place, &reading->out);
+        glsl_split_at(storage == CONSTANT ? "const" : "uniform", one->type->place, &reading->out);
     }
+    if (storage == PLAIN && has_size && !is_constant(reading, one->value)) {
+        write_deferred(reading, one, length);
+    } else {
+        array_push(&reading->out, *one->type);
+        glsl_copy(&reading->out, one->type_sizes.at, one->type_sizes.end);
+        glsl_copy(&reading->out, one->name, one->value.end);
+    }
+    glsl_split_at(";", one->value.end->place, &reading->out);
+    if (!has_value && (storage == PLAIN || storage == OUTPUT)) {
+        definer_zero(&reading->definer, one, &reading->shader->initialisers);
+    }
+    note_declarator(reading, qualifiers, one);
 }
 
-// Each as a declaration of its own.
-static void write_fields(Reading *reading, const Qualifiers *qualifiers,
-                         const Declarators *fields) {
-    for (size_t i = 0; i < fields->count; i++) {
-        const Declarator *field = &fields->items[i];
-        write_storage(reading, qualifiers->storage, field->type->place);
-        copy(&reading->out, field->type,
-             glsl_is(field->type + 1, "[") ? skip(field->type + 1) : field->type + 1);
-        copy(&reading->out, field->name, field->end);
+static void write_block_as_struct(Reading *reading, const GlslToken *name, Declarators fields) {
+    glsl_split_at("struct", name->place, &reading->out);
+    array_push(&reading->out, *name);
+    glsl_split_at("{", name->place, &reading->out);
+    for (size_t i = 0; i < fields.count; i++) {
+        const Declarator *field = &fields.items[i];
+        write_type(reading, field, 0);
+        array_push(&reading->out, *field->name);
         glsl_split_at(";", field->name->place, &reading->out);
-        note_declarator(reading, qualifiers, field);
     }
+    glsl_split_at("};", name->place, &reading->out);
 }
 
 // Returns what follows it, or NULL when it is no declaration of variables. A block becomes a struct
 // if it has a name, and else its fields become variables.
 static const GlslToken *read_declaration(Reading *reading, const Qualifiers *qualifiers,
-                                         const GlslToken *start) {
-    const GlslToken *type = start + (glsl_is(start, "struct") && start[1].kind == GLSL_WORD);
+                                         GlslToken *start) {
+    bool is_struct = glsl_is(start, "struct");
+    GlslToken *type = start + (is_struct && start[1].kind == GLSL_WORD);
     bool has_fields = glsl_is(type + 1, "{");
-    const GlslToken *names = has_fields ? skip(type + 1) : type + 1;
+    const GlslToken *names = has_fields ? glsl_skip(type + 1) : type + 1;
     Declarators list = {0};
-    const GlslToken *end = read_declarators(reading, type, names, &list);
-    Declarators fields = end && has_fields ? read_fields(reading, type + 1) : (Declarators){0};
-    bool is_block = has_fields && !glsl_is(start, "struct");
-    if (end && is_block && list.count == 0) {
-        write_fields(reading, qualifiers, &fields);
-        array_finish(&fields);
-    } else if (end) {
-        write_storage(reading, qualifiers->storage, start->place);
-        if (is_block) {
-            glsl_split_at("struct", start->place, &reading->out);
-            copy(&reading->out, type, type + 2);
-            write_fields(reading, &(Qualifiers){0}, &fields);
+    const GlslToken *end = glsl_read_declarators(&reading->scope, type, names, &list);
+    end = list.count > 0 || has_fields ? end : NULL;
+    Declarators fields =
+        end && has_fields ? glsl_read_fields(&reading->scope, type + 1) : (Declarators){0};
+    if (end && has_fields && !is_struct && list.count == 0) {
+        array_finish(&list);
+        list = fields;
+    } else if (end && has_fields) {
+        if (glsl_is(type, "struct")) { // each variable is declared apart, so its type needs a name
+            type->text = string_printf("stage_struct%zu", reading->out.count);
+            type->size = (uint32_t)strlen(type->text);
+            array_push(&reading->shader->sources.made, (char *)type->text);
         }
-        copy(&reading->out, is_block ? names - 1 : start,
-             list.count > 0 ? list.items[0].name : end + 1);
-        if (has_fields) {
-            add_struct(reading, type, fields);
+        if (is_struct) {
+            glsl_split_at("struct", type->place, &reading->out);
+            glsl_copy(&reading->out, type, names);
+            glsl_split_at(";", type->place, &reading->out);
+        } else {
+            write_block_as_struct(reading, type, fields);
         }
+        glsl_add_struct(&reading->scope, type, fields);
     }
     for (size_t i = 0; end && i < list.count; i++) {
-        write_declarator(reading, qualifiers->storage, &list.items[i]);
-        array_push(&reading->out, *list.items[i].end);
-        note_declarator(reading, qualifiers, &list.items[i]);
+        // A promise about the depth only lets a driver be quicker.
+        if (!glsl_is(list.items[i].name, "gl_FragDepth")) {
+            write_variable(reading, qualifiers, &list.items[i]);
+        }
     }
     array_finish(&list);
     return end ? end + 1 : NULL;
 }
 
-static const GlslToken *read_statement(Reading *reading, const GlslToken *start) {
+static const GlslToken *read_statement(Reading *reading, GlslToken *start) {
     Qualifiers qualifiers = {0};
     const GlslToken *type = read_qualifiers(reading, start, &qualifiers);
     // An empty statement, or qualifiers for nothing or for a name that is declared already.
@@ -275,14 +265,18 @@ static const GlslToken *read_statement(Reading *reading, const GlslToken *start)
                                type->kind == GLSL_WORD && glsl_is(type + 1, ";"))) {
         return type + (glsl_is(type, ";") ? 1 : 2);
     }
-    const GlslToken *end =
-        type->kind == GLSL_WORD ? read_declaration(reading, &qualifiers, type) : NULL;
+    const GlslToken *end = type->kind == GLSL_WORD
+                               ? read_declaration(reading, &qualifiers, start + (type - start))
+                               : NULL;
     if (!end) {
         for (end = start; end->kind != GLSL_END && !strchr(";{", end->text[0]);) {
-            end = skip(end);
+            end = glsl_skip(end);
         }
-        end = end->kind == GLSL_END ? end : skip(end);
-        copy(&reading->out, start, end);
+        end = end->kind == GLSL_END ? end : glsl_skip(end);
+        if (type->kind == GLSL_WORD && type[1].kind == GLSL_WORD) {
+            interner_add(&reading->varying_names, type[1].text, type[1].size);
+        }
+        definer_copy_function(&reading->definer, (GlslRange){start, end});
         if (!strchr(";}", end[-1].text[0])) {
             reading->failed =
                 !glsl_error(&reading->shader->sources, reading->diagnostics, end[-1].place,
@@ -295,18 +289,23 @@ static const GlslToken *read_statement(Reading *reading, const GlslToken *start)
 bool glsl_read_declarations(UserShader *shader, Diagnostics *diagnostics) {
     GlslTokens tokens = shader->text.tokens;
     Reading reading = {.shader = shader, .diagnostics = diagnostics};
-    array_push(&tokens, (GlslToken){.text = " ", .kind = GLSL_END});
-    for (const GlslToken *at = tokens.items; at->kind != GLSL_END && !reading.failed;) {
-        at = read_statement(&reading, at);
+    reading.definer =
+        (Definer){.scope = &reading.scope, .sources = &shader->sources, .out = &reading.out};
+    definer_survey(&reading.definer, &tokens);
+    for (int i = 0; i < 2; i++) { // since the readers look one token ahead
+        array_push(&tokens, (GlslToken){.text = " ", .kind = GLSL_END});
     }
-    shader->text.tokens = reading.out;
-    for (size_t i = 0; i < reading.structs.count; i++) {
-        array_finish(&reading.structs.items[i]);
+    for (size_t next = 0; tokens.items[next].kind != GLSL_END && !reading.failed;) {
+        next = (size_t)(read_statement(&reading, &tokens.items[next]) - tokens.items);
     }
-    array_finish(&reading.structs);
-    interner_finish(&reading.struct_names);
-    interner_finish(&reading.constants.names);
-    array_finish(&reading.constants.values);
+    shader->text.tokens = (GlslTokens){0};
+    definer_add_guards(&reading.definer, shader->entry, &shader->text.tokens);
+    for (size_t i = 0; i < reading.out.count; i++) {
+        array_push(&shader->text.tokens, reading.out.items[i]);
+    }
+    array_finish(&reading.out);
+    glsl_scope_finish(&reading.scope);
+    interner_finish(&reading.varying_names);
     array_finish(&tokens);
     return !reading.failed;
 }

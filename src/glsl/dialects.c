@@ -1,6 +1,7 @@
 #include "glsl/dialects.h"
 
 #include "base/interner.h"
+#include "glsl/overloads.h"
 
 // man/blendrender-scene.5 states these. A driver recurses along a long or deep expression.
 enum { MAX_TOKENS = 250000, LONGEST_EXPRESSION = 5000, DEEPEST = 200 };
@@ -70,6 +71,54 @@ static bool check_stage(const UserShader *shader, Diagnostics *diagnostics) {
     return true;
 }
 
+// Whether the shader gives this word a meaning of its own.
+static bool declares(const GlslTokens *tokens, const GlslToken *word) {
+    for (size_t i = 1; i < tokens->count; i++) {
+        const GlslToken *token = &tokens->items[i];
+        if (token->size == word->size && memcmp(token->text, word->text, word->size) == 0 &&
+            (glsl_type_of(token - 1).base != GLSL_OTHER ||
+             glsl_is_one_of(token - 1, " struct void "))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool check_offered(const UserShader *shader, Diagnostics *diagnostics) {
+    const GlslTokens *tokens = &shader->text.tokens;
+    const GlslToken *isf =
+        find_any(tokens, " isf_FragNormCoord vv_FragNormCoord RENDERSIZE IMG_PIXEL IMG_NORM_PIXEL "
+                         "IMG_THIS_PIXEL IMG_THIS_NORM_PIXEL IMG_SIZE PASSINDEX ");
+    bool has_isf_header = strstr(buffer_text(&shader->sources.files.items[0].text), "\"INPUTS\"");
+    isf = isf || !has_isf_header ? isf : find_any(tokens, " TIME ");
+    if (isf && !declares(tokens, isf)) {
+        return glsl_error(&shader->sources, diagnostics, isf->place,
+                          "this is an ISF shader (Interactive Shader Format), which is not read");
+    }
+    for (size_t i = 0; i + 3 < tokens->count; i++) {
+        const GlslToken *at = &tokens->items[i];
+        const char *missing =
+            glsl_is(at, "buffer") && at[1].kind == GLSL_WORD && glsl_is(at + 2, "{")
+                ? "storage buffers"
+            : glsl_is(at, "atomic_uint") && shader->text.version >= 400 ? "atomic counters"
+            : glsl_is_one_of(at, " imageStore imageLoad imageAtomicAdd ") &&
+                    shader->text.version >= 400
+                ? "images to load and store"
+            : glsl_is(at, "subroutine") && glsl_is(at + 1, "uniform") ? "subroutines"
+            : glsl_is(at, "gl_FragData") && glsl_is(at + 1, "[") && at[2].kind == GLSL_NUMBER &&
+                    at[2].text[0] != '0'
+                ? "several outputs"
+                : NULL;
+        if (missing) {
+            return glsl_error(
+                &shader->sources, diagnostics, at->place,
+                "%s are not offered: a shader reads uniforms and textures, and gives one colour",
+                missing);
+        }
+    }
+    return true;
+}
+
 // NULL when there is none. `open` has the brackets so far.
 static const char *problem_of(const GlslToken *token, GlslTokens *open) {
     static const char openings[] = "([{";
@@ -115,7 +164,7 @@ bool dialect_check_tokens(const UserShader *shader, Diagnostics *diagnostics) {
     }
     array_finish(&open);
     return problem ? glsl_error(&shader->sources, diagnostics, place, "%s", problem)
-                   : check_stage(shader, diagnostics);
+                   : check_stage(shader, diagnostics) && check_offered(shader, diagnostics);
 }
 
 #define LOOKUP(name, sampler, coordinate, function)                                                \
@@ -144,7 +193,7 @@ static const Addition BUILT_IN[] = {
     DECLARED("layout(index = 1) out vec4", "gl_SecondaryFragColorEXT", ""),
     DECLARED("in vec4", "gl_FragCoord", ""),
     DECLARED("in bool", "gl_FrontFacing", ""),
-    DECLARED("in vec4", "gl_TexCoord", "[1]"),
+    DECLARED("in vec4", "gl_TexCoord", "[8]"),
     DECLARED("in vec4", "gl_Color", ""),
     LOOKUP("texture2D", "sampler2D", "vec2", "texture"),
     LOOKUP("textureCube", "samplerCube", "vec3", "texture"),
@@ -167,10 +216,7 @@ static const Addition OF_SHADERTOY[] = {
     DECLARED("uniform vec4", "iDate", ""),
     DECLARED("uniform float", "iChannelTime", "[4]"),
     DECLARED("uniform vec3", "iChannelResolution", "[4]"),
-    DECLARED("uniform sampler2D", "iChannel0", ""),
-    DECLARED("uniform sampler2D", "iChannel1", ""),
-    DECLARED("uniform sampler2D", "iChannel2", ""),
-    DECLARED("uniform sampler2D", "iChannel3", ""),
+    DECLARED("uniform float", "iSampleRate", ""),
 };
 
 // A newer GLSL took these, which an older shader may have as names.
@@ -200,27 +246,6 @@ static void drop_precisions(GlslTokens *tokens) {
     tokens->count = kept;
 }
 
-static void find_declared(const GlslTokens *tokens, Translation *translation) {
-    int depth = 0;
-    for (size_t i = 0; i + 1 < tokens->count; i++) {
-        const GlslToken *token = &tokens->items[i];
-        depth += (strchr("({", token->text[0]) != NULL) - (strchr(")}", token->text[0]) != NULL);
-        if (glsl_is_one_of(&token[1], " = . ") && glsl_is_one_of(token, NEWLY_RESERVED)) {
-            interner_add(&translation->renamed, token->text, token->size);
-        }
-        if (token[1].kind != GLSL_WORD ||
-            (glsl_type_of(token).base == GLSL_OTHER && !glsl_is(token, "void"))) {
-            continue;
-        }
-        if (depth == 0) {
-            interner_add(&translation->declared, token[1].text, token[1].size);
-        }
-        if (glsl_is_one_of(&token[1], NEWLY_RESERVED)) {
-            interner_add(&translation->renamed, token[1].text, token[1].size);
-        }
-    }
-}
-
 static bool is_declared(const Translation *translation, const char *name) {
     return interner_find(&translation->declared, name, strlen(name)) != NO_INDEX;
 }
@@ -241,49 +266,49 @@ static void add_what_is_used(Translation *translation, const GlslTokens *tokens,
     }
 }
 
+static void find_declared(const GlslTokens *tokens, Translation *translation) {
+    int depth = 0;
+    for (size_t i = 0; i + 1 < tokens->count; i++) {
+        const GlslToken *token = &tokens->items[i];
+        depth += (strchr("([{", token->text[0]) != NULL) - (strchr(")]}", token->text[0]) != NULL);
+        if (glsl_is_one_of(&token[1], " = . ") && glsl_is_one_of(token, NEWLY_RESERVED)) {
+            interner_add(&translation->renamed, token->text, token->size);
+        }
+        if (token[1].kind != GLSL_WORD) {
+            continue;
+        }
+        if (depth == 0 && (token->kind == GLSL_WORD || glsl_is_one_of(token, " , ] "))) {
+            interner_add(&translation->declared, token[1].text, token[1].size);
+        }
+        if ((glsl_type_of(token).base != GLSL_OTHER || glsl_is(token, "void")) &&
+            glsl_is_one_of(&token[1], NEWLY_RESERVED)) {
+            interner_add(&translation->renamed, token[1].text, token[1].size);
+        }
+    }
+}
+
 // All of them, so that any may be set.
-static void add_shadertoy_uniforms(Translation *translation, GlslPlace place) {
+static void add_shadertoy_uniforms(Translation *translation, const ShaderOptions *options,
+                                   GlslPlace place) {
+    static const char *const channels[] = {"iChannel0", "iChannel1", "iChannel2", "iChannel3"};
     for (size_t i = 0; i < COUNT_OF(OF_SHADERTOY); i++) {
         if (!is_declared(translation, OF_SHADERTOY[i].name)) {
             glsl_split_at(OF_SHADERTOY[i].text, place, &translation->tokens);
         }
     }
-}
-
-// Where the copying of a function's body is.
-typedef struct {
-    int braces, brackets;
-    int struct_braces;     // the depth at which a struct's body began, or 0
-    const GlslToken *type; // of the declaration that is being copied, or NULL
-    int type_brackets;
-} Position;
-
-static void copy_with_zeros(Position *position, const GlslToken *token, GlslTokens *out) {
-    char first = token->text[0];
-    if (position->type && position->brackets == position->type_brackets && strchr(",;", first) &&
-        token[-1].kind == GLSL_WORD && (token - 2 == position->type || glsl_is(&token[-2], ","))) {
-        glsl_split_at("=", token[-1].place, out);
-        array_push(out, *position->type);
-        glsl_split_at("(0)", token[-1].place, out);
-    }
-    array_push(out, *token);
-    position->type = first == ';' ? NULL : position->type;
-    position->braces += (first == '{') - (first == '}');
-    position->brackets += (strchr("([", first) != NULL) - (strchr(")]", first) != NULL);
-    if (glsl_is(token, "struct") ||
-        (first == '{' && position->braces == 1 && !glsl_is(&token[-1], ")"))) {
-        position->struct_braces = position->braces + (first != '{');
-    } else if (first == '}' && position->braces < position->struct_braces) {
-        position->struct_braces = 0;
-    } else if (position->braces > 0 && !position->struct_braces &&
-               glsl_type_is_numbers(glsl_type_of(token)) && token[1].kind == GLSL_WORD &&
-               (strchr(";{}:", token[-1].text[0]) || glsl_is(&token[-2], "for"))) {
-        position->type = token;
-        position->type_brackets = position->brackets;
+    for (size_t i = 0; i < COUNT_OF(channels); i++) {
+        if (!is_declared(translation, channels[i])) {
+            glsl_split_at(options->cube_channels >> i & 1     ? "uniform samplerCube"
+                          : options->volume_channels >> i & 1 ? "uniform sampler3D"
+                                                              : "uniform sampler2D",
+                          place, &translation->tokens);
+            glsl_split_at(channels[i], place, &translation->tokens);
+            glsl_split_at(";", place, &translation->tokens);
+        }
     }
 }
 
-void dialect_translate(UserShader *shader) {
+void dialect_translate(UserShader *shader, const ShaderOptions *options) {
     GlslTokens *tokens = &shader->text.tokens;
     Translation translation = {0};
     drop_precisions(tokens);
@@ -292,17 +317,14 @@ void dialect_translate(UserShader *shader) {
         is_declared(&translation, "mainImage") && !is_declared(&translation, "main");
     add_what_is_used(&translation, tokens, BUILT_IN, COUNT_OF(BUILT_IN));
     if (is_declared(&translation, "mainImage")) {
-        add_shadertoy_uniforms(&translation, tokens->items[0].place);
+        add_shadertoy_uniforms(&translation, options, tokens->items[0].place);
     }
-    Position position = {0};
+    if (shader->text.is_es || shader->text.version == 0) {
+        glsl_keep_overloaded_built_ins(tokens, &shader->sources, &translation.renamed,
+                                       &translation.tokens);
+    }
     for (size_t i = 0; i < tokens->count; i++) {
-        if (i < 2) { // so that there are always two to look back at
-            position.brackets += glsl_is(&tokens->items[i], "(");
-            position.braces += glsl_is(&tokens->items[i], "{");
-            array_push(&translation.tokens, tokens->items[i]);
-        } else {
-            copy_with_zeros(&position, &tokens->items[i], &translation.tokens);
-        }
+        array_push(&translation.tokens, tokens->items[i]);
     }
     array_finish(tokens);
     *tokens = translation.tokens;

@@ -8,6 +8,6 @@
 bool dialect_check_language(const GlslSources *sources, Diagnostics *diagnostics);
 // False, with an error, for another stage's shader, or for tokens that the driver should not get.
 bool dialect_check_tokens(const UserShader *shader, Diagnostics *diagnostics);
-// Drops precisions, declares the built-in names that 3.30 lacks, renames the words that it
-// reserves, and has local variables start at 0 as in WebGL.
-void dialect_translate(UserShader *shader);
+// Drops precisions, declares the built-in names that 3.30 lacks, and renames the words that it
+// reserves.
+void dialect_translate(UserShader *shader, const ShaderOptions *options);

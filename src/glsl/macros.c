@@ -42,7 +42,7 @@ static Macro *find(const Macros *macros, const GlslToken *name) {
 }
 
 bool macros_have(const Macros *macros, const GlslToken *name) {
-    return find(macros, name) != NULL;
+    return find(macros, name) != NULL || glsl_is_one_of(name, " __LINE__ __FILE__ ");
 }
 
 static void macro_finish(Macro *macro) {
@@ -193,8 +193,12 @@ static bool expand_call(Macros *macros, Macro *macro, const GlslToken *name, Gls
     return true;
 }
 
-static GlslToken line_number(Macros *macros, GlslToken token) {
-    char *text = string_printf("%u", glsl_line_of(macros->sources, token.place));
+// For __LINE__ or __FILE__.
+static GlslToken number_of_place(Macros *macros, GlslToken token) {
+    int64_t number = glsl_is(&token, "__FILE__")
+                         ? macros->file_number
+                         : glsl_line_of(macros->sources, token.place) + macros->line_shift;
+    char *text = string_printf("%lld", (long long)MAX(number, 0));
     array_push(&macros->sources->made, text);
     macros_count_steps(macros, token.place.offset / 256, token.place);
     return (GlslToken){
@@ -215,7 +219,9 @@ void macros_expand(Macros *macros, const GlslToken *tokens, size_t count, GlslTo
         GlslToken token = pop(macros, &input);
         Macro *macro = token.is_final ? NULL : find(macros, &token);
         if (!macro || !expand_call(macros, macro, &token, &input)) {
-            array_push(out, glsl_is(&token, "__LINE__") ? line_number(macros, token) : token);
+            array_push(out, glsl_is_one_of(&token, " __LINE__ __FILE__ ")
+                                ? number_of_place(macros, token)
+                                : token);
         }
     }
     macros->depth--;

@@ -11,7 +11,8 @@ typedef struct {
     GlslSources *sources;
     Diagnostics *diagnostics;
     Interner names;
-    ARRAY(struct Macro) list; // one for each name
+    ARRAY(struct Macro) list;        // one for each name
+    int64_t line_shift, file_number; // as #line has set them, for __LINE__ and __FILE__
     size_t steps;
     int depth;
     bool failed;

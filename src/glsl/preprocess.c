@@ -1,5 +1,7 @@
 #include "glsl/preprocess.h"
 
+#include <ctype.h>
+
 #include "base/folder.h"
 #include "base/input.h"
 #include "base/path.h"
@@ -8,11 +10,13 @@
 #include "glsl/macros.h"
 
 // What WebGL's extensions add is part of the GLSL that the driver gets.
-static const char BUILT_IN_EXTENSIONS[] =
-    " GL_OES_standard_derivatives GL_EXT_shader_texture_lod GL_ARB_shader_texture_lod "
-    "GL_EXT_frag_depth "
-    "GL_EXT_draw_buffers GL_EXT_blend_func_extended GL_GOOGLE_include_directive "
-    "GL_ARB_shading_language_include ";
+#define OF_WEBGL                                                                                   \
+    " GL_OES_standard_derivatives GL_EXT_shader_texture_lod GL_EXT_frag_depth "                    \
+    "GL_EXT_draw_buffers GL_EXT_blend_func_extended "
+static const char BUILT_IN_EXTENSIONS[] = OF_WEBGL
+    "GL_ARB_shader_texture_lod GL_GOOGLE_include_directive GL_ARB_shading_language_include ";
+
+enum { MOST_QUESTIONS = 64 }; // to the driver, each of which compiles a shader
 
 typedef struct {
     GlslPlace place;
@@ -21,7 +25,10 @@ typedef struct {
 
 typedef struct {
     Macros macros;
+    const ShaderOptions *options;
     Preprocessed *result;
+    Interner asked; // of the driver
+    Interner given; // the macros of `options`
     ARRAY(Branch) branches;
     size_t outer_branches; // those of the files that include this one
     IndexArray once;       // files with #pragma once
@@ -52,12 +59,42 @@ static void predefine(Preprocessor *preprocessor, char *text) {
     array_finish(&line);
 }
 
+// `names` has a space on both sides of each.
+static void define_each(Preprocessor *preprocessor, const char *names, bool is_defined) {
+    for (const char *name = names + 1; *name; name = strchr(name, ' ') + 1) {
+        GlslToken token = {.text = name, .size = (uint32_t)strcspn(name, " "), .kind = GLSL_WORD};
+        if (is_defined) {
+            predefine(preprocessor, string_printf("%.*s 1", GLSL_TEXT(token)));
+        } else {
+            macros_undefine(&preprocessor->macros, &token);
+        }
+    }
+}
+
 static void define_version(Preprocessor *preprocessor, int version, bool is_es) {
     predefine(preprocessor, string_printf("__VERSION__ %d", version));
-    if (is_es) {
-        predefine(preprocessor, string_copy("GL_ES 1"));
-    } else if (version >= 150) {
-        predefine(preprocessor, string_copy("GL_core_profile 1"));
+    define_each(preprocessor, " GL_ES ", is_es);
+}
+
+// Only the driver knows its extensions, so a condition that names one waits for its answer.
+static void ask_driver(Preprocessor *preprocessor, const GlslToken *line, size_t count) {
+    const GlslDriver *driver = &preprocessor->options->driver;
+    for (const GlslToken *name = line;
+         driver->defines && !preprocessor->result->is_es && name < line + count; name++) {
+        bool is_extension = strncmp(name->text, "GL_", 3) == 0 &&
+                            memchr(name->text + 3, '_', name->size - 3) &&
+                            isupper((uint8_t)name->text[3]) &&
+                            !glsl_is_one_of(name, OF_WEBGL "GL_FRAGMENT_PRECISION_HIGH ");
+        if (is_extension && !macros_have(&preprocessor->macros, name) &&
+            preprocessor->asked.key_ends.count < MOST_QUESTIONS &&
+            interner_is_new(&preprocessor->asked, name->text, name->size)) {
+            char *macro = string_copy_prefix(name->text, name->size);
+            if (driver->defines(driver->context, macro,
+                                glsl_driver_version(preprocessor->result))) {
+                predefine(preprocessor, string_printf("%s 1", macro));
+            }
+            free(macro);
+        }
     }
 }
 
@@ -110,6 +147,7 @@ static void run_conditional(Preprocessor *preprocessor, const GlslToken *line, s
         macros_fail(&preprocessor->macros, line->place, "only #endif may follow #else");
     } else {
         branch->has_else = glsl_is(line, "else");
+        ask_driver(preprocessor, line, branch->is_decided ? 0 : count);
         branch->is_active =
             !branch->is_decided &&
             (branch->has_else || condition_holds(&preprocessor->macros, line, count));
@@ -147,28 +185,42 @@ static uint32_t load_include(Macros *macros, const char *path, GlslPlace place) 
     return ok ? (uint32_t)sources->files.count - 1 : NO_INDEX;
 }
 
-static void run_include(Preprocessor *preprocessor, const GlslToken *line, size_t count) {
-    Macros *macros = &preprocessor->macros;
+// NULL when the line names none. `place` gets the name with its quotes. The caller frees it.
+static char *included_path(const GlslSources *sources, const GlslToken *line, size_t count,
+                           GlslPlace *place) {
     const GlslToken *last = &line[count - 1];
     if (count < 2 ||
         !(last->kind == GLSL_STRING ? count == 2 : glsl_is(&line[1], "<") && glsl_is(last, ">"))) {
-        macros_fail(macros, line->place, "#include needs a path in double quotes");
-        return;
+        return NULL;
     }
-    GlslPlace place = line[1].place;
-    place.length = (uint32_t)(last->text + last->size - line[1].text);
-    if (preprocessor->depth > MAX_GLSL_INCLUDE_DEPTH) {
-        macros_fail(macros, place,
-                    "includes are nested deeper than the limit of %d; is this a cycle?",
-                    MAX_GLSL_INCLUDE_DEPTH);
-        return;
-    }
-    char *folder = path_folder(macros->sources->files.items[place.file].path);
-    char *name = string_copy_prefix(line[1].text + 1, place.length - 2);
+    *place = line[1].place;
+    place->length = (uint32_t)(last->text + last->size - line[1].text);
+    char *folder = path_folder(sources->files.items[place->file].path);
+    char *name = string_copy_prefix(line[1].text + 1, place->length - 2);
     for (char *at = name; (at = strchr(at, '\\'));) {
         *at = '/';
     }
     char *path = path_join(folder, name);
+    free(name);
+    free(folder);
+    return path;
+}
+
+static void run_include(Preprocessor *preprocessor, const GlslToken *line, size_t count) {
+    Macros *macros = &preprocessor->macros;
+    GlslPlace place;
+    char *path = included_path(macros->sources, line, count, &place);
+    if (!path) {
+        macros_fail(macros, line->place, "#include needs a path in double quotes");
+        return;
+    }
+    if (preprocessor->depth > MAX_GLSL_INCLUDE_DEPTH) {
+        macros_fail(macros, place,
+                    "includes are nested deeper than the limit of %d; is this a cycle?",
+                    MAX_GLSL_INCLUDE_DEPTH);
+        free(path);
+        return;
+    }
     uint32_t file = load_include(macros, path, place);
     for (size_t i = 0;
          file != NO_INDEX && i < preprocessor->once.count && macros_count_steps(macros, 16, place);
@@ -181,8 +233,6 @@ static void run_include(Preprocessor *preprocessor, const GlslToken *line, size_
         run_file(preprocessor, file);
     }
     free(path);
-    free(name);
-    free(folder);
 }
 
 static void run_version(Preprocessor *preprocessor, const GlslToken *line, size_t count) {
@@ -196,14 +246,52 @@ static void run_version(Preprocessor *preprocessor, const GlslToken *line, size_
         result->version_place = line[1].place;
         result->is_es = version == 100 || (count > 2 && glsl_is(&line[2], "es"));
         define_version(preprocessor, result->version, result->is_es);
+        define_each(preprocessor, OF_WEBGL, result->is_es);
+        define_each(preprocessor, " GL_FRAGMENT_PRECISION_HIGH ", result->is_es || version >= 130);
+        bool is_compatible = count > 2 && glsl_is(&line[2], "compatibility");
+        define_each(preprocessor,
+                    is_compatible ? " GL_compatibility_profile " : " GL_core_profile ",
+                    !result->is_es && version >= 150);
     }
+}
+
+// It changes __LINE__ and __FILE__. Messages keep the true place.
+static void run_line(Macros *macros, const GlslToken *line, size_t count) {
+    GlslTokens words = {0};
+    macros_expand(macros, line + 1, count - 1, &words);
+    int64_t next = 0;
+    if (glsl_evaluate(words.items, words.count, NULL, &next) ||
+        (words.count > 1 && glsl_evaluate(words.items, words.count - 1, NULL, &next))) {
+        macros->line_shift = next - glsl_line_of(macros->sources, line[count - 1].place) - 1;
+        macros_count_steps(macros, line->place.offset / 256, line->place);
+    }
+    if (words.count > 1 && words.items[words.count - 1].kind == GLSL_NUMBER &&
+        !glsl_evaluate(words.items, words.count, NULL, &next)) {
+        glsl_evaluate(&words.items[words.count - 1], 1, NULL, &macros->file_number);
+    }
+    array_finish(&words);
+}
+
+static void run_define(Preprocessor *preprocessor, const GlslToken *name, size_t count) {
+    Macros *macros = &preprocessor->macros;
+    if (macros_have(macros, name) &&
+        interner_find(&preprocessor->given, name->text, name->size) != NO_INDEX) {
+        glsl_warning(macros->sources, macros->diagnostics, name->place,
+                     "this replaces the scene's 'define %.*s'", GLSL_TEXT(*name));
+        diagnostics_hint(macros->diagnostics,
+                         "to let a scene set it, put it between '#ifndef %.*s' and '#endif'",
+                         GLSL_TEXT(*name));
+    }
+    macros_define(macros, name, count);
 }
 
 static void run_directive(Preprocessor *preprocessor, const GlslToken *line, size_t count) {
     Macros *macros = &preprocessor->macros;
     bool has_name = count > 1 && line[1].kind == GLSL_WORD;
     if (glsl_is(line, "define") && has_name) {
-        macros_define(macros, line + 1, count - 1);
+        run_define(preprocessor, line + 1, count - 1);
+    } else if (glsl_is(line, "line")) {
+        run_line(macros, line, count);
     } else if (glsl_is(line, "undef") && has_name) {
         macros_undefine(macros, &line[1]);
     } else if (glsl_is(line, "include")) {
@@ -221,7 +309,7 @@ static void run_directive(Preprocessor *preprocessor, const GlslToken *line, siz
     } else if (glsl_is(line, "error")) {
         macros_fail(macros, line->place, "#%.*s", (int)MIN(strcspn(line->text, "\n"), 200),
                     line->text);
-    } else if (!glsl_is_one_of(line, " pragma line ")) {
+    } else if (!glsl_is(line, "pragma")) {
         macros_fail(macros, line->place, "'#%.*s' is not a directive, or lacks a part",
                     GLSL_TEXT(*line));
     }
@@ -255,7 +343,9 @@ static void run_file(Preprocessor *preprocessor, uint32_t file) {
     Macros *macros = &preprocessor->macros;
     const GlslFile *source = &macros->sources->files.items[file];
     GlslTokens tokens = {0};
-    glsl_split(buffer_text(&source->text), file, &tokens);
+    glsl_split_file(macros->sources, file, &tokens);
+    int64_t outer_shift = macros->line_shift;
+    macros->line_shift = 0;
     macros_count_steps(macros, tokens.count + source->text.size / 64, source->included_at);
     size_t outer = preprocessor->outer_branches;
     preprocessor->outer_branches = preprocessor->branches.count;
@@ -267,26 +357,97 @@ static void run_file(Preprocessor *preprocessor, uint32_t file) {
                     "this has no #endif");
     }
     preprocessor->outer_branches = outer;
+    macros->line_shift = outer_shift;
     array_finish(&tokens);
 }
 
-bool glsl_preprocess(GlslSources *sources, Preprocessed *result, Diagnostics *diagnostics) {
+static bool has_word(const GlslTokens *tokens, const char *word) {
+    for (size_t i = 0; i < tokens->count; i++) {
+        if (glsl_is(&tokens->items[i], word)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void define_defaults(Preprocessor *preprocessor) {
+    const ShaderOptions *options = preprocessor->options;
+    GlslTokens tokens = {0};
+    glsl_split_file(preprocessor->macros.sources, 0, &tokens);
+    bool is_shadertoy = has_word(&tokens, "mainImage") || options->prelude;
+    array_finish(&tokens);
+    define_version(preprocessor, is_shadertoy ? 300 : 110, is_shadertoy);
+    define_each(preprocessor, BUILT_IN_EXTENSIONS, true);
+    define_each(preprocessor, " GL_FRAGMENT_PRECISION_HIGH ", true);
+    if (is_shadertoy) {
+        predefine(preprocessor, string_copy("HW_PERFORMANCE 0"));
+    }
+    for (size_t i = 0; i < options->defines.count; i++) {
+        const char *define = options->defines.items[i];
+        predefine(preprocessor, string_copy(define));
+        interner_add(&preprocessor->given, define, strcspn(define, " ("));
+    }
+}
+
+// The shortest shaders make a macro of mainImage, for Shadertoy's own call of it to expand.
+static void expand_entry(Macros *macros, GlslTokens *tokens) {
+    GlslTokens call = {0};
+    glsl_split_at("mainImage(stage_color, stage_pixel)", (GlslPlace){0}, &call);
+    if (macros_have(macros, call.items) && !has_word(tokens, "mainImage") &&
+        !has_word(tokens, "main")) {
+        glsl_split_at("void mainImage(out vec4 stage_color, vec2 stage_pixel) {", (GlslPlace){0},
+                      tokens);
+        macros_expand(macros, call.items, call.count, tokens);
+        glsl_split_at(";}", (GlslPlace){0}, tokens);
+    }
+    array_finish(&call);
+}
+
+bool glsl_preprocess(GlslSources *sources, const ShaderOptions *options, Preprocessed *result,
+                     Diagnostics *diagnostics) {
     *result = (Preprocessed){0};
     Preprocessor preprocessor = {.macros = {.sources = sources, .diagnostics = diagnostics},
+                                 .options = options,
                                  .result = result};
-    for (const char *name = BUILT_IN_EXTENSIONS + 1; *name; name = strchr(name, ' ') + 1) {
-        predefine(&preprocessor, string_printf("%.*s 1", (int)strcspn(name, " "), name));
+    define_defaults(&preprocessor);
+    if (sources->files.count > 1) {
+        run_file(&preprocessor, 1); // the prelude
     }
-    predefine(&preprocessor, string_copy("GL_FRAGMENT_PRECISION_HIGH 1"));
-    predefine(&preprocessor, string_copy("__FILE__ 0"));
-    const char *text = buffer_text(&sources->files.items[0].text);
-    bool is_shadertoy = strstr(text, "mainImage") && !strstr(text, "#version");
-    define_version(&preprocessor, is_shadertoy ? 300 : 110, is_shadertoy);
     run_file(&preprocessor, 0);
+    expand_entry(&preprocessor.macros, &result->tokens);
+    interner_finish(&preprocessor.given);
+    interner_finish(&preprocessor.asked);
     array_finish(&preprocessor.once);
     array_finish(&preprocessor.branches);
     macros_finish(&preprocessor.macros);
     return !preprocessor.macros.failed;
+}
+
+void glsl_find_includes(GlslSources *sources) {
+    enum { MOST_FILES = 1024 };
+    Diagnostics unreported = {0};
+    for (uint32_t file = 0; file < sources->files.count; file++) {
+        GlslTokens tokens = {0};
+        glsl_split_file(sources, file, &tokens);
+        for (size_t start = 0, end = 0; start < tokens.count && sources->files.count < MOST_FILES;
+             start = end) {
+            for (end = start + 1; end < tokens.count && !tokens.items[end].starts_line;) {
+                end++;
+            }
+            const GlslToken *line = &tokens.items[start + 1];
+            GlslPlace place;
+            char *path = starts_directive(line - 1) && end > start + 1 && glsl_is(line, "include")
+                             ? included_path(sources, line, end - start - 1, &place)
+                             : NULL;
+            if (path) {
+                load_include(&(Macros){.sources = sources, .diagnostics = &unreported}, path,
+                             place);
+            }
+            free(path);
+        }
+        array_finish(&tokens);
+    }
+    diagnostics_finish(&unreported);
 }
 
 void preprocessed_finish(Preprocessed *result) {

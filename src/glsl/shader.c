@@ -77,6 +77,49 @@ static void mark_used(const Census *census, const ShaderVariables *variables) {
     }
 }
 
+static Filling filling_of(const char *uniform) {
+    static const char *const names[] = {[FILL_SIZE] = " iResolution u_resolution resolution ",
+                                        [FILL_TIME] =
+                                            " iTime iGlobalTime u_time time iChannelTime ",
+                                        [FILL_FRAME] = " iFrame ",
+                                        [FILL_FRAME_TIME] = " iTimeDelta ",
+                                        [FILL_FRAME_RATE] = " iFrameRate ",
+                                        [FILL_CHANNEL_SIZE] = " iChannelResolution ",
+                                        [FILL_DATE] = " iDate ",
+                                        [FILL_SAMPLE_RATE] = " iSampleRate ",
+                                        [FILL_ZERO] = " iMouse "};
+    for (Filling filling = FILL_SIZE; filling < COUNT_OF(names); filling++) {
+        if (glsl_is_one_of(&(GlslToken){.text = uniform, .size = (uint32_t)strlen(uniform)},
+                           names[filling])) {
+            return filling;
+        }
+    }
+    return FILL_NOTHING;
+}
+
+// An initialiser counts as setting it, but for the names that were always filled.
+static void settle_fillings(UserShader *shader) {
+    static const char SUFFIX[] = "Resolution";
+    for (size_t i = 0; i < shader->uniforms.count; i++) {
+        ShaderVariable *uniform = &shader->uniforms.items[i];
+        size_t stem = strlen(uniform->name) - MIN(strlen(uniform->name), strlen(SUFFIX));
+        uniform->filling = filling_of(uniform->name);
+        if (uniform->filling == FILL_NOTHING && strcmp(uniform->name + stem, SUFFIX) == 0) {
+            char *name = string_copy_prefix(uniform->name, stem);
+            uint32_t sampler = user_shader_find_uniform(shader, name);
+            if (sampler != NO_INDEX && glsl_type_is_sampler(shader->uniforms.items[sampler].type)) {
+                shader->uniforms.items[sampler].is_used |= uniform->is_used;
+                uniform->filling = FILL_SAMPLER_SIZE;
+                uniform->measured = sampler;
+            }
+            free(name);
+        }
+        uniform->filling = uniform->has_initialiser && uniform->filling >= FILL_DATE
+                               ? FILL_NOTHING
+                               : uniform->filling;
+    }
+}
+
 static bool settle_samplers(UserShader *shader, Diagnostics *diagnostics) {
     for (size_t i = 0; i < shader->uniforms.count; i++) {
         ShaderVariable *uniform = &shader->uniforms.items[i];
@@ -114,12 +157,20 @@ static bool settle_outputs(UserShader *shader, Diagnostics *diagnostics) {
     for (size_t i = 0; i < shader->outputs.count; i++) {
         const ShaderVariable *output = &shader->outputs.items[i];
         const ShaderVariable **role = output->index == 1 ? &shader->second_result : &shader->result;
+        if (output->location != 0 && output->is_used && shader->outputs.count > 1) {
+            glsl_warning(&shader->sources, diagnostics, output->place,
+                         "several outputs are not offered, so '%s' is left out", output->name);
+            diagnostics_hint(
+                diagnostics,
+                "the result is the output at location 0; draw another in a canvas of its own");
+        }
         if (output->location != 0 || (*role && !output->is_used)) {
             continue; // for a draw buffer that there is not
         }
         if (*role && (*role)->is_used) {
             return glsl_error(&shader->sources, diagnostics, output->place,
-                              "'%s' and '%s' are both outputs; give the result 'layout(location = "
+                              "'%s' and '%s' are both outputs, and several outputs are not "
+                              "offered; give the result 'layout(location = "
                               "0)' and the other 1",
                               (*role)->name, output->name);
         }
@@ -156,12 +207,24 @@ static bool find_entry(UserShader *shader, Diagnostics *diagnostics) {
             token[3].size = (uint32_t)strlen(token[3].text);
         }
         shader->reads_depth |=
-            glsl_is(token, "gl_FragCoord") && !glsl_is(token + 1, ";") &&
+            glsl_is(token, "gl_FragCoord") && i > 0 && !glsl_is(token - 1, "vec4") &&
             !(glsl_is(token + 1, ".") && glsl_is_one_of(token + 2, " x y xy yx s t st "));
     }
-    return found ||
-           diagnostics_error(diagnostics, STATUS_BAD_INPUT, shader->sources.files.items[0].path,
-                             "the shader has neither 'void main()' nor Shadertoy's 'mainImage'");
+    if (found) {
+        return true;
+    }
+    diagnostics_error(diagnostics, STATUS_BAD_INPUT, shader->sources.files.items[0].path,
+                      "the shader has neither 'void main()' nor Shadertoy's 'mainImage'");
+    const char *text = buffer_text(&shader->sources.files.items[0].text);
+    if (strstr(text, "getFromColor") || strstr(text, "getToColor")) {
+        diagnostics_hint(
+            diagnostics,
+            "a gl-transitions file is part of a shader: write one that declares 'progress', "
+            "getFromColor() and getToColor(), includes this file, and calls transition(uv)");
+    } else if (strstr(text, "mainSound") || strstr(text, "mainCubemap") || strstr(text, "mainVR")) {
+        diagnostics_hint(diagnostics, "Shadertoy's sound, cube map and VR passes are not offered");
+    }
+    return false;
 }
 
 static uint64_t hash_tokens(uint64_t hash, const GlslTokens *tokens) {
@@ -171,11 +234,14 @@ static uint64_t hash_tokens(uint64_t hash, const GlslTokens *tokens) {
     return hash;
 }
 
-static bool translate(UserShader *shader, Diagnostics *diagnostics) {
+static bool translate(UserShader *shader, const ShaderOptions *options, Diagnostics *diagnostics) {
     shader->hash = hash_bytes(
         hash_tokens(hash_tokens(HASH_START, &shader->text.tokens), &shader->text.extensions),
         &shader->text.version, sizeof shader->text.version);
-    dialect_translate(shader);
+    shader->hash = hash_bytes(
+        shader->hash,
+        (uint8_t[]){options->cube_channels, options->volume_channels, shader->text.is_es}, 3);
+    dialect_translate(shader, options);
     Census census = {0};
     count_words(&census, &shader->text.tokens);
     shader->discards = count_of(&census, "discard") > 0;
@@ -187,23 +253,34 @@ static bool translate(UserShader *shader, Diagnostics *diagnostics) {
             glsl_is_one_of(token, " texture textureProj textureOffset "
                                   "textureProjOffset textureQueryLod textureQueryLOD ");
     }
-    bool ok = glsl_read_declarations(shader, diagnostics) && find_entry(shader, diagnostics);
+    bool ok = find_entry(shader, diagnostics) && glsl_read_declarations(shader, diagnostics);
     mark_used(&census, &shader->uniforms);
     mark_used(&census, &shader->inputs);
     mark_used(&census, &shader->outputs);
+    settle_fillings(shader);
     interner_finish(&census.names);
     array_finish(&census.counts);
     return ok && settle_samplers(shader, diagnostics) && settle_inputs(shader, diagnostics) &&
            settle_outputs(shader, diagnostics);
 }
 
-bool user_shader_read(UserShader *shader, const char *path, Buffer *contents, Buffer *why,
-                      Diagnostics *diagnostics) {
+static bool add_prelude(GlslSources *sources, const ShaderOptions *options, Buffer *why) {
+    Buffer text = {0};
+    buffer_append_text(&text, options->prelude);
+    bool ok = glsl_add_file(sources, options->prelude_name, &text, why);
+    sources->files.items[sources->files.count - 1].is_prelude = ok;
+    buffer_finish(&text);
+    return ok;
+}
+
+bool user_shader_read(UserShader *shader, const char *path, Buffer *contents,
+                      const ShaderOptions *options, Buffer *why, Diagnostics *diagnostics) {
     *shader = (UserShader){0};
     bool ok = glsl_add_file(&shader->sources, path, contents, why) &&
+              (!options->prelude || add_prelude(&shader->sources, options, why)) &&
               dialect_check_language(&shader->sources, diagnostics) &&
-              glsl_preprocess(&shader->sources, &shader->text, diagnostics) &&
-              dialect_check_tokens(shader, diagnostics) && translate(shader, diagnostics);
+              glsl_preprocess(&shader->sources, options, &shader->text, diagnostics) &&
+              dialect_check_tokens(shader, diagnostics) && translate(shader, options, diagnostics);
     buffer_finish(contents);
     return ok;
 }
@@ -222,46 +299,36 @@ void user_shader_finish(UserShader *shader) {
 }
 
 void user_shader_list_files(const char *path, StringArray *files) {
-    UserShader shader = {0};
-    Diagnostics unreported = {0};
+    GlslSources sources = {0};
     Buffer contents = {0};
     Buffer why = {0};
     if (file_read_up_to(path, MAX_GLSL_SIZE, &contents, &why) &&
-        glsl_add_file(&shader.sources, path, &contents, &why)) {
-        glsl_preprocess(&shader.sources, &shader.text, &unreported);
+        glsl_add_file(&sources, path, &contents, &why)) {
+        glsl_find_includes(&sources);
     }
-    for (size_t i = 1; i < shader.sources.files.count; i++) {
-        array_push(files, string_copy(shader.sources.files.items[i].path));
+    for (size_t i = 1; i < sources.files.count; i++) {
+        array_push(files, string_copy(sources.files.items[i].path));
     }
     buffer_finish(&why);
     buffer_finish(&contents);
-    diagnostics_finish(&unreported);
-    user_shader_finish(&shader);
+    glsl_sources_finish(&sources);
 }
 
-Filling filling_of(const char *uniform) {
-    static const char *const names[] = {[FILL_SIZE] = " iResolution u_resolution resolution ",
-                                        [FILL_TIME] =
-                                            " iTime iGlobalTime u_time time iChannelTime ",
-                                        [FILL_FRAME] = " iFrame ",
-                                        [FILL_FRAME_TIME] = " iTimeDelta ",
-                                        [FILL_FRAME_RATE] = " iFrameRate ",
-                                        [FILL_CHANNEL_SIZE] = " iChannelResolution "};
-    for (Filling filling = FILL_SIZE; filling < COUNT_OF(names); filling++) {
-        if (glsl_is_one_of(&(GlslToken){.text = uniform, .size = (uint32_t)strlen(uniform)},
-                           names[filling])) {
-            return filling;
+uint32_t user_shader_find_uniform(const UserShader *shader, const char *name) {
+    for (uint32_t i = 0; i < shader->uniforms.count; i++) {
+        if (strcmp(shader->uniforms.items[i].name, name) == 0) {
+            return i;
         }
     }
-    return FILL_NOTHING;
+    return NO_INDEX;
 }
 
 bool user_shader_reads_time(const UserShader *shader) {
     bool reads = false;
     for (size_t i = 0; i < shader->uniforms.count; i++) {
-        Filling filling = filling_of(shader->uniforms.items[i].name);
-        reads |=
-            shader->uniforms.items[i].is_used && (filling == FILL_TIME || filling == FILL_FRAME);
+        Filling filling = shader->uniforms.items[i].filling;
+        reads |= shader->uniforms.items[i].is_used &&
+                 (filling == FILL_TIME || filling == FILL_FRAME || filling == FILL_DATE);
     }
     return reads;
 }

@@ -17,6 +17,7 @@ typedef enum {
     FEED_POSITION,
     FEED_FRAG_COORD,
     FEED_FRONT_FACING,
+    FEED_CONSTANT,
 } Feed;
 
 // What fills a uniform that is not set.
@@ -27,10 +28,12 @@ typedef enum {
     FILL_FRAME,
     FILL_FRAME_TIME,
     FILL_FRAME_RATE,
-    FILL_CHANNEL_SIZE
+    FILL_CHANNEL_SIZE,
+    FILL_DATE,
+    FILL_SAMPLE_RATE,
+    FILL_ZERO,
+    FILL_SAMPLER_SIZE, // NAMEResolution, for the sampler NAME
 } Filling;
-
-Filling filling_of(const char *uniform);
 
 // A uniform, input or output. One that is a struct gives one of these for each field.
 typedef struct {
@@ -41,7 +44,10 @@ typedef struct {
     uint32_t length; // of an array, else 0; NO_INDEX when only the driver can work it out
     bool is_used;    // its name stands somewhere else too
     uint32_t slot;   // of a sampler that is used: its first of MAX_SHADER_SAMPLERS; else NO_INDEX
-    Feed feed;       // of an input, by its name
+    bool has_initialiser;
+    Filling filling;     // of a uniform, by its name
+    uint32_t measured;   // for FILL_SAMPLER_SIZE, the sampler's number among the uniforms
+    Feed feed;           // of an input, by its name
     int location, index; // of an output
 } ShaderVariable;
 
@@ -64,9 +70,11 @@ typedef struct {
 bool path_is_shader(const char *path);
 // Takes over `contents`. False with `why` when that is no text, and else with errors. Finish the
 // shader either way; its sources then still have every file that was named.
-bool user_shader_read(UserShader *shader, const char *path, Buffer *contents, Buffer *why,
-                      Diagnostics *diagnostics);
+bool user_shader_read(UserShader *shader, const char *path, Buffer *contents,
+                      const ShaderOptions *options, Buffer *why, Diagnostics *diagnostics);
 void user_shader_finish(UserShader *shader);
 bool user_shader_reads_time(const UserShader *shader);
-// Adds the files that it includes.
+// The number of the uniform, or NO_INDEX.
+uint32_t user_shader_find_uniform(const UserShader *shader, const char *name);
+// Adds the files that it includes, under any condition.
 void user_shader_list_files(const char *path, StringArray *files);

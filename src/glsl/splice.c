@@ -31,7 +31,8 @@ static void note_our_names(Interner *taken, const char *ours) {
 }
 
 static void append_token(const Splice *splice, const GlslToken *token, Buffer *out) {
-    bool renamed = interner_find(&splice->taken, token->text, token->size) != NO_INDEX;
+    bool renamed =
+        !token->is_built_in && interner_find(&splice->taken, token->text, token->size) != NO_INDEX;
     for (size_t i = 0; i < COUNT_OF(OUR_PREFIXES); i++) {
         renamed |= strncmp(token->text, OUR_PREFIXES[i], strlen(OUR_PREFIXES[i])) == 0;
     }
@@ -72,8 +73,7 @@ static void add_tokens(Splice *splice, const GlslTokens *tokens) {
 
 static void add_head(Splice *splice, const UserShader *shader) {
     const Preprocessed *text = &shader->text;
-    int version = text->is_es && text->version > 300 ? 450 : MAX(text->version, 330);
-    add_lines(splice, text->version_place, "#version %d core\n", version);
+    add_lines(splice, text->version_place, "#version %d core\n", glsl_driver_version(text));
     if (text->is_es || shader->is_shadertoy) { // part of ES 3.00, and of the desktop's 4.20
         add_lines(splice, shader->entry, "#extension GL_ARB_shading_language_packing : enable\n");
     }
@@ -96,11 +96,18 @@ static void add_inputs(Splice *splice, const SpliceRequest *request) {
     for (size_t i = 0; i < request->shader->inputs.count; i++) {
         const ShaderVariable *input = &request->shader->inputs.items[i];
         char *name = splice_name(splice, input->name);
-        if (input->is_used) {
+        char *value = request->feeds[i] == FEED_CONSTANT ? string_printf("input_constants[%zu]", i)
+                                                         : string_copy(feeds[request->feeds[i]]);
+        if (input->is_used && input->length > 0 && input->length != NO_INDEX) {
+            add_lines(
+                splice, input->place,
+                "for (int stage_i = 0; stage_i < %s.length(); stage_i++) %s[stage_i] = %.*s(%s);\n",
+                name, name, GLSL_TEXT(input->type_name), value);
+        } else if (input->is_used) {
             add_lines(splice, input->place, "%s%s = %.*s(%s);\n", name,
-                      input->length > 0 ? "[0]" : "", GLSL_TEXT(input->type_name),
-                      feeds[request->feeds[i]]);
+                      input->length > 0 ? "[0]" : "", GLSL_TEXT(input->type_name), value);
         }
+        free(value);
         free(name);
     }
 }
@@ -157,11 +164,15 @@ static char *plain_message(const char *message) {
     const char *colon = label ? strchr(label, ':') : NULL;
     const char *start = colon ? colon + 1 : message;
     Buffer text = {0};
-    for (const char *at = start + strspn(start, " "); *at; at++) {
+    const char *list = strstr(start, "; candidates are"); // which the further lines have
+    for (const char *at = start + strspn(start, " "); *at && at != list; at++) {
         bool starts_word = at == start || !(isalnum((uint8_t)at[-1]) || at[-1] == '_');
-        at += starts_word && strncmp(at, PREFIX, strlen(PREFIX)) == 0 && at[strlen(PREFIX)]
-                  ? strlen(PREFIX)
-                  : 0;
+        for (size_t i = 0; starts_word && i < COUNT_OF(OUR_PREFIXES); i++) {
+            size_t size = strlen(OUR_PREFIXES[i]);
+            bool was_added =
+                i == 0 || strncmp(at, "stage_smoothstep", strlen("stage_smoothstep")) == 0;
+            at += was_added && strncmp(at, OUR_PREFIXES[i], size) == 0 && at[size] ? size : 0;
+        }
         buffer_append(&text, at, 1);
     }
     return buffer_release(&text);
@@ -197,7 +208,7 @@ void splice_report(const Splice *splice, const UserShader *shader, const char *l
         GlslPlace place = place_of(splice, shader, line_in(whole), message);
         uint32_t line[] = {place.file, glsl_line_of(&shader->sources, place)};
         bool is_error = strcasestr(whole, "error") && !strstr(whole, "warning:") &&
-                        !strstr(whole, "candidates are") && !strstr(whole, "error:    ");
+                        !strstr(whole, "error:    ") && !strstr(whole, "stage_divisor(error");
         if (is_error && interner_is_new(&lines, line, sizeof line)) {
             glsl_error(&shader->sources, diagnostics, place, "%.300s", message);
         }

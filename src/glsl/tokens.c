@@ -16,10 +16,7 @@ bool glsl_is_one_of(const GlslToken *token, const char *words) {
 // The length of the white space or comment that starts here, but for a line's end; or 0.
 static size_t blank_length(const char *at) {
     if (at[0] == '/' && at[1] == '/') {
-        const char *end = at;
-        while (*(end = strchrnul(end + 1, '\n')) && end[-1] == '\\') {
-        }
-        return (size_t)(end - at);
+        return strcspn(at, "\n");
     }
     if (at[0] == '/' && at[1] == '*' && strstr(at + 2, "*/")) {
         return (size_t)(strstr(at + 2, "*/") + 2 - at);
@@ -27,7 +24,7 @@ static size_t blank_length(const char *at) {
     if (strncmp(at, "\xEF\xBB\xBF", 3) == 0) { // of a file that was joined to another
         return 3;
     }
-    if (strncmp(at, "\\\n", 2) == 0 || strncmp(at, "\xC2\xA0", 2) == 0) {
+    if (strncmp(at, "\xC2\xA0", 2) == 0) {
         return 2;
     }
     return *at != '\n' && (isspace((uint8_t)*at) || *at == 0x1A);
@@ -113,6 +110,35 @@ void glsl_split_at(const char *text, GlslPlace place, GlslTokens *tokens) {
     }
 }
 
+void glsl_split_made(GlslSources *sources, char *text, GlslPlace place, GlslTokens *tokens) {
+    array_push(&sources->made, text);
+    glsl_split_at(text, place, tokens);
+}
+
+void glsl_split_file(GlslSources *sources, uint32_t file, GlslTokens *tokens) {
+    const char *text = buffer_text(&sources->files.items[file].text);
+    IndexArray joints = {0}; // in the joined text
+    Buffer joined = {0};
+    for (const char *joint; (joint = strstr(text, "\\\n")); text = joint + 2) {
+        buffer_append(&joined, text, (size_t)(joint - text));
+        array_push(&joints, (uint32_t)joined.size);
+    }
+    if (joints.count > 0) {
+        buffer_append_text(&joined, text);
+        array_push(&sources->made, buffer_release(&joined));
+        text = sources->made.items[sources->made.count - 1];
+    }
+    glsl_split(text, file, tokens);
+    for (size_t i = 0, passed = 0; i < tokens->count; i++) {
+        GlslPlace *place = &tokens->items[i].place;
+        while (passed < joints.count && joints.items[passed] <= place->offset) {
+            passed++;
+        }
+        place->offset += 2 * (uint32_t)passed;
+    }
+    array_finish(&joints);
+}
+
 uint32_t glsl_line_of(const GlslSources *sources, GlslPlace place) {
     const char *text = buffer_text(&sources->files.items[place.file].text);
     uint32_t line = 1;
@@ -122,15 +148,15 @@ uint32_t glsl_line_of(const GlslSources *sources, GlslPlace place) {
     return line;
 }
 
-bool glsl_error(const GlslSources *sources, Diagnostics *diagnostics, GlslPlace place,
-                const char *format, ...) {
+__attribute__((format(printf, 5, 0))) static void report(const GlslSources *sources,
+                                                         Diagnostics *diagnostics, Status status,
+                                                         GlslPlace place, const char *format,
+                                                         va_list arguments) {
     const GlslFile *file = &sources->files.items[place.file];
     const char *text = buffer_text(&file->text);
     const char *previous_end = memrchr(text, '\n', place.offset);
     const char *line = previous_end ? previous_end + 1 : text;
-    va_list arguments;
-    va_start(arguments, format);
-    diagnostics_add(diagnostics, STATUS_BAD_INPUT,
+    diagnostics_add(diagnostics, status,
                     (Place){.file = file->path,
                             .line = glsl_line_of(sources, place),
                             .line_text = line,
@@ -138,12 +164,28 @@ bool glsl_error(const GlslSources *sources, Diagnostics *diagnostics, GlslPlace 
                             .offset = (size_t)(text + place.offset - line),
                             .length = place.length},
                     format, arguments);
-    va_end(arguments);
-    for (; file > sources->files.items; file = &sources->files.items[file->included_at.file]) {
+    for (; file > sources->files.items && !file->is_prelude;
+         file = &sources->files.items[file->included_at.file]) {
         diagnostics_hint(diagnostics, "included from %s:%u",
                          sources->files.items[file->included_at.file].path,
                          glsl_line_of(sources, file->included_at));
     }
+}
+
+void glsl_warning(const GlslSources *sources, Diagnostics *diagnostics, GlslPlace place,
+                  const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    report(sources, diagnostics, STATUS_OK, place, format, arguments);
+    va_end(arguments);
+}
+
+bool glsl_error(const GlslSources *sources, Diagnostics *diagnostics, GlslPlace place,
+                const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    report(sources, diagnostics, STATUS_BAD_INPUT, place, format, arguments);
+    va_end(arguments);
     return false;
 }
 

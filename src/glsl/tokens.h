@@ -18,8 +18,9 @@ typedef struct {
     GlslPlace place;
     uint8_t kind;
     bool starts_line, after_space;
-    bool is_final; // a macro's name that is not expanded again
-    bool renamed;  // since it means something else in the GLSL that the driver gets
+    bool is_final;    // a macro's name that is not expanded again
+    bool renamed;     // since it means something else in the GLSL that the driver gets
+    bool is_built_in; // so it keeps its name where others of that name do not
 } GlslToken;
 
 typedef ARRAY(GlslToken) GlslTokens;
@@ -28,6 +29,7 @@ typedef struct {
     char *path; // NULL for text of our own
     Buffer text;
     GlslPlace included_at; // for any but the first
+    bool is_prelude;       // it is read before the first, which does not include it
 } GlslFile;
 
 // The files of one shader, and the text that tokens point into. Zeroed is empty.
@@ -51,6 +53,14 @@ void glsl_split(const char *text, uint32_t file, GlslTokens *tokens);
 // The same, for text of our own that stands at `place`.
 void glsl_split_at(const char *text, GlslPlace place, GlslTokens *tokens);
 
+// The same, for a text from malloc(), which the sources take over.
+void glsl_split_made(GlslSources *sources, char *text, GlslPlace place, GlslTokens *tokens);
+// The tokens of a file, after joining the lines that a backslash continues.
+void glsl_split_file(GlslSources *sources, uint32_t file, GlslTokens *tokens);
+
+PRINTF_LIKE(4)
+void glsl_warning(const GlslSources *sources, Diagnostics *diagnostics, GlslPlace place,
+                  const char *format, ...);
 // An error with the user's line, a caret and the chain of includes. Returns false.
 PRINTF_LIKE(4)
 bool glsl_error(const GlslSources *sources, Diagnostics *diagnostics, GlslPlace place,

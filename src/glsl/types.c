@@ -30,7 +30,10 @@ GlslType glsl_type_of(const GlslToken *name) {
     if (strncmp(bare, "sampler", 7) == 0 &&
         ((bare[7] >= '1' && bare[7] <= '3' && bare[8] == 'D') ||
          strncmp(bare + 7, "Cube", 4) == 0 || strncmp(bare + 7, "Buffer", 6) == 0)) {
-        return (GlslType){glsl_is(name, "sampler2D") ? GLSL_SAMPLER_2D : GLSL_OTHER_SAMPLER, 1, 1};
+        return (GlslType){glsl_is(name, "sampler2D")     ? GLSL_SAMPLER_2D
+                          : glsl_is(name, "samplerCube") ? GLSL_SAMPLER_CUBE
+                                                         : GLSL_OTHER_SAMPLER,
+                          1, 1};
     }
     return (GlslType){0};
 }

@@ -10,6 +10,7 @@ typedef enum {
     GLSL_UINT,
     GLSL_BOOL,
     GLSL_SAMPLER_2D,
+    GLSL_SAMPLER_CUBE,
     GLSL_OTHER_SAMPLER,
 } GlslBase;
 

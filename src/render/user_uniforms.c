@@ -44,7 +44,7 @@ static bool add_element(UserUniforms *uniforms, GLuint program, const ShaderVari
                         const char *name, uint32_t place) {
     char *full = uniform->length > 0 ? string_printf("%s[%u]", name, place) : string_copy(name);
     Element element = {
-        glGetUniformLocation(program, full), uniform->type, filling_of(uniform->name), place, {0}};
+        glGetUniformLocation(program, full), uniform->type, uniform->filling, place, {0}};
     free(full);
     if (element.location >= 0 && uniform->slot != NO_INDEX) {
         glUniform1i(element.location, (GLint)(uniform->slot + place));

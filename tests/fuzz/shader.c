@@ -8,7 +8,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Buffer file = {0};
     Buffer text = {0};
     buffer_append(&file, data, size);
-    bool ok = user_shader_read(&shader, "no-such-folder/s.frag", &file, &text, &diagnostics);
+    bool ok = user_shader_read(&shader, "no-such-folder/s.frag", &file, &(ShaderOptions){0}, &text,
+                               &diagnostics);
     if (ok == (diagnostics.errors + text.size > 0)) {
         abort();
     }

@@ -16,7 +16,7 @@ static UserShader *read_shader(Parser *parser, const char *path, Span span) {
     Buffer contents = {0};
     Buffer why = {0};
     bool ok = file_read_up_to(path, MAX_GLSL_SIZE, &contents, &why) &&
-              user_shader_read(shader, path, &contents, &why, diagnostics);
+              user_shader_read(shader, path, &contents, &(ShaderOptions){0}, &why, diagnostics);
     if (why.size > 0) {
         source_report(&parser->top->source, diagnostics, STATUS_BAD_INPUT, span,
                       "cannot read shader '%s': %s", path, why.data);
