@@ -4,6 +4,7 @@ shaders = custom_target(
     'backdrop.glsl',
     'blend.frag',
     'brdf.glsl',
+    'canvas.frag',
     'composite.frag',
     'copy.frag',
     'coverage.glsl',

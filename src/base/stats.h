@@ -21,6 +21,7 @@ typedef enum { STAGES(STAGE_CONSTANT) STAGE_COUNT } Stage;
 typedef struct {
     double seconds[STAGE_COUNT];
     size_t images, draw_calls, quads, triangles, splats, tangled_tiles;
+    size_t frames; // that were stepped
 } Stats;
 
 static inline double seconds_on(clockid_t clock) {
@@ -48,6 +49,7 @@ static inline void stats_add(Stats *total, const Stats *part) {
     total->draw_calls += part->draw_calls;
     total->quads += part->quads;
     total->triangles += part->triangles;
+    total->frames += part->frames;
     total->splats += part->splats;
     total->tangled_tiles += part->tangled_tiles;
 }

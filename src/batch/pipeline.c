@@ -4,6 +4,7 @@
 
 #include "base/isolate.h"
 #include "base/threads.h"
+#include "batch/snapshots.h"
 #include "batch/task.h"
 #include "model/read.h"
 #include "order/exact/exact.h"
@@ -15,10 +16,12 @@ typedef struct Call {
     const Scene *scene;
     const DrawOrder *order;
     PassStream *ahead;
-    Picture *picture;       // to render,
-    History *history;       // to explain,
-    SamplePattern *samples; // to ask where the samples are,
-    bool only_compiles;     // or to check the user's shaders
+    Task *task;                // to step its frames, or to ask for its macro,
+    Picture *picture;          // to render,
+    History *history;          // to explain,
+    SamplePattern *samples;    // to ask where the samples are,
+    bool only_compiles;        // or to check the user's shaders
+    _Atomic float *share_done; // of the frames
     Stats *stats;
     Diagnostics *diagnostics;
     bool done, succeeded;
@@ -30,6 +33,7 @@ typedef struct Job {
     Scene *scene;
     double started;
     atomic_size_t canvases_done;
+    _Atomic float share_stepped;
     Picture picture;
     struct Job *next;
 } Job;
@@ -38,6 +42,7 @@ struct Pipeline {
     ContextRequest request;
     ShaderCache shader_cache;
     Caches caches;
+    Snapshots snapshots; // for the OpenGL thread alone, or with a timeout under `turn`
     pthread_t thread;
     AttemptArray attempts;
     double timeout;
@@ -79,7 +84,29 @@ static void precompile(Pipeline *pipeline, Renderer *renderer, const Call *call)
     stats_charge(call->stats, STAGE_DRAW, start);
 }
 
+// The call's `order` is the first of one for each canvas.
+static bool step(Pipeline *pipeline, Renderer *renderer, const Call *call) {
+    Task *task = call->task;
+    task->snapshot = snapshots_find(&pipeline->snapshots, task->scene);
+    if (task->snapshot.frames == task->scene->last_frame) {
+        return true;
+    }
+    if (!renderer_step(renderer, task->scene, call->order, &task->snapshot, call->share_done,
+                       call->stats, call->diagnostics)) {
+        snapshot_finish(&task->snapshot);
+        return false;
+    }
+    snapshots_add(&pipeline->snapshots, &task->snapshot);
+    return true;
+}
+
 static bool answer(Pipeline *pipeline, Renderer *renderer, const Call *call, bool first) {
+    if (call->task && call->task->macro) {
+        return renderer && renderer_defines_macro(call->task->macro, call->task->version);
+    }
+    if (renderer && call->task) {
+        return step(pipeline, renderer, call);
+    }
     if (call->only_compiles && !renderer) {
         diagnostics_warning(call->diagnostics, call->scene->source.name,
                             "its shaders were not compiled: there is no OpenGL context");
@@ -120,9 +147,11 @@ static void *serve(void *argument) {
     pthread_mutex_unlock(&pipeline->lock);
 
     bool first = true;
-    for (Call *call; (call = wait_for_call(pipeline)); first = false) {
+    for (Call *call; (call = wait_for_call(pipeline));) {
+        bool counts = !call->task || !call->task->macro;
         call->stats->seconds[STAGE_CONTEXT] += first ? startup_seconds : 0;
         call->succeeded = answer(pipeline, renderer, call, first);
+        first &= !counts;
         pthread_mutex_lock(&pipeline->lock);
         call->done = true;
         pthread_cond_broadcast(&pipeline->answered);
@@ -153,6 +182,7 @@ static Pipeline *create(const ContextRequest *request, double timeout, ShaderCac
     pthread_mutex_init(&pipeline->turn, NULL);
     pipeline->request = *request;
     pipeline->caches = caches_create();
+    pipeline->caches.driver = pipeline_glsl_driver(pipeline);
     pthread_mutex_init(&pipeline->lock, NULL);
     pthread_cond_init(&pipeline->called, NULL);
     pthread_cond_init(&pipeline->answered, NULL);
@@ -188,6 +218,7 @@ void pipeline_destroy(Pipeline *pipeline) {
     pthread_cond_destroy(&pipeline->called);
     pthread_mutex_destroy(&pipeline->lock);
     gl_attempts_finish(&pipeline->attempts);
+    snapshots_finish(&pipeline->snapshots);
     caches_destroy(&pipeline->caches);
     free(pipeline);
 }
@@ -232,13 +263,42 @@ static void begin_job(Pipeline *pipeline, Job *job, Scene *scene) {
     pthread_mutex_unlock(&pipeline->lock);
 }
 
+// Gives the textures that look a frame back their pictures.
+static bool step_frames(Pipeline *pipeline, Job *job, Task *task) {
+    Scene *scene = job->scene;
+    size_t count = scene->canvases.count + 1;
+    DrawOrder *orders = memory_zeroed(count, sizeof *orders);
+    Call call = {.scene = scene, .stats = task->stats, .diagnostics = task->diagnostics};
+    bool ok = true;
+    for (size_t i = 0; ok && scene->last_frame > 0 && i < count; i++) {
+        SamplePattern samples = ONE_SAMPLE;
+        call.scene = scene_or_canvas(scene, i);
+        ok = !call.scene->is_stepped ||
+             ((call.scene->settings.sort != SORT_PEEL || find_samples(pipeline, call, &samples)) &&
+              draw_order_init(&orders[i], call.scene, &samples, task->diagnostics));
+    }
+    call.order = orders;
+    call.task = task;
+    call.share_done = &job->share_stepped;
+    ok = ok && make_call(pipeline, &call);
+    for (size_t i = 0; i < count; i++) {
+        if (ok && task->snapshot.pictures.items[i].texels) {
+            scene_fill_canvas_textures(scene, i, &task->snapshot.pictures.items[i], true);
+        }
+        draw_order_finish(&orders[i]);
+    }
+    free(orders);
+    return ok;
+}
+
 // Those that `call` needs.
 static bool draw_canvases(Pipeline *pipeline, Job *job, const Call *call) {
     Scene *scene = job->scene;
     bool ok = true;
-    for (size_t i = 0; ok && i < scene->canvases.count; job->canvases_done = ++i) {
+    for (size_t i = 0; ok && i < scene->canvases.count && scene->canvases.items[i] != call->scene;
+         job->canvases_done = ++i) {
         Scene *canvas = scene->canvases.items[i];
-        if (canvas->unused || canvas == call->scene) {
+        if (canvas->unused) {
             continue;
         }
         job->picture.as_floats = true;
@@ -249,7 +309,7 @@ static bool draw_canvases(Pipeline *pipeline, Job *job, const Call *call) {
         scene_drop_canvas_textures(canvas);
         if (ok) {
             double start = clock_seconds();
-            scene_fill_canvas_textures(scene, i, &job->picture.floats);
+            scene_fill_canvas_textures(scene, i, &job->picture.floats, false);
             picture_finish(&job->picture);
             stats_charge(call->stats, STAGE_READ_BACK, start);
         }
@@ -272,17 +332,22 @@ static void end_job(Pipeline *pipeline, Job *job) {
     pthread_mutex_unlock(&pipeline->lock);
 }
 
-static bool do_task(Pipeline *pipeline, Job *job, const Task *task) {
+static bool do_task(Pipeline *pipeline, Job *job, Task *task) {
     Call call = {.scene = task->subject,
                  .history = task->history,
                  .stats = task->stats,
                  .diagnostics = task->diagnostics};
+    if (task->kind == TASK_ASK_MACRO) {
+        call.task = task;
+        return make_call(pipeline, &call);
+    }
     if (task->kind == TASK_COMPILE) {
         call.only_compiles = true;
         call.order = &(DrawOrder){.scene = task->subject};
         return make_call(pipeline, &call);
     }
-    if (!draw_canvases(pipeline, job, &call)) {
+    if ((job->scene->has_frames && !step_frames(pipeline, job, task)) ||
+        !draw_canvases(pipeline, job, &call)) {
         return false;
     }
     if (task->kind == TASK_COUNT_LAYERS) {
@@ -309,6 +374,7 @@ static void run_errand(void *context, Buffer *packed) {
     const Errand *errand = context;
     Task *task = errand->task;
     Pipeline *own = create(&errand->parent->request, 0, errand->parent->shader_cache);
+    own->snapshots = errand->parent->snapshots; // this process has its own copy of them
     task->succeeded = do_task(own, &(Job){.scene = task->scene}, task);
     task->context = pipeline_context(own) ? *pipeline_context(own) : (Attempt){0};
     task_pack(task, packed);
@@ -322,13 +388,17 @@ static bool do_task_apart(Pipeline *pipeline, Task *task) {
         pipeline->timeout - task->stats->seconds[STAGE_PARSE] - task->stats->seconds[STAGE_DECODE];
     pthread_mutex_lock(&pipeline->turn);
     IsolateResult result = isolate_run(run_errand, &(Errand){pipeline, task}, left, &packed, &why);
-    pthread_mutex_unlock(&pipeline->turn);
     if (result == ISOLATE_DONE) {
         task_unpack(task, &packed);
-    } else if (result == ISOLATE_LATE) {
+    }
+    if (task->snapshot.frames > 0) {
+        snapshots_add(&pipeline->snapshots, &task->snapshot);
+    }
+    pthread_mutex_unlock(&pipeline->turn);
+    if (result == ISOLATE_LATE) {
         diagnostics_error(task->diagnostics, STATUS_BAD_INPUT, name,
                           "it took longer than the --timeout of %g s", pipeline->timeout);
-    } else {
+    } else if (result != ISOLATE_DONE) {
         diagnostics_error(task->diagnostics, STATUS_BAD_INPUT, name, "drawing it failed: %s",
                           why.data);
     }
@@ -354,7 +424,21 @@ static bool run(Pipeline *pipeline, Task task, Scene *scene, Stats *stats,
     bool ok =
         pipeline->timeout > 0 ? do_task_apart(pipeline, &task) : do_task(pipeline, &job, &task);
     end_job(pipeline, &job);
+    snapshot_finish(&task.snapshot);
     return ok;
+}
+
+static bool driver_defines(void *pipeline, const char *macro, int version) {
+    Diagnostics unreported = {0};
+    Scene none = {.source.name = (char[]){""}};
+    bool defines = run(pipeline, (Task){.kind = TASK_ASK_MACRO, .macro = macro, .version = version},
+                       &none, &(Stats){0}, &unreported);
+    diagnostics_finish(&unreported);
+    return defines;
+}
+
+GlslDriver pipeline_glsl_driver(Pipeline *pipeline) {
+    return (GlslDriver){driver_defines, pipeline};
 }
 
 bool pipeline_render(Pipeline *pipeline, Scene *scene, Image *image, Stats *stats,
@@ -391,6 +475,7 @@ Activity pipeline_activity(Pipeline *pipeline) {
         activity = (Activity){string_copy(job->scene->source.name), clock_seconds() - job->started,
                               ((double)job->canvases_done + job->picture.share_drawn) /
                                   (double)(job->scene->canvases.count + 1)};
+        activity.share = job->scene->last_frame > 0 ? job->share_stepped : activity.share;
     }
     pthread_mutex_unlock(&pipeline->lock);
     return activity;

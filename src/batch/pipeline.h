@@ -45,3 +45,5 @@ typedef struct {
 Activity pipeline_activity(Pipeline *pipeline);
 // The context in use. NULL while it is starting, and when none could.
 const Attempt *pipeline_context(Pipeline *pipeline);
+// For a scene that is loaded without pipeline_load().
+GlslDriver pipeline_glsl_driver(Pipeline *pipeline);

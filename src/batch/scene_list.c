@@ -275,7 +275,7 @@ bool scene_list_survey(SceneList *list, const Overrides *overrides, InputSet *in
     parallel_for(scenes.count, processor_count(), survey_one, &surveying);
     *list = (SceneList){0};
     for (size_t i = 0; i < scenes.count; i++) {
-        has_shaders |= surveying.surveys[i].shaders.count > 0;
+        has_shaders |= surveying.surveys[i].has_shaders;
         add_inputs(inputs, &scenes.items[i], &surveying.surveys[i], &known, &claims);
     }
     for (size_t i = 0; i < scenes.count; i++) {

@@ -61,6 +61,19 @@ static void carry_diagnostics(Passage *passage, Diagnostics *diagnostics) {
     }
 }
 
+static void carry_snapshot(Passage *passage, Task *task) {
+    long frames = task->snapshot.frames;
+    CARRY(passage, frames);
+    if (passage->unpacking && frames > 0) {
+        snapshot_init(&task->snapshot, task->scene);
+        task->snapshot.frames = frames;
+    }
+    for (size_t i = 0; frames > 0 && i < task->snapshot.pictures.count; i++) {
+        const TextureLevel *picture = &task->snapshot.pictures.items[i];
+        carry(passage, picture->texels, snapshot_picture_size(picture));
+    }
+}
+
 static void carry_task(Passage *passage, Task *task) {
     const Settings *settings = &task->scene->settings;
     CARRY(passage, task->succeeded);
@@ -68,6 +81,7 @@ static void carry_task(Passage *passage, Task *task) {
     CARRY(passage, task->context.driver);
     CARRY(passage, *task->stats);
     carry_diagnostics(passage, task->diagnostics);
+    carry_snapshot(passage, task);
     if (task->succeeded && task->image) {
         if (passage->unpacking) {
             *task->image = image_for_scene(task->scene, settings->width, settings->height);

@@ -1,9 +1,16 @@
 // One thing to do with a loaded scene, and how its outcome crosses from one process to another.
 #pragma once
 
+#include "render/frames.h"
 #include "render/history.h"
 
-typedef enum { TASK_RENDER, TASK_EXPLAIN, TASK_COUNT_LAYERS, TASK_COMPILE } TaskKind;
+typedef enum {
+    TASK_RENDER,
+    TASK_EXPLAIN,
+    TASK_COUNT_LAYERS,
+    TASK_COMPILE,
+    TASK_ASK_MACRO
+} TaskKind;
 
 typedef struct {
     TaskKind kind;
@@ -12,6 +19,9 @@ typedef struct {
     Image *image;         // one of these three gets the result
     History *history;
     uint32_t *counts;
+    const char *macro; // which succeeds if the driver defines it under that GLSL version
+    int version;
+    Snapshot snapshot; // from before the last frame, if the scene has frames; the task's own
     Stats *stats;
     Diagnostics *diagnostics;
     bool succeeded;

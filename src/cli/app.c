@@ -165,6 +165,9 @@ void app_print_stats(const App *app, double seconds) {
                       app->stats.quads, "triangles", app->stats.triangles, "draw calls",
                       app->stats.draw_calls, "tangled tiles", app->stats.tangled_tiles);
     }
+    if (app->stats.frames > 0) {
+        buffer_printf(&text, "%-14s %9zu\n", "frames stepped", app->stats.frames);
+    }
     if (app->stats.splats > 0) {
         buffer_printf(&text, "%-14s %9zu\n", "splats", app->stats.splats);
     }

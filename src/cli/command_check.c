@@ -43,6 +43,7 @@ void command_check(App *app) {
     if (listed) {
         job.pipeline =
             scene_list_survey(&job.scenes, job.overrides, app->inputs) ? app_pipeline(app) : NULL;
+        job.caches.driver = job.pipeline ? pipeline_glsl_driver(job.pipeline) : (GlslDriver){0};
         scene_list_keep_shard(&job.scenes, app->options.shard);
         size_t failures = run_scenes(
             app, &(SceneWork){.scenes = &job.scenes, .context = &job, .work = check_scene});

@@ -84,6 +84,10 @@ void options_warn_of_idle(const Options *options, Diagnostics *diagnostics) {
             "it chooses among the files below a folder; a file that is named is always taken",
             diagnostics);
     }
+    if (!options->overrides.sole.plays) {
+        warn_if_given(options, "duration", "without --play",
+                      "add --play, and -o FILE.gif or -d DIR", diagnostics);
+    }
     if (!options->depfile) {
         warn_if_given(options, "depfile-for", "without --depfile", "add --depfile FILE",
                       diagnostics);

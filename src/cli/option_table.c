@@ -157,6 +157,14 @@ static bool store_timeout(Options *options, const OptionSpec *spec, const char *
     return *end == '\0' && options->timeout > 0 && isfinite(options->timeout);
 }
 
+static bool store_duration(Options *options, const OptionSpec *spec, const char *value,
+                           Diagnostics *diagnostics) {
+    char *end;
+    options->overrides.sole.duration = strtod(value, &end);
+    return *end == '\0' && options->overrides.sole.duration > 0 &&
+           options->overrides.sole.duration <= MAX_TIME;
+}
+
 static bool store_backend(Options *options, const OptionSpec *spec, const char *value,
                           Diagnostics *diagnostics) {
     for (Backend backend = BACKEND_AUTO; backend <= BACKEND_OSMESA; backend++) {
@@ -276,7 +284,8 @@ const OptionSpec OPTION_SPECS[] = {
     {"camera", 0, "NAME|N", SCENES, STORE(name, view.camera), "the model's own camera, or one of --cameras", NULL},
     {"cameras", 0, "FILE", SCENES, STORE(quoted_path, view.cameras), "each view of a cameras.json or transforms.json", NULL},
     {"animation", 0, "NAME|N", SCENES, STORE(name, overrides.sole.animation), "for --time and --play (0)", NULL},
-    {"play", 0, NULL, SCENES, SWITCH(overrides.sole.plays), "the animation's frames, at --fps", NULL},
+    {"play", 0, NULL, SCENES, SWITCH(overrides.sole.plays), "a model's or a shader's frames, at --fps", NULL},
+    {"duration", 0, "SECONDS", SCENES, store_duration, 0, "of --play (the animation's; a shader's 2)", NULL},
     {"turntable", 0, "N", SCENES, store_turns, 0, "N frames from all round", NULL},
     {"print-scene", 0, NULL, RENDER, SWITCH(prints_scene), "print the scene that these stand for", NULL},
 

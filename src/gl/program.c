@@ -33,3 +33,11 @@ GLuint gl_program_build(const char *vertex, const char *fragment, const char *li
     glDeleteProgram(program);
     return 0;
 }
+
+bool gl_fragment_shader_compiles(const char *source) {
+    char log[LOG_SIZE];
+    GLuint program = glCreateProgram();
+    bool compiles = attach_stage(program, GL_FRAGMENT_SHADER, source, log);
+    glDeleteProgram(program);
+    return compiles;
+}

@@ -304,6 +304,7 @@ bool glsl_read_declarations(UserShader *shader, Diagnostics *diagnostics) {
         array_push(&shader->text.tokens, reading.out.items[i]);
     }
     array_finish(&reading.out);
+    definer_finish(&reading.definer);
     glsl_scope_finish(&reading.scope);
     interner_finish(&reading.varying_names);
     array_finish(&tokens);

@@ -223,7 +223,8 @@ static const Addition OF_SHADERTOY[] = {
 static const char NEWLY_RESERVED[] =
     " flat smooth noperspective centroid layout switch case default active filter common partition "
     "sample patch subroutine buffer shared coherent restrict readonly writeonly precise resource "
-    "superp row_major uint uvec2 uvec3 uvec4 input output packed half fixed ";
+    "superp row_major uint uvec2 uvec3 uvec4 input output packed half fixed "
+    "mat2x2 mat2x3 mat2x4 mat3x2 mat3x3 mat3x4 mat4x2 mat4x3 mat4x4 ";
 
 typedef struct {
     GlslTokens tokens;

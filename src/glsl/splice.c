@@ -77,6 +77,14 @@ static void add_head(Splice *splice, const UserShader *shader) {
     if (text->is_es || shader->is_shadertoy) { // part of ES 3.00, and of the desktop's 4.20
         add_lines(splice, shader->entry, "#extension GL_ARB_shading_language_packing : enable\n");
     }
+    bool has_sampler_array = false;
+    for (size_t i = 0; i < shader->uniforms.count; i++) {
+        has_sampler_array |=
+            shader->uniforms.items[i].slot != NO_INDEX && shader->uniforms.items[i].length > 0;
+    }
+    if (has_sampler_array && text->version < 130) { // where a loop may index it, and in 3.30 not
+        add_lines(splice, shader->entry, "#extension GL_ARB_gpu_shader5 : enable\n");
+    }
     for (size_t i = 0; i + 1 < text->extensions.count; i += 2) {
         const GlslToken *name = &text->extensions.items[i];
         add_lines(splice, name->place, "#extension %.*s : %.*s\n", GLSL_TEXT(name[0]),

@@ -20,6 +20,7 @@ static bool is_type(const Definer *definer, const GlslToken *token) {
 }
 
 void definer_survey(Definer *definer, const GlslTokens *tokens) {
+    bool is_in_constant = false;
     definer->guards_division = definer->guards_smoothstep = true;
     for (size_t i = 1; i < tokens->count; i++) {
         const GlslToken *token = &tokens->items[i];
@@ -31,11 +32,24 @@ void definer_survey(Definer *definer, const GlslTokens *tokens) {
              strchr("lL", token->text[token->size - 1 - (token->size > 1)]))) {
             definer->guards_division = definer->guards_smoothstep = false;
         }
+        is_in_constant =
+            glsl_is(token - 1, "const") || (is_in_constant && !strchr(";{", token->text[0]));
+        if (is_in_constant && glsl_is(token, "=")) {
+            interner_add(&definer->constants, token[-1].text, token[-1].size);
+        } else if (i > 1 && glsl_is(token, "(") && token[-2].kind == GLSL_WORD &&
+                   !glsl_is_one_of(token - 2, " return else ")) {
+            interner_add(&definer->functions, token[-1].text, token[-1].size);
+        }
         if (glsl_is(token, "smoothstep") && token[-1].kind == GLSL_WORD &&
             !glsl_is_one_of(token - 1, " return else ")) {
             definer->guards_smoothstep = false; // the shader has its own
         }
     }
+}
+
+void definer_finish(Definer *definer) {
+    interner_finish(&definer->functions);
+    interner_finish(&definer->constants);
 }
 
 // `place` is what is set, such as "lights[stage_i0].color".
@@ -113,6 +127,25 @@ static bool may_be_constant_zero(GlslRange divisor) {
     return may;
 }
 
+// Not where the edges are plainly apart, nor where the compiler works out the whole call: a guard
+// could change how it rounds. `bracket` opens the arguments.
+static bool needs_guard(const Definer *definer, const GlslToken *bracket) {
+    const GlslToken *low = bracket + 1;
+    if (low->kind == GLSL_NUMBER && glsl_is(low + 1, ",") && low[2].kind == GLSL_NUMBER &&
+        glsl_is(low + 3, ",")) {
+        return strtof(low->text, NULL) == strtof(low[2].text, NULL);
+    }
+    for (const GlslToken *at = low, *end = glsl_skip(bracket); at < end; at++) {
+        bool is_call = glsl_is(at + 1, "(");
+        bool is_listed = interner_find(is_call ? &definer->functions : &definer->constants,
+                                       at->text, at->size) != NO_INDEX;
+        if (at->kind == GLSL_WORD && !glsl_is(at - 1, ".") && is_call == is_listed) {
+            return true;
+        }
+    }
+    return false;
+}
+
 // What must stay a constant expression, if it starts here; else NULL.
 static const GlslToken *skip_constant(const GlslToken *at, const GlslToken *end) {
     if (glsl_is_one_of(at, " const case ")) {
@@ -134,7 +167,8 @@ static const GlslToken *copy_next(Definer *definer, const GlslToken *at, const G
         glsl_copy(definer->out, at, constant_end);
         return constant_end;
     }
-    if (definer->guards_smoothstep && glsl_is(at, "smoothstep") && glsl_is(at + 1, "(")) {
+    if (definer->guards_smoothstep && glsl_is(at, "smoothstep") && glsl_is(at + 1, "(") &&
+        needs_guard(definer, at + 1)) {
         definer->uses_smoothstep = true;
         glsl_split_at("stage_smoothstep", at->place, definer->out);
         return at + 1;

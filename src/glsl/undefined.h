@@ -12,6 +12,7 @@ typedef struct {
     GlslScope *scope;
     GlslSources *sources;
     GlslTokens *out;
+    Interner constants, functions;           // the names that the shader declares as these
     bool guards_division, guards_smoothstep; // the guards cannot serve every shader
     bool uses_division, uses_smoothstep;
     size_t zeros; // written so far
@@ -19,6 +20,7 @@ typedef struct {
 
 // Sets what the guards may be used for.
 void definer_survey(Definer *definer, const GlslTokens *tokens);
+void definer_finish(Definer *definer);
 // A prototype, or anything that is no function, is copied as it is.
 void definer_copy_function(Definer *definer, GlslRange function);
 void definer_copy_expression(Definer *definer, GlslRange expression);

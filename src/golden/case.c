@@ -210,7 +210,7 @@ static char *scene_text(const Case *run) {
     Buffer printed = {0};
     Diagnostics unreported = {0};
     const Buffer *text =
-        run->scene.source.is_generated &&
+        run->scene.subject == SUBJECT_MODEL &&
                 sole_model_print(run->trial.listed->path, &run->overrides, &printed, &unreported)
             ? &printed
             : source_as_written(&run->scene.source);

@@ -179,9 +179,7 @@ size_t resolve_to_floats(const ResolveRules *rules, const void *pixels, size_t c
     bool unbounded = rules->type == SAMPLE_HALF || rules->type == SAMPLE_FLOAT;
     for (size_t i = 0; i < 4 * count; i++) {
         float finite = out[i] > -1e30F ? MIN(out[i], 1e30F) : 0;
-        out[i] = unbounded && i % 4 != 3
-                     ? finite
-                     : unit_interval(i % 4 == 3 && !rules->keep_alpha ? 1 : finite);
+        out[i] = i % 4 == 3 && !rules->keep_alpha ? 1 : unbounded ? finite : unit_interval(finite);
     }
     return unbounded ? 0 : clipped;
 }

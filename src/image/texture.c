@@ -39,8 +39,9 @@ size_t texture_size_bound(const Image *header, SampleType type, TextureRecipe re
 }
 
 void texture_recipe_key(const TextureRecipe *recipe, Buffer *key) {
-    bool switches[] = {recipe->defringe, recipe->linear,  recipe->is_data,  recipe->compact,
-                       recipe->mipmaps,  recipe->upright, recipe->portable, recipe->is_light};
+    bool switches[] = {recipe->defringe, recipe->linear,   recipe->is_data,
+                       recipe->compact,  recipe->mipmaps,  recipe->upright,
+                       recipe->portable, recipe->is_light, recipe->for_shader};
     buffer_append(key, switches, sizeof switches);
     buffer_append(key, &recipe->coverage, sizeof recipe->coverage);
     buffer_append(key, &recipe->crop, sizeof recipe->crop);

@@ -15,6 +15,7 @@ typedef struct {
     bool compact;  // 8-bit sRGB may stay that, for the driver to decode
     bool is_light; // a file's floats are taken as they are, whatever their alpha
     bool mipmaps;
+    bool for_shader;
     bool upright;   // its first row is the bottom one, as a user's shader expects
     bool portable;  // never 8-bit, which llvmpipe filters differently from one processor to another
     float coverage; // if not 0, each level keeps the share of texels with this much alpha
@@ -35,6 +36,7 @@ typedef struct {
     // Filtering premultiplied texels gives hidden colour no weight; the shader divides again.
     bool premultiplied;
     bool is_srgb; // by TextureRecipe.compact
+    bool is_cube; // so its one level is the first of six faces, and the others follow in memory
     size_t size;  // in bytes, over all levels
     int level_count;
     TextureLevel levels[MAX_TEXTURE_LEVELS];

@@ -3,6 +3,9 @@
 #include "base/stats.h"
 #include "order/projection.h"
 
+// In fragments; man/blendrender-scene.5 states these.
+enum { LEAST_OF_A_FRAME = 100000, LEAST_OF_A_FACET = 100 };
+
 static double samples_of(const Settings *settings) {
     return MIN(settings->samples, MOST_DRIVER_SAMPLES);
 }
@@ -37,7 +40,13 @@ static double count_all_fragments(Scene *scene, double margin) {
             (double)one->settings.width * one->settings.height * samples_of(&one->settings);
         double stride =
             margin > 0 ? MAX_FRAGMENTS / most / margin / (double)(scene->canvases.count + 1) : 1;
-        total += one->unused ? 0 : count_fragments(one, (size_t)CLAMP(stride, 1, 1e6));
+        double count =
+            one->unused ? 0
+                        : count_fragments(one, one->is_stepped ? 1 : (size_t)CLAMP(stride, 1, 1e6));
+        // However little a frame draws, it is cleared, and its shapes are sent to the driver.
+        double facets = (double)(one->quad_count + one->triangle_count + one->footprint_count);
+        double of_frame = fmax(fmax(count, most), LEAST_OF_A_FRAME + LEAST_OF_A_FACET * facets);
+        total += count + (one->is_stepped ? (double)scene->last_frame * of_frame : 0);
     }
     return total;
 }
@@ -54,6 +63,10 @@ bool scene_check_workload(Scene *scene, Diagnostics *diagnostics) {
         diagnostics, STATUS_BAD_INPUT, scene->source.name,
         "too much work: the shapes cover %.0f million fragments, and the limit is %.0f million",
         count / 1e6, MAX_FRAGMENTS / 1e6);
+    if (scene->has_frames) {
+        diagnostics_hint(diagnostics, "it looks a frame back, so its time takes %ld frames",
+                         scene->last_frame + 1);
+    }
     diagnostics_hint(diagnostics, "use fewer or smaller shapes, a smaller size, or fewer samples");
     return false;
 }

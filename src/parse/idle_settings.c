@@ -11,7 +11,7 @@ typedef struct {
 } Contents;
 
 static Contents contents_of(Scene *scene) {
-    Contents found = {0};
+    Contents found = {.reads_time = scene->has_frames};
     for (size_t i = 0; i <= scene->canvases.count; i++) {
         const Scene *one = scene_or_canvas(scene, i);
         found.has_overridden_blend |= one->has_overridden_blend;
@@ -68,7 +68,7 @@ static void check_screens(const Check *check, const Contents *contents) {
 
 static void check_model_options(const Check *check, const Contents *contents) {
     const SoleModel *sole = &check->overrides->sole;
-    bool is_model = check->scene->source.is_generated;
+    bool is_model = check->scene->subject == SUBJECT_MODEL;
     if (!is_model && sole->previews) {
         warn(check, (Span){0}, "a preview is of a model, so this is drawn as it is written",
              "leave 'preview' out; 'preview MODEL --print-scene' shows the lines of a preview");
@@ -78,10 +78,13 @@ static void check_model_options(const Check *check, const Contents *contents) {
              "--color, --up and --animation are for a model, and change nothing here",
              "in a scene, they are attributes: model PATH color COLOR up z animation NAME");
     }
-    if (sole->plays && !is_model) {
-        warn(check, (Span){0}, "--play is for a model, and changes nothing here",
+    if (sole->plays && check->scene->subject == SUBJECT_SCENE) {
+        warn(check, (Span){0}, "--play is for a model or a shader, and changes nothing here",
              "give the frames, as in: --with 'vary t 0..1.9 step 0.1' --with 'time $t'");
-    } else if (sole->plays && !contents->is_animated) {
+    } else if (sole->plays && !is_model && !contents->reads_time) {
+        warn(check, (Span){0}, "the shader does not read the time, so all frames are alike",
+             "it can read iTime, u_time or time");
+    } else if (sole->plays && is_model && !contents->is_animated) {
         warn(check, (Span){0}, "it has no animation to play", "--turntable 36 goes round it");
     }
 }

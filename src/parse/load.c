@@ -8,41 +8,46 @@
 #include "parse/idle_settings.h"
 #include "parse/load_textures.h"
 #include "parse/parse.h"
-#include "parse/sole_model.h"
 #include "parse/words/paths.h"
 #include "scene/canvas.h"
+#include "scene/frames.h"
 #include "scene/lint.h"
 #include "scene/materials.h"
 #include "scene/splats/project.h"
 #include "scene/thinning.h"
+#include "scene/unset_uniforms.h"
 
-bool path_stands_for_scene(const char *path) {
-    return path_is_model(path) || path_is_shader(path);
+// What the file holds, unless that is a model or a shader that can be read later.
+static Subject read_subject(const SceneRequest *request, HeldFile *file) {
+    Subject subject = subject_of_file(request->path);
+    if (!file->is_read && (subject == SUBJECT_SCENE || subject == SUBJECT_SHADERTOY)) {
+        file_read(request->path, &file->contents, &file->why);
+    }
+    return subject == SUBJECT_SCENE && !file_is_regular(request->path)
+               ? subject_of_piped(&file->contents)
+               : subject;
 }
 
-static bool read_source(Source *source, const SceneRequest *request, Diagnostics *diagnostics) {
+static bool read_source(Scene *scene, const SceneRequest *request, Diagnostics *diagnostics) {
     const char *path = request->path;
     const char *name = path_is_standard_stream(path) ? "<stdin>" : path;
-    Subject subject = subject_of(path);
-    if (subject == SUBJECT_SHADER) {
-        return source_init(source, name, &(Buffer){0}, diagnostics);
-    }
     HeldFile own = {0};
     HeldFile *file = request->held && request->held->is_read ? request->held : &own;
-    if (file == &own && subject == SUBJECT_MODEL) {
-        sole_model_write(path, request->overrides, &own.contents);
-    } else if (file == &own) {
-        file_read(path, &own.contents, &own.why);
-    }
+    scene->subject = read_subject(request, file);
     bool ok = file->why.size == 0;
-    if (ok) {
-        ok = source_init(source, name, &file->contents, diagnostics);
-        source->is_generated = subject == SUBJECT_MODEL;
-    } else {
+    if (!ok) {
         diagnostics_error(diagnostics, STATUS_BAD_INPUT, name, "cannot read the scene: %s",
                           file->why.data);
         hint_nearest_file(path, diagnostics);
+    } else if (scene->subject != SUBJECT_SCENE &&
+               !(scene->subject == SUBJECT_MODEL && file->is_read)) {
+        scene->subject_file = file->contents;
+        file->contents = (Buffer){0};
+        ok = subject_write_scene(scene->subject, name, &scene->subject_file, request->overrides,
+                                 &file->contents, diagnostics);
     }
+    ok = ok && source_init(&scene->source, name, &file->contents, diagnostics);
+    scene->source.is_generated = scene->subject != SUBJECT_SCENE;
     held_file_finish(file);
     return ok;
 }
@@ -61,7 +66,7 @@ Settings scene_read_settings(const SceneRequest *request) {
     Scene scene = {0};
     Diagnostics unreported = {0};
     ExpandRequest expansion = {request->path, request->overrides, request->member, NULL};
-    if (read_source(&scene.source, request, &unreported) &&
+    if (read_source(&scene, request, &unreported) &&
         source_expand(&scene.source, &expansion, &unreported)) {
         scene_parse_settings(&scene, request->path, request->overrides, &unreported);
     }
@@ -81,7 +86,7 @@ bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnos
     double start = clock_seconds();
     size_t earlier_errors = diagnostics->errors;
     ExpandRequest expansion = {request->path, request->overrides, request->member, NULL};
-    if (!read_source(&scene->source, request, diagnostics)) {
+    if (!read_source(scene, request, diagnostics)) {
         scene->is_foreign = scene->source.name != NULL; // it was read, and is not text
         return false;
     }
@@ -98,6 +103,7 @@ bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnos
     if (diagnostics->errors == earlier_errors && chosen) {
         choose_canvas(scene, chosen, diagnostics);
     }
+    scene_settle_frames(scene, diagnostics);
     start = stats_charge(stats, STAGE_PARSE, start);
 
     // Even after a syntax error, so that one run reports both kinds.
@@ -105,6 +111,7 @@ bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnos
     start = stats_charge(stats, STAGE_DECODE, start);
 
     bool sound = diagnostics->errors == earlier_errors;
+    Interner warned_shaders = {0};
     for (size_t i = 0; sound && i <= scene->canvases.count; i++) {
         Scene *one = scene_or_canvas(scene, i);
         if (!one->unused) {
@@ -114,11 +121,13 @@ bool scene_load(Scene *scene, const SceneRequest *request, Stats *stats, Diagnos
             start = stats_charge(stats, STAGE_ORDER, start);
             stats->splats += one->splat_count;
             scene_lint(one, diagnostics);
+            scene_warn_of_unset_uniforms(one, &warned_shaders, diagnostics);
             scene_thin_clouds(one);
             stats->quads += one->quad_count;
             stats->triangles += one->triangle_count;
         }
     }
+    interner_finish(&warned_shaders);
     if (sound) {
         scene_warn_of_idle_settings(
             scene, request->overrides ? request->overrides : &(Overrides){0}, diagnostics);

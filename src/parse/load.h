@@ -3,6 +3,7 @@
 
 #include "base/input.h"
 #include "base/stats.h"
+#include "parse/subject.h"
 #include "scene/scene.h"
 
 typedef struct {
@@ -15,9 +16,6 @@ typedef struct {
     bool owns_models;           // it is drawn once, and no other scene of the run has them
     bool decode_all;            // even the textures that are not drawn
 } SceneRequest;
-
-// Whether a file of this name is no scene's text, and may stand for a scene all the same.
-bool path_stands_for_scene(const char *path);
 
 // Only those that are read first, such as the size, which is 0 after an error. It reports nothing.
 Settings scene_read_settings(const SceneRequest *request);

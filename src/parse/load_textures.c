@@ -25,33 +25,35 @@ static bool is_wanted(const Loading *loading, const Entry *entry) {
            entry->failure.size == 0 && (texture->drawn || loading->decode_all);
 }
 
-static size_t size_bound(const Scene *scene, Entry *entry) {
+static size_t size_bound(Scene *scene, Entry *entry) {
     BoundTexture *texture = entry->texture;
     if (texture->canvas > 0) {
-        const Settings *settings = &scene->canvases.items[texture->canvas - 1]->settings;
+        const Settings *settings = &scene_or_canvas(scene, texture->canvas - 1)->settings;
         Image header = {.width = settings->width, .height = settings->height};
-        texture->opaque = settings->alpha == ALPHA_OPAQUE;
+        texture->opaque = settings->alpha == ALPHA_OPAQUE && !texture->looks_back;
         return texture->drawn ? texture_size_bound(&header, SAMPLE_FLOAT, texture->recipe) : 0;
     }
+    // A cube map is held in 16 bits or more, beside its pictures.
+    size_t copies = texture->faces[1] ? 3 * CUBE_FACES : texture->faces[0] ? 3 : 1;
     // Canvases share their scene's environment.
     bool is_counted = texture->origin.path && !(texture->is_environment && entry->is_inherited);
     return is_counted && texture_cache_probe(scene->caches.textures, &texture->origin,
                                              texture->recipe, &entry->header, &entry->failure)
-               ? texture_size_bound(&entry->header, image_sample_type(&entry->header),
-                                    texture->recipe)
+               ? copies * texture_size_bound(&entry->header, image_sample_type(&entry->header),
+                                             texture->recipe)
                : 0;
 }
 
 // False when they are too large together.
 static bool measure(const Loading *loading, Diagnostics *diagnostics) {
-    const Scene *scene = loading->scene;
+    Scene *scene = loading->scene;
     uint64_t total = 0;
     for (size_t i = 0; i < loading->entries.count; i++) {
         const BoundTexture *texture = loading->entries.items[i].texture;
         total += size_bound(scene, &loading->entries.items[i]);
         // A canvas is held whole while its crops are made.
         const Settings *canvas = texture->canvas > 0 && texture->drawn
-                                     ? &scene->canvases.items[texture->canvas - 1]->settings
+                                     ? &scene_or_canvas(scene, texture->canvas - 1)->settings
                                      : NULL;
         uint64_t needed =
             total +
@@ -77,6 +79,9 @@ static void decode_one(void *context, size_t index) {
     }
     if (is_wanted(loading, entry) && texture->is_environment) {
         texture->texture = environment_acquire(cache, &texture->origin, &entry->failure);
+    } else if (is_wanted(loading, entry) && texture->faces[0]) {
+        texture->texture =
+            cubemap_acquire(cache, texture->faces, texture->recipe.linear, &entry->failure);
     } else if (is_wanted(loading, entry)) {
         const Scene *scene = loading->scene;
         Texture *loaded =

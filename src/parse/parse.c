@@ -2,9 +2,7 @@
 
 #include <string.h>
 
-#include "base/input.h"
 #include "base/path.h"
-#include "model/read.h"
 #include "parse/statements/parser.h"
 #include "parse/words/hints.h"
 
@@ -24,6 +22,12 @@ static void dispatch(Parser *parser, Statement statement) {
         break;
     case STATEMENT_SHADER:
         parse_shader(parser);
+        break;
+    case STATEMENT_DEFINE:
+        parse_define(parser);
+        break;
+    case STATEMENT_CUBEMAP:
+        parse_cubemap(parser);
         break;
     case STATEMENT_UNIFORM:
     case STATEMENT_INPUT:
@@ -71,7 +75,8 @@ static void take_statement(Parser *parser, const Word *word) {
     Statement statement = (Statement)word->value;
     if (statement >= STATEMENT_BLEND && statement < STATEMENT_LET) {
         parser_note_request(parser, statement, lexer_span(&parser->lexer, parser->keyword),
-                            statement != STATEMENT_SHADER || parser->shading.shader);
+                            statement == STATEMENT_SHADER ? parser->shading.path != NULL
+                                                          : statement != STATEMENT_DEFINE);
     }
 }
 
@@ -174,36 +179,6 @@ bool scene_reject_if_foreign(Scene *scene, Diagnostics *diagnostics) {
     return scene->is_foreign;
 }
 
-// Of our statements, GLSL can start only like `uniform`.
-static bool starts_like_a_scene(const char *path) {
-    Buffer contents = {0};
-    Buffer why = {0};
-    Source source = {0};
-    Diagnostics unreported = {0};
-    Lexer lexer = {0};
-    bool is_text = file_read_regular(path, &contents, &why) &&
-                   source_init(&source, path, &contents, &unreported);
-    lexer_init(&lexer, &source, &unreported);
-    while (is_text && lexer_next_line(&lexer) && lexer_at_end(&lexer)) {
-    }
-    const Word *word = is_text ? peek_word(&lexer, &STATEMENT_WORDS) : NULL;
-    bool is_scene = word ? word->value != STATEMENT_UNIFORM : is_text && at_known_call(&lexer);
-    diagnostics_finish(&unreported);
-    source_finish(&source);
-    buffer_finish(&why);
-    buffer_finish(&contents);
-    return is_scene;
-}
-
-Subject subject_of(const char *path) {
-    if (path_is_model(path)) {
-        return SUBJECT_MODEL;
-    }
-    return path_is_shader(path) && file_is_regular(path) && !starts_like_a_scene(path)
-               ? SUBJECT_SHADER
-               : SUBJECT_SCENE;
-}
-
 static void run_passes(Scene *scene, const char *path, const Overrides *overrides, bool both,
                        Diagnostics *diagnostics) {
     char *folder = path_folder(path);
@@ -234,12 +209,14 @@ static void run_passes(Scene *scene, const char *path, const Overrides *override
         second_pass(&parser);
     }
     parser_close_canvases(&parser);
-    if (within_limits && subject_of(path) == SUBJECT_SHADER) {
+    if (within_limits && scene->subject == SUBJECT_SHADER) {
         parser_note_request(&parser, STATEMENT_SHADER, (Span){0}, false);
-        parser_add_sole_shader(&parser, path);
+        parser_add_sole_shader(&parser);
     }
     parser_close_requests(&parser);
+    parser_close_shader(&parser);
     parser_close_bindings(&parser);
+    parser_close_defines(&parser);
     parser_close_environment(&parser);
     parser_bind_unused_textures(&parser);
     parser_warn_of_idle_state(&parser, overrides && blend_uses_constant(&overrides->state.blend));
@@ -250,6 +227,7 @@ static void run_passes(Scene *scene, const char *path, const Overrides *override
     array_finish(&parser.idle_requests);
     buffer_finish(&parser.path_key);
     array_finish(&parser.bindings);
+    array_finish(&parser.defines);
     array_finish(&parser.shader_lines);
     interner_finish(&parser.shader_paths);
     interner_finish(&parser.model_paths);

@@ -6,14 +6,8 @@
 // Gives one error, and true, for a text in which hardly a line starts like a statement.
 bool scene_reject_if_foreign(Scene *scene, Diagnostics *diagnostics);
 
-// What a file is, where a scene is due.
-typedef enum { SUBJECT_SCENE, SUBJECT_MODEL, SUBJECT_SHADER } Subject;
-
-// By its name; but a scene's text stays that under a shader's extension.
-Subject subject_of(const char *path);
-
-// Parses `scene->source` into the rest of the scene. Paths are relative to `path`; if that is a
-// shader, it is drawn after the text. `overrides` may be NULL.
+// Parses `scene->source` into the rest of the scene. Paths are relative to `path`; if the scene's
+// subject is a shader, that is drawn after the text. `overrides` may be NULL.
 void scene_parse(Scene *scene, const char *path, const Overrides *overrides,
                  Diagnostics *diagnostics);
 

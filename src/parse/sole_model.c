@@ -53,8 +53,7 @@ static double duration_of(const char *path, const char *animation) {
 
 // A turntable has its own `vary frame`. The last frame stops short of the end, which a loop's first
 // repeats.
-static void write_frames(const char *path, const SoleModel *sole, Buffer *text) {
-    double duration = duration_of(path, sole->animation);
+void write_play_lines(const SoleModel *sole, double duration, Buffer *text) {
     if (sole->turns > 0) {
         buffer_printf(text, "time (frame * %.9g / %d)\n", duration, sole->turns);
     } else if (duration > 0) {
@@ -107,7 +106,8 @@ static void write_lines(const char *path, const char *written, const Overrides *
                       PREVIEW_ELEVATION);
     }
     if (sole->plays) {
-        write_frames(path, sole, text);
+        write_play_lines(
+            sole, sole->duration > 0 ? sole->duration : duration_of(path, sole->animation), text);
     }
     bool lies_down = sole->previews && strcasecmp(path_extension(path), ".stl") == 0;
     buffer_printf(text, "model \"%s\"", written);

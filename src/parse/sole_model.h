@@ -15,3 +15,5 @@ bool options_make_families(const Overrides *overrides);
 // Appends a scene that needs none of the options. False, with an error, when one cannot be written.
 bool sole_model_print(const char *path, const Overrides *overrides, Buffer *text,
                       Diagnostics *diagnostics);
+// The lines that --play stands for.
+void write_play_lines(const SoleModel *sole, double duration, Buffer *text);

@@ -6,8 +6,7 @@
 #include "base/interner.h"
 #include "base/path.h"
 #include "parse/expand/expand.h"
-#include "parse/parse.h"
-#include "parse/sole_model.h"
+#include "parse/subject.h"
 #include "parse/words/color.h"
 #include "parse/words/keywords.h"
 #include "parse/words/number.h"
@@ -98,6 +97,14 @@ static void scan_statement(Scan *scan) {
             }
         }
         break;
+    case FILES_AFTER_NAME:
+        if (token_plain(lexer_take(lexer), name, sizeof name)) {
+            interner_add(&scan->names, name, strlen(name));
+        }
+        for (; !lexer_at_end(lexer); lexer_take(lexer)) {
+            take_file(scan, &scan->survey->files);
+        }
+        break;
     case FILE_FIRST:
         take_file(scan, &scan->survey->files);
         break;
@@ -114,7 +121,10 @@ static void scan_statement(Scan *scan) {
         }
         break;
     case SHADER_FIRST:
-        take_file(scan, &scan->survey->shaders);
+        scan->survey->has_shaders = true;
+        if (!source_line_is_generated(lexer->source, lexer->line)) {
+            take_file(scan, &scan->survey->shaders);
+        }
         break;
     case NO_FILES:
         break;
@@ -187,9 +197,9 @@ static void list_members(const Family *family, Survey *survey) {
 }
 
 static void scan_family(Buffer *text, const char *path, const Overrides *overrides,
-                        Survey *survey) {
+                        bool is_generated, Survey *survey) {
     char *folder = path_folder(path);
-    Scan scan = {.folder = folder, .survey = survey, .is_generated = survey->models.count > 0};
+    Scan scan = {.folder = folder, .survey = survey, .is_generated = is_generated};
     Family family = {0};
     if (scan_member(&scan, text, &(ExpandRequest){path, overrides, NULL, &family})) {
         list_members(&family, survey);
@@ -204,38 +214,64 @@ static void scan_family(Buffer *text, const char *path, const Overrides *overrid
     free(folder);
 }
 
-void scene_survey(const char *path, const Overrides *overrides, bool hold, Survey *survey) {
-    Subject subject = subject_of(path);
-    *survey = (Survey){.held.is_read = subject != SUBJECT_SHADER};
-    HeldFile *held = &survey->held;
+// A model's text is held, since it may have been costly to write.
+static void survey_stand_in(Subject subject, const char *path, const Overrides *overrides,
+                            Survey *survey) {
+    Diagnostics unreported = {0};
+    Buffer text = {0};
+    if (subject != SUBJECT_SHADERTOY && !survey->held.is_read) {
+        array_push(subject == SUBJECT_MODEL ? &survey->models : &survey->shaders,
+                   string_copy(path));
+    }
+    survey->has_shaders = subject != SUBJECT_MODEL;
+    subject_write_scene(subject, path, &survey->held.contents, overrides, &text, &unreported);
+    scan_family(&text, path, overrides, true, survey);
     if (subject == SUBJECT_MODEL) {
-        array_push(&survey->models, string_copy(path));
-        sole_model_write(path, overrides, &held->contents);
-        scan_family(&held->contents, path, overrides, survey);
-        return;
+        survey->held = (HeldFile){.is_read = true, .contents = text};
+    } else {
+        buffer_finish(&text);
     }
-    bool is_regular = file_is_regular(path);
+    diagnostics_finish(&unreported);
+}
+
+// Decoded text decodes to itself, so a regular file needs no copy; if it fails it is read again.
+static void survey_text(const char *path, const Overrides *overrides, bool is_regular, bool hold,
+                        Survey *survey) {
+    HeldFile *held = &survey->held;
     Buffer copy = {0};
-    if (subject == SUBJECT_SHADER) {
-        array_push(&survey->shaders, string_copy(path));
-    } else if (file_read(path, &held->contents, &held->why) && !is_regular) {
-        buffer_append(&copy, held->contents.data, held->contents.size);
-    }
-    // Decoded text decodes to itself, so a regular file needs no copy; if it fails it is read
-    // again.
     Diagnostics unreported = {0};
     Source source = {0};
+    buffer_append(&copy, buffer_text(&held->contents), is_regular ? 0 : held->contents.size);
     bool is_text = held->why.size == 0 &&
                    source_init(&source, path, is_regular ? &held->contents : &copy, &unreported);
     if (is_text) {
-        scan_family(&source.text, path, overrides, survey);
+        scan_family(&source.text, path, overrides, false, survey);
     }
-    if (is_regular && is_text && hold && held->is_read && survey->members.count == 0) {
+    if (is_regular && is_text && hold && survey->members.count == 0) {
         held->contents = source.text;
         source.text = (Buffer){0};
     } else if (is_regular) {
         held_file_finish(held);
     }
     source_finish(&source);
+    buffer_finish(&copy);
     diagnostics_finish(&unreported);
+}
+
+void scene_survey(const char *path, const Overrides *overrides, bool hold, Survey *survey) {
+    Subject subject = subject_of_file(path);
+    bool is_regular = file_is_regular(path);
+    *survey = (Survey){.held.is_read = subject == SUBJECT_SCENE || subject == SUBJECT_SHADERTOY};
+    if (survey->held.is_read) {
+        file_read(path, &survey->held.contents, &survey->held.why);
+        subject = is_regular ? subject : subject_of_piped(&survey->held.contents);
+    }
+    if (subject == SUBJECT_SCENE) {
+        survey_text(path, overrides, is_regular, hold, survey);
+        return;
+    }
+    survey_stand_in(subject, path, overrides, survey);
+    if (subject == SUBJECT_SHADERTOY && is_regular) {
+        held_file_finish(&survey->held);
+    }
 }

@@ -9,6 +9,7 @@ typedef struct {
     // Of its family, if it has one; each has a value for each `vary`.
     ARRAY(StringArray) members;
     HeldFile held;
+    bool has_shaders; // also one that is piped, or in a Shadertoy JSON
 } Survey;
 
 // Reports nothing: loading the scene does. What cannot be read twice is held for that, and with

@@ -3,22 +3,27 @@
 #include "render/painter.h"
 #include "shaders.h"
 
-void draw_screen(Painter *painter, ProgramKind kind, const Target *source, Point offset,
-                 int sample) {
+const Uniforms *screen_use_program(Painter *painter, ProgramKind kind, const Target *source) {
     static const char *const files[][3] = {
         [PROGRAM_COMPOSITE] = {SHADER_SCREEN_GLSL, SHADER_COMPOSITE_FRAG},
         [PROGRAM_COPY] = {SHADER_SCREEN_GLSL, SHADER_COPY_FRAG},
-        [PROGRAM_RESOLVE] = {SHADER_SCREEN_GLSL, SHADER_RESOLVE_FRAG}};
+        [PROGRAM_RESOLVE] = {SHADER_SCREEN_GLSL, SHADER_RESOLVE_FRAG},
+        [PROGRAM_CANVAS] = {SHADER_SCREEN_GLSL, SHADER_CANVAS_FRAG}};
     Renderer *renderer = painter->renderer;
     ProgramKey key = {.vertex_shader = SHADER_SCREEN_VERT, .output.files = files[kind]};
     stage_add(&key.output, "MULTISAMPLED", source->spec.samples > 1);
     const Program *program = painter_failed(painter)
                                  ? NULL
                                  : programs_use(&renderer->programs, &key, &painter->why, NULL);
-    if (!program) {
+    return program ? &program->uniforms.by_name : NULL;
+}
+
+void draw_screen(Painter *painter, ProgramKind kind, const Target *source, Point offset,
+                 int sample) {
+    const Uniforms *uniforms = screen_use_program(painter, kind, source);
+    if (!uniforms) {
         return;
     }
-    const Uniforms *uniforms = &program->uniforms.by_name;
     SET_UNIFORM(uniforms, "first", UNIT_FIRST);
     SET_UNIFORM(uniforms, "second", UNIT_SECOND);
     SET_UNIFORM(uniforms, "offset", offset.x, offset.y);
@@ -28,7 +33,7 @@ void draw_screen(Painter *painter, ProgramKind kind, const Target *source, Point
         glBindTexture(target_texture_kind(source), source->colors[i]);
     }
     glDisable(GL_DEPTH_TEST);
-    glBindVertexArray(renderer->empty_array);
+    glBindVertexArray(painter->renderer->empty_array);
     glDrawArrays(GL_TRIANGLES, 0, 3);
     painter->stats->draw_calls++;
 }

@@ -242,8 +242,8 @@ bool renderer_explain(Renderer *renderer, const DrawOrder *order, History *histo
     if (!painter_begin(&replay.painter, renderer, order, stats, diagnostics)) {
         return false;
     }
-    painter_start_band(&replay.painter, pixel.y);
     replay.painter.only = (Region){history->x, history->y, 1, 1};
+    painter_start_band(&replay.painter, pixel.y);
     glGenQueries(1, &replay.query);
     replay_pixel(&replay);
     glDeleteQueries(1, &replay.query);

@@ -108,6 +108,15 @@ bool painter_begin(Painter *painter, Renderer *renderer, const DrawOrder *order,
     return true;
 }
 
+static bool starts_by_covering_all(const DrawOrder *order) {
+    const Part *first =
+        order->parts.count > 0 && order->tangled_tiles.count == 0 ? order->parts.items : NULL;
+    const Material *material = first ? part_material(order->scene, *first) : NULL;
+    return first && order->scene->shapes.items[first->shape].screen &&
+           first->halves == BOTH_HALVES && material->hides && material->cull == CULL_NONE &&
+           !material->depth_test;
+}
+
 void painter_start_band(Painter *painter, int row) {
     const Target *target = &painter->renderer->main;
     const View *view = &painter->order->view;
@@ -121,8 +130,11 @@ void painter_start_band(Painter *painter, int row) {
     painter_select_sample(painter, -1);
     const float *clear = painter->scene->settings.clear;
     float white = painter->scene->is_backed ? 1 - clear[3] : 0;
-    glClearBufferfv(GL_COLOR, 0,
-                    (vec4){clear[0] + white, clear[1] + white, clear[2] + white, clear[3]});
+    // Clearing is a fifth of a simple pass's time. Pixel history shows the background all the same.
+    if (painter->only.width > 0 || !starts_by_covering_all(painter->order)) {
+        glClearBufferfv(GL_COLOR, 0,
+                        (vec4){clear[0] + white, clear[1] + white, clear[2] + white, clear[3]});
+    }
     glDepthMask(GL_TRUE);
     if (target->spec.depth) {
         glClear(GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);

@@ -41,9 +41,10 @@ typedef enum {
     PROGRAM_PASS,
     PROGRAM_PACK, // these two are the halves of a pass in order/exact/packing.h
     PROGRAM_UNPACK,
-    PROGRAM_COMPOSITE, // these three are for draw_screen()
+    PROGRAM_COMPOSITE, // these four are for draw_screen()
     PROGRAM_COPY,
     PROGRAM_RESOLVE,
+    PROGRAM_CANVAS,
 } ProgramKind;
 
 // For pixel history, what a program writes in place of its result.
@@ -87,7 +88,8 @@ static inline bool painter_failed(const Painter *painter) {
 
 // A fault is a colour from a user's shader that is NaN or infinite.
 static inline bool painter_notes_faults(const Painter *painter) {
-    return painter->scene->shader_uses.count > 0 && painter->renderer->driver->storage_buffers;
+    return painter->scene->shader_uses.count > 0 && !painter->scene->is_data &&
+           painter->renderer->driver->storage_buffers;
 }
 
 // painter.c
@@ -103,6 +105,10 @@ bool painter_end(Painter *painter, Diagnostics *diagnostics);
 void painter_advance(const Painter *painter, double share);
 // Limits drawing to one sample; -1 lifts that.
 void painter_select_sample(Painter *painter, int sample);
+
+// draw_band.c
+// All that the order has in the band. `ahead` is from render_ahead(), or NULL.
+void draw_band(Painter *painter, PassStream *ahead);
 
 // state.c
 extern const Blend BLEND_WEIGHTED_SUMS;
@@ -156,6 +162,8 @@ void mask_tangled_tiles(const Painter *painter);
 void draw_tangled_tiles(Painter *painter, PassStream *ahead);
 
 // draw_screen.c
+// For setting further uniforms before the draw. NULL on failure.
+const Uniforms *screen_use_program(Painter *painter, ProgramKind kind, const Target *source);
 // Fills the viewport from one sample of `source`, at each pixel's own place plus `offset`.
 void draw_screen(Painter *painter, ProgramKind kind, const Target *source, Point offset,
                  int sample);

@@ -69,10 +69,13 @@ void picture_finish(Picture *picture) {
 }
 
 static size_t resolve_row(const ResolveRules *rules, const void *pixels, size_t count,
-                          const Picture *picture, int row) {
+                          const Picture *picture, bool is_data, int row) {
     if (picture->as_floats) {
-        return resolve_to_floats(rules, pixels, count,
-                                 (float *)picture->floats.texels + 4 * count * (size_t)row);
+        float *floats = (float *)picture->floats.texels + 4 * count * (size_t)row;
+        if (is_data) {
+            resolve_as_stored(rules, pixels, count, floats);
+        }
+        return is_data ? 0 : resolve_to_floats(rules, pixels, count, floats);
     }
     void *out = image_row(&picture->image, row);
     if (picture->image.is_float) {
@@ -104,7 +107,7 @@ size_t read_back(Painter *painter, Region region, Picture *picture, int first_ro
         for (int row = 0; row < rows; row++) {
             int from_top = first_row + region.height - 1 - bottom - row;
             clipped += resolve_row(&rules, strip + (size_t)row * row_size, (size_t)region.width,
-                                   picture, from_top);
+                                   picture, painter->scene->is_data, from_top);
         }
     }
     free(strip);

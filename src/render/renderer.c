@@ -12,6 +12,7 @@ Renderer *renderer_create(GlContext *context, ShaderCache shader_cache) {
     glDisable(GL_DITHER);
     glEnable(GL_FRAMEBUFFER_SRGB); // affects only a framebuffer that is stored as sRGB
     glDepthFunc(GL_LEQUAL);
+    glEnable(GL_TEXTURE_CUBE_MAP_SEAMLESS);
     return renderer;
 }
 
@@ -50,6 +51,14 @@ void renderer_destroy(Renderer *renderer) {
     destroy_alone(renderer);
 }
 
+bool renderer_defines_macro(const char *macro, int version) {
+    char *fragment = string_printf("#version %d core\n#ifndef %s\n#error\n#endif\nvoid main() {}\n",
+                                   version, macro);
+    bool defines = gl_fragment_shader_compiles(fragment);
+    free(fragment);
+    return defines;
+}
+
 PassStream *render_ahead(const DrawOrder *order) {
     if (order->tangled_tiles.count == 0 || order->scene->settings.samples > 1 ||
         order->scene->stand_ins.count > 0) {
@@ -57,37 +66,6 @@ PassStream *render_ahead(const DrawOrder *order) {
     }
     Region first_band = {.height = main_target_spec(order).height};
     return pass_stream_create(order, first_band, &ONE_SAMPLE, false);
-}
-
-static void draw_weighted_parts(Painter *painter, const Part *parts, size_t count) {
-    const Material *material = part_material(painter->scene, *parts);
-    weighted_begin(painter);
-    draw_parts(painter, parts, count);
-    glBindFramebuffer(GL_FRAMEBUFFER, painter->renderer->main.framebuffer);
-    for (int sample = 0; sample < painter->samples.count; sample++) {
-        weighted_composite(painter, (Point){0}, sample, material->limits.masked_channels);
-    }
-    painter_select_sample(painter, -1);
-}
-
-static void draw_band(Painter *painter, PassStream *ahead) {
-    const DrawOrder *order = painter->order;
-    if (draw_order_needs_mask(order)) {
-        mask_tangled_tiles(painter);
-    }
-    draw_parts(painter, order->parts.items, order->first_weighted);
-    for (size_t start = order->first_weighted, end; start < order->weighted_end; start = end) {
-        end = draw_order_weighted_run(order, start);
-        draw_weighted_parts(painter, order->parts.items + start, end - start);
-    }
-    if (order->weighted_end < order->parts.count) {
-        draw_parts(painter, order->parts.items + order->weighted_end,
-                   order->parts.count - order->weighted_end);
-    }
-    if (order->tangled_tiles.count > 0) {
-        draw_tangled_tiles(painter, ahead);
-    }
-    glFinish();
 }
 
 bool renderer_draw(Renderer *renderer, const DrawOrder *order, PassStream *ahead, Picture *picture,
@@ -104,6 +82,7 @@ bool renderer_draw(Renderer *renderer, const DrawOrder *order, PassStream *ahead
          row += painter.band.height) {
         painter_start_band(&painter, row);
         draw_band(&painter, row == 0 ? ahead : NULL);
+        glFinish();
         start = stats_charge(stats, STAGE_DRAW, start);
         clipped += read_back(&painter, painter.band, picture,
                              order->view.height - row - painter.band.height);

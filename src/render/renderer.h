@@ -29,6 +29,9 @@ void renderer_destroy(Renderer *renderer);
 // Where the driver puts that many samples; one in the middle if it cannot.
 SamplePattern renderer_sample_pattern(Renderer *renderer, int samples);
 
+// Whether the current context's compiler does, under that GLSL version.
+bool renderer_defines_macro(const char *macro, int version);
+
 // Starts sorting tangled tiles ahead of the render, on any thread. NULL when there is nothing to
 // sort, or when that must wait for the driver.
 PassStream *render_ahead(const DrawOrder *order);

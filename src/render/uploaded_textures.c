@@ -23,6 +23,18 @@ static GLuint upload(const Texture *texture) {
         [SAMPLE_U8] = GL_RGBA8, [SAMPLE_U16] = GL_RGBA16, [SAMPLE_FLOAT] = GL_RGBA32F};
     GLuint name;
     glGenTextures(1, &name);
+    if (texture->is_cube) {
+        const TextureLevel *face = texture->levels;
+        glBindTexture(GL_TEXTURE_CUBE_MAP, name);
+        for (size_t i = 0; i < CUBE_FACES; i++) {
+            glTexImage2D(GL_TEXTURE_CUBE_MAP_POSITIVE_X + (GLenum)i, 0, formats[texture->type],
+                         face->width, face->height, 0, GL_RGBA, gl_sample_type(texture->type),
+                         face->texels ? (const char *)face->texels + i * texture->size / CUBE_FACES
+                                      : NULL);
+        }
+        glGenerateMipmap(GL_TEXTURE_CUBE_MAP);
+        return name;
+    }
     glBindTexture(GL_TEXTURE_2D, name);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, texture->level_count - 1);
     for (int i = 0; i < texture->level_count; i++) {
@@ -93,11 +105,12 @@ static Texture miniature_of(const Texture *texture) {
     int width = texture->levels[0].width & (texture->levels[0].width - 1) ? 3 : 2;
     int height = texture->levels[0].height & (texture->levels[0].height - 1) ? 3 : 2;
     int levels = MIN(texture->level_count, 2);
-    int traits =
-        width | height << 2 | levels << 4 | texture->is_srgb << 6 | (int)texture->type << 7;
+    int traits = width | height << 2 | levels << 4 | texture->is_srgb << 6 | texture->is_cube << 7 |
+                 (int)texture->type << 8;
     return (Texture){.serial = UINT64_MAX - (uint64_t)traits,
                      .type = texture->type,
                      .is_srgb = texture->is_srgb,
+                     .is_cube = texture->is_cube,
                      .level_count = levels,
                      .levels = {{width, height, NULL}, {1, 1, NULL}}};
 }
@@ -109,6 +122,10 @@ bool uploaded_textures_load(UploadedTextures *store, const Scene *scene, bool on
     glActiveTexture(GL_TEXTURE0);
     for (size_t i = 0; i < scene->textures.count; i++) {
         const Texture *texture = scene->textures.items[i].texture;
+        if (store->of_canvases && store->of_canvases[i]) {
+            array_push(&store->scene_names, store->of_canvases[i]);
+            continue;
+        }
         Texture miniature;
         if (texture && only_compiles) {
             miniature = miniature_of(texture);
@@ -156,7 +173,8 @@ void uploaded_textures_bind(UploadedTextures *store, const Scene *scene, uint32_
         array_push(&store->samplers, make_sampler(sampler));
     }
     glActiveTexture(GL_TEXTURE0 + slot);
-    glBindTexture(GL_TEXTURE_2D, store->scene_names.items[index]);
+    glBindTexture(scene->textures.items[index].faces[0] ? GL_TEXTURE_CUBE_MAP : GL_TEXTURE_2D,
+                  store->scene_names.items[index]);
     glBindSampler(slot, store->samplers.items[known]);
 }
 

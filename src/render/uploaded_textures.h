@@ -9,6 +9,8 @@
 typedef struct {
     ARRAY(struct Upload) entries; // least recently used first
     IndexArray scene_names;       // for each texture of the current scene
+    const GLuint
+        *of_canvases; // while frames are stepped, a name for each that is a canvas; else NULL
     Interner sampler_keys;
     IndexArray samplers;
 } UploadedTextures;

@@ -26,6 +26,7 @@ void user_shaders_bind_unset(Painter *painter, const Material *material) {
             continue;
         }
         glActiveTexture(GL_TEXTURE0 + slot);
+        glBindTexture(GL_TEXTURE_CUBE_MAP, 0);
         if (!*white) {
             glGenTextures(1, white);
             glBindTexture(GL_TEXTURE_2D, *white);

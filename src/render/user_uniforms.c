@@ -1,15 +1,19 @@
 #include "render/user_uniforms.h"
 
-#include "render/uniforms.h"
+#include <time.h>
 
-enum { MOST_NUMBERS = 16, FRAMES_PER_SECOND = 60 };
+#include "render/uniforms.h"
+#include "scene/frames.h"
+
+enum { MOST_NUMBERS = 16, SAMPLE_RATE = 44100 };
 
 // A uniform, or one element of an array.
 typedef struct Element {
     GLint location;
     GlslType type;
     Filling filling;
-    uint32_t place; // in its array
+    uint32_t measured; // as in ShaderVariable
+    uint32_t place;    // in its array
     double initial[MOST_NUMBERS];
 } Element;
 
@@ -43,8 +47,12 @@ static void read_initial(GLuint program, Element *element) {
 static bool add_element(UserUniforms *uniforms, GLuint program, const ShaderVariable *uniform,
                         const char *name, uint32_t place) {
     char *full = uniform->length > 0 ? string_printf("%s[%u]", name, place) : string_copy(name);
-    Element element = {
-        glGetUniformLocation(program, full), uniform->type, uniform->filling, place, {0}};
+    Element element = {glGetUniformLocation(program, full),
+                       uniform->type,
+                       uniform->filling,
+                       uniform->measured,
+                       place,
+                       {0}};
     free(full);
     if (element.location >= 0 && uniform->slot != NO_INDEX) {
         glUniform1i(element.location, (GLint)(uniform->slot + place));
@@ -69,32 +77,51 @@ void user_uniforms_init(UserUniforms *uniforms, GLuint program, const UserShader
     }
 }
 
-static const TextureLevel *channel_of(const Scene *scene, const Material *material,
-                                      uint32_t channel) {
-    const ShaderVariables *uniforms = &scene_shader_use(scene, material->shader)->shader->uniforms;
-    char name[] = "iChannel0";
-    name[sizeof name - 2] = (char)('0' + channel);
-    for (size_t i = 0; i < uniforms->count; i++) {
-        uint32_t slot = uniforms->items[i].slot;
-        if (slot != NO_INDEX && material->textures[slot] != NO_INDEX &&
-            strcmp(uniforms->items[i].name, name) == 0) {
-            return scene->textures.items[material->textures[slot]].texture->levels;
-        }
-    }
-    return NULL;
+// The texture whose size the element gets, or NULL.
+static const TextureLevel *measured_by(const Element *element, const Scene *scene,
+                                       const Material *material) {
+    const UserShader *shader = scene->shader_uses.items[material->shader - 1].shader;
+    char channel[] = "iChannel0";
+    channel[sizeof channel - 2] = (char)('0' + element->place);
+    uint32_t sampler = element->filling == FILL_SAMPLER_SIZE ? element->measured
+                       : element->filling == FILL_CHANNEL_SIZE
+                           ? user_shader_find_uniform(shader, channel)
+                           : NO_INDEX;
+    uint32_t slot = sampler == NO_INDEX ? NO_INDEX : shader->uniforms.items[sampler].slot;
+    return slot != NO_INDEX && material_has(material, slot)
+               ? scene->textures.items[material->textures[slot]].texture->levels
+               : NULL;
+}
+
+// As Shadertoy has it: the year, the month from 0, the day, and the seconds of that day.
+static void date_at(double seconds, double date[4]) {
+    enum { START_OF_2000 = 946684800, DAY = 86400 };
+    time_t midnight = START_OF_2000 + (time_t)floor(seconds / DAY) * DAY;
+    struct tm parts;
+    gmtime_r(&midnight, &parts);
+    memcpy(date,
+           (double[]){1900 + parts.tm_year, parts.tm_mon, parts.tm_mday,
+                      seconds - floor(seconds / DAY) * DAY},
+           4 * sizeof *date);
 }
 
 static void fill(const Element *element, const Scene *scene, const Material *material) {
     const Settings *settings = &scene->settings;
-    const TextureLevel *level =
-        element->filling == FILL_CHANNEL_SIZE ? channel_of(scene, material, element->place) : NULL;
-    const double values[][MOST_NUMBERS] = {
+    const TextureLevel *level = measured_by(element, scene, material);
+    double values[][MOST_NUMBERS] = {
         [FILL_SIZE] = {settings->width, settings->height, 1},
         [FILL_TIME] = {settings->time},
         [FILL_FRAME] = {floor(settings->time * FRAMES_PER_SECOND + 1e-3)},
         [FILL_FRAME_TIME] = {1.0 / FRAMES_PER_SECOND},
         [FILL_FRAME_RATE] = {FRAMES_PER_SECOND},
-        [FILL_CHANNEL_SIZE] = {level ? level->width : 0, level ? level->height : 0, level != NULL}};
+        [FILL_SAMPLE_RATE] = {SAMPLE_RATE},
+        [FILL_SAMPLER_SIZE] = {0}};
+    if (level) {
+        memcpy(values[element->filling], (double[]){level->width, level->height, 1},
+               3 * sizeof(double));
+    } else if (element->filling == FILL_DATE) {
+        date_at(settings->time, values[FILL_DATE]);
+    }
     upload(element, values[element->filling]);
 }
 

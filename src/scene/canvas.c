@@ -8,14 +8,23 @@ void scene_mark_unused_canvases(Scene *scene, size_t goal) {
     for (size_t i = 0; i <= scene->canvases.count; i++) {
         scene_or_canvas(scene, i)->unused = i != goal;
     }
-    for (size_t i = scene->canvases.count + 1; i > 0; i--) {
-        const Scene *user = scene_or_canvas(scene, i - 1);
-        for (size_t j = 0; j < user->textures.count; j++) {
-            BoundTexture *texture = &user->textures.items[j];
-            texture->drawn = texture->used && !user->unused;
-            if (texture->drawn && texture->canvas > 0) {
-                scene->canvases.items[texture->canvas - 1]->unused = false;
+    IndexArray waiting = {0};
+    for (array_push(&waiting, (uint32_t)goal); waiting.count > 0;) {
+        const Scene *user = scene_or_canvas(scene, waiting.items[--waiting.count]);
+        for (size_t i = 0; i < user->textures.count; i++) {
+            const BoundTexture *texture = &user->textures.items[i];
+            if (texture->used && texture->canvas > 0 &&
+                scene_or_canvas(scene, texture->canvas - 1)->unused) {
+                scene_or_canvas(scene, texture->canvas - 1)->unused = false;
+                array_push(&waiting, texture->canvas - 1);
             }
+        }
+    }
+    array_finish(&waiting);
+    for (size_t i = 0; i <= scene->canvases.count; i++) {
+        const Scene *user = scene_or_canvas(scene, i);
+        for (size_t j = 0; j < user->textures.count; j++) {
+            user->textures.items[j].drawn = user->textures.items[j].used && !user->unused;
         }
     }
 }
@@ -33,9 +42,10 @@ static const Texture *make_texture(const TextureLevel *picture, bool is_linear,
                                    TextureRecipe recipe) {
     TextureLevel copy = texture_level_copy(picture, SAMPLE_FLOAT, recipe.crop);
     float *samples = copy.texels;
-    for (size_t i = 0;
-         is_linear != recipe.linear && i < 4 * (size_t)copy.width * (size_t)copy.height; i++) {
-        if (i % 4 != 3) {
+    for (size_t i = 0; !recipe.is_data && i < 4 * (size_t)copy.width * (size_t)copy.height; i++) {
+        if (i % 4 == 3 && !recipe.for_shader) {
+            samples[i] = CLAMP(samples[i], 0, 1); // as a share of coverage
+        } else if (i % 4 != 3 && is_linear != recipe.linear) {
             samples[i] = is_linear ? srgb_encode(samples[i]) : srgb_decode(samples[i]);
         }
     }
@@ -44,14 +54,16 @@ static const Texture *make_texture(const TextureLevel *picture, bool is_linear,
     return texture;
 }
 
-void scene_fill_canvas_textures(Scene *scene, size_t index, const TextureLevel *picture) {
-    for (size_t i = index + 1; i <= scene->canvases.count; i++) {
+void scene_fill_canvas_textures(Scene *scene, size_t index, const TextureLevel *picture,
+                                bool is_earlier) {
+    for (size_t i = is_earlier ? 0 : index + 1; i <= scene->canvases.count; i++) {
         const Scene *user = scene_or_canvas(scene, i);
         for (size_t j = 0; j < user->textures.count; j++) {
             BoundTexture *texture = &user->textures.items[j];
-            if (texture->drawn && texture->canvas == index + 1) {
+            if (texture->drawn && texture->canvas == index + 1 &&
+                texture->looks_back == is_earlier) {
                 texture->texture = make_texture(
-                    picture, scene->canvases.items[index]->settings.linear, texture->recipe);
+                    picture, scene_or_canvas(scene, index)->settings.linear, texture->recipe);
             }
         }
     }

@@ -132,6 +132,7 @@ static void describe_material(const Scene *scene, const Shape *shape, bool opaqu
     }
     material->varyings = varying_if(VARYING_UV0, material_has(material, SLOT_SOURCE1));
     material->shader = state->shader;
+    material->is_stepped = scene->is_stepped;
     material->coloring = shape_coloring(scene, shape);
     if (material->coloring->describe) {
         material->coloring->describe(scene, shape, material);

@@ -3,7 +3,7 @@
 #include "model/read.h"
 
 Caches caches_create(void) {
-    return (Caches){texture_cache_create(), model_cache_create(), NULL};
+    return (Caches){.textures = texture_cache_create(), .models = model_cache_create()};
 }
 
 void caches_destroy(Caches *caches) {
@@ -67,5 +67,6 @@ void scene_finish(Scene *scene) {
     string_array_finish(&scene->files);
     array_finish(&scene->ignored);
     array_finish(&scene->expectations);
+    buffer_finish(&scene->subject_file);
     source_finish(&scene->source);
 }

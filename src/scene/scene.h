@@ -3,6 +3,7 @@
 
 #include "glsl/shader.h"
 #include "image/compare.h"
+#include "image/cubemap.h"
 #include "image/texture_cache.h"
 #include "model/model.h"
 #include "model/views.h"
@@ -153,7 +154,8 @@ typedef struct {
     uint8_t feeds[MAX_SHADER_INPUTS];       // a Feed for each input
     uint32_t textures[MAX_SHADER_SAMPLERS]; // or NO_INDEX
     uint32_t shape_slot;                    // that gets the shape's texture, or NO_INDEX
-    uint32_t first_value, value_count;      // in Scene.uniform_values
+    uint32_t first_constant; // in Scene.numbers, four for each input; NO_INDEX if none has any
+    uint32_t first_value, value_count; // in Scene.uniform_values
     bool ignores_alpha;
     Span span;
 } ShaderUse;
@@ -206,6 +208,7 @@ typedef struct {
     Limits limits;
     unsigned varyings;                // a bit for each that it needs
     uint32_t shader;                  // as in State
+    bool is_stepped;                  // so its textures may be in the driver alone
     bool discards, takes_derivatives; // its shader may
     bool opaque, gradient, depth_test, depth_write;
     bool ignores_normal_length;
@@ -227,7 +230,8 @@ typedef struct {
 typedef struct {
     const Model *model; // NULL if it failed to load
     const char *path;
-    Model *pose; // of it at the scene's time, if it moves
+    Model *pose; // of it at `time`, if it moves
+    double time;
 } LoadedModel;
 
 // One primitive of a model, placed. Its vertices stay in the model, which scenes share.
@@ -281,9 +285,12 @@ typedef struct {
     TextureRecipe recipe;
     Sampler sampler;
     Span span;
-    uint32_t canvas; // its number plus 1, or 0 for an image file
-    bool used;       // by a shape of its scene
-    bool drawn;      // else only its header is checked
+    uint32_t canvas;               // its number plus 1, or 0 for an image file
+    const char *faces[CUBE_FACES]; // of a cube map; only the first for a panorama
+    bool looks_back;               // at its canvas as that was one frame earlier
+    bool is_flipped;
+    bool used;  // by a shape of its scene
+    bool drawn; // else only its header is checked
     bool opaque;
     bool is_environment; // so `texture` is its atlas
     bool is_of_model;
@@ -297,6 +304,7 @@ typedef struct {
     // Where no other scene has its models, a scene has caches of its own for them and their
     // textures, which go with it. Else this is NULL.
     Cache *own_textures;
+    GlslDriver driver; // which knows the macros of its extensions
 } Caches;
 
 typedef struct {
@@ -305,10 +313,15 @@ typedef struct {
     Span span;
 } Expectation;
 
+// What the file is that a scene comes from.
+typedef enum { SUBJECT_SCENE, SUBJECT_MODEL, SUBJECT_SHADER, SUBJECT_SHADERTOY } Subject;
+
 // A canvas is a scene too. It borrows the source, models, shaders and files of the scene that has
 // it.
 typedef struct Scene {
     Source source;
+    Subject subject;
+    Buffer subject_file; // a Shadertoy JSON, or a shader that was piped
     Settings settings;
     ARRAY(State) states;
     ARRAY(Material) materials;
@@ -345,9 +358,14 @@ typedef struct Scene {
     Caches caches;                  // borrowed
     ARRAY(struct Scene *) canvases; // each after those that it uses
 
+    // See scene/frames.h.
+    bool has_frames;
+    long last_frame;
+    bool is_stepped, is_remembered;
+
     // Of a canvas.
     char *canvas_name;
-    bool unused;
+    bool unused, is_data;
     bool inherits[SETTING_COUNT];
 } Scene;
 
@@ -357,6 +375,7 @@ typedef struct {
     bool lacks_alpha; // the output's format does
     const char *color, *up, *animation;
     int turns, frame_rate;
+    double duration; // or 0
 } SoleModel;
 
 // Replacements from the command line; zeroed is none. scene_parse_override() fills it.
@@ -429,7 +448,7 @@ static inline bool material_may_discard(const Material *material) {
 
 // Whether only drawing a fragment tells if it is dropped.
 static inline bool material_is_unforeseeable(const Material *material) {
-    return material->shader > 0 && material_may_discard(material);
+    return (material->shader > 0 || material->is_stepped) && material_may_discard(material);
 }
 
 // For a pixel from the top left.

@@ -50,7 +50,7 @@ typedef struct {
     char *name;           // as messages show it
     Buffer text;          // UTF-8 with LF line ends, after variables, loops and includes
     Expansion *expansion; // NULL when it has none of those
-    bool is_generated;    // for a model, so that messages point at no line of it
+    bool is_generated;    // for a model or a shader, so that messages point at no line of it
 } Source;
 
 // Takes over `file`, which may be UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends.

@@ -27,7 +27,7 @@ EGL_FAULTS = re.findall(r"^//   (\w+) ", (ROOT / "tests/faults/egl.c").read_text
 
 def test_every_option_that_writes_has_a_command(tool):
     pages = "".join(tool.run("help", line.split()[0]).stdout for line in COMMANDS)
-    named = set(re.findall(r"(--[\w-]+) (?:FILE|DIR)\b", pages)) - {"--root"}
+    named = set(re.findall(r"(--[\w-]+) (?:FILE|DIR)\b", pages)) - {"--root", "--cameras"}
     assert named <= set(" ".join(COMMANDS).split())
 
 

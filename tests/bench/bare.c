@@ -1,4 +1,6 @@
 // Hands two shaders to OpenGL as they are, draws them over the whole image, and writes a PNG.
+// With BARE_FRAMES=N in the environment, the shaders first step two float buffers that many times,
+// each reading the other as `last`.
 // usage: bare VERTEX FRAGMENT WIDTH HEIGHT OUT.png [NAME=NUMBER,... | NAME=@IMAGE]...
 #include <stdio.h>
 #include <string.h>
@@ -80,6 +82,27 @@ static void draw_triangle(void) {
     glDrawArrays(GL_TRIANGLES, 0, 3);
 }
 
+// Leaves the latest buffer bound as a texture.
+static void step_frames(int width, int height, long frames) {
+    Target buffers[2] = {0};
+    Buffer why = {0};
+    GLint shown = 0;
+    glGetIntegerv(GL_DRAW_FRAMEBUFFER_BINDING, &shown);
+    for (int i = 0; i < 2; i++) {
+        require(target_prepare(&buffers[i], &(TargetSpec){width, height, 1, {GL_RGBA32F}, 0}, &why),
+                &why);
+        draw_triangle();
+        glClear(GL_COLOR_BUFFER_BIT);
+    }
+    for (long pass = 0; pass < 2 * frames; pass++) {
+        glBindFramebuffer(GL_FRAMEBUFFER, buffers[pass % 2].framebuffer);
+        glBindTexture(GL_TEXTURE_2D, buffers[1 - pass % 2].colors[0]);
+        glDrawArrays(GL_TRIANGLES, 0, 3);
+    }
+    glBindTexture(GL_TEXTURE_2D, buffers[1].colors[0]);
+    glBindFramebuffer(GL_FRAMEBUFFER, (GLuint)shown);
+}
+
 // Without alpha where all is opaque, as blendrender would write it.
 static void write_picture(Image image, const char *path, bool opaque) {
     Image upside_down = image;
@@ -124,6 +147,10 @@ int main(int argc, char **argv) {
         *value == '@' ? bind_image(location, value + 1, i - 6) : set_numbers(location, value);
     }
     glViewport(0, 0, image.width, image.height);
+    const char *frames = getenv("BARE_FRAMES");
+    if (frames) {
+        step_frames(image.width, image.height, strtol(frames, NULL, 10));
+    }
     draw_triangle();
     write_picture(image, argv[5], getenv("BARE_OPAQUE") != NULL);
     _exit(STATUS_OK);

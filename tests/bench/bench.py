@@ -11,7 +11,7 @@ from models import models, tube
 from ordering import constants, crossing, sprites
 from previews import browser, cloud, collection, environment, turntable
 from rig import ROOT, Bench
-from shading import shaders
+from shading import frames, shaders
 from splats import captures, splats
 from starting import cold, release, startup, tutorial
 
@@ -25,6 +25,7 @@ GROUPS = {
         constants,
         sprites,
         shaders,
+        frames,
         tube,
         models,
         browser,

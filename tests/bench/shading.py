@@ -2,7 +2,7 @@
 
 import workloads
 from measure import run_in_turn
-from rig import ROOT, Bench, at_most
+from rig import ROOT, Bench, at_most, memory, unfavourable
 
 CORNERS = "#version 330\nin vec2 corner; void main() { gl_Position = vec4(corner, 0, 1); }"
 RIPPLES = """#version 330
@@ -36,3 +36,39 @@ def shaders(bench: Bench) -> None:
     exact, distance = bench.render(scene), bench.render(scene, "--sort=distance")
     run_in_turn([exact, distance], 3 * bench.rounds)
     at_most("1,000 crossing quads with a shader, `exact` against `distance`", exact, distance, 2.5)
+
+
+DIFFUSION = """#version 330
+uniform sampler2D last;
+out vec4 color;
+void main() {
+    ivec2 at = ivec2(gl_FragCoord.xy);
+    vec4 sum = vec4(distance(gl_FragCoord.xy, vec2(256)) < 20.0);
+    for (int i = 0; i < 4; i++) {
+        sum += texelFetch(last, (at + ivec2(i % 2 * 2 - 1, i / 2 * 2 - 1)) & 511, 0);
+    }
+    color = 0.249 * sum;
+}
+"""
+
+
+def frames(bench: Bench) -> None:
+    vertex, shader, scene = (
+        bench.scratch / name for name in ("corners.vert", "diffusion.frag", "frames.txt")
+    )
+    vertex.write_text(CORNERS)
+    shader.write_text(DIFFUSION)
+    reading = "shader diffusion.frag\nuniform last {}\nquad screen\n".format
+    scene.write_text(
+        f"size 512 512\ncanvas a data\n{reading('b')}end\ncanvas b data\n{reading('a')}end\nblend off\n{reading('b')}"
+    )
+    long, short = (bench.render(scene, f"--time={(count - 1) / 60}") for count in (600, 10))
+    bare = bench.helper("bare", vertex, shader, "512", "512", bench.scratch / "bare.png")
+    bare.environment |= {"BARE_OPAQUE": "1", "BARE_FRAMES": "600"}
+    film = bench.ours(
+        scene, "--with=vary t 0..10 step 0.5", "--with=time $t", "-o", bench.scratch / "f.apng"
+    )
+    run_in_turn([long, bare, short, film], bench.rounds)
+    at_most("600 frames of two passes against a bare program", long, bare, 1.2)
+    memory("those 600 frames", long, round(1.05 * short.peak_mib()))
+    unfavourable("an animation of 21 of them against the last alone", film, long)

@@ -44,7 +44,7 @@ OPTIONS = {
     "with": "clear teal", "backend": "osmesa", "device": "99", "jobs": "1", "shard": "2/2",
     "include": "a.*", "exclude": "[am].*", "tolerance": "255", "max-pixels": "100%", "shift": "3",
     "ignore": "0,0,9,9", "golden": "other", "report": "other", "junit": "out.xml", "root": "golden",
-    "timeout": "0.000001", "cameras": str(ROOT / "scenes/models/cameras.json"),
+    "timeout": "0.000001", "duration": "1", "cameras": str(ROOT / "scenes/models/cameras.json"),
 }  # fmt: skip
 # (option, command, kind of input) as patterns, and why silence is right.
 SILENT_OPTIONS = {
@@ -74,7 +74,7 @@ STATEMENTS = {
     "mask": "in/leaf.png", "scissor": "0 0 9 9", "color-mask": "r", "alpha-to-coverage": "on",
     "composite": "destination-out", "shader": "in/s.frag", "uniform": "gain 0.5", "input": "x uv",
     "let": "unread 1", "for": "i in 1..2\nquad screen color 1 0 0 0.5\nend", "vary": "time 0..2",
-    "include": "in/a.txt",
+    "include": "in/a.txt", "define": "UNREAD 1", "cubemap": "sky in/leaf.png",
 }  # fmt: skip
 SILENT_STATEMENTS = {
     "format .*": "rounding may be too small to show",

@@ -93,7 +93,6 @@ def test_an_unused_canvas_is_not_drawn(tool):
     [
         ("canvas a\nquad", "1:1: error: this canvas has no 'end'"),
         ("quad\nend", "2:1: error: this 'end' has no"),
-        ("canvas a\nquad texture a\nend", "cannot be used before its 'end'"),
         ("canvas a\nend\ncanvas A\nend", "already declared on line 1"),
         ("canvas a\nexpect 0 0 #000\nend", "not a canvas"),
         ("canvas a\nsize 16384 16384\nend\nquad texture a", "over the limit of 4096 MiB"),

@@ -91,7 +91,7 @@ def test_uniforms_that_are_dropped_or_left_over_are_no_error(tool):
     scene = (
         "shader s.frag\nuniform dropped 1 2\nuniform tint red\nquad\nshader t.frag\nquad at 0 0 .1"
     )
-    assert tool.pixel(scene) == (51, 51, 51, 255) and tool.last.stderr == ""
+    assert tool.pixel(scene) == (51, 51, 51, 255) and "reads 'tint'" in tool.last.stderr
     assert "no shader is in force" in tool.check("uniform x 1\nquad")
 
 

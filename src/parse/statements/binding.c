@@ -22,6 +22,7 @@ uint32_t parser_bind_texture(Parser *parser, const BoundTexture *texture, Token 
     Buffer key = {0};
     buffer_append(&key, (const void *[]){parser->scene, texture->origin.path}, 2 * sizeof(void *));
     buffer_append(&key, &texture->sampler, sizeof texture->sampler);
+    buffer_append(&key, &texture->looks_back, sizeof texture->looks_back);
     texture_recipe_key(&texture->recipe, &key);
     uint32_t known = interner_find(&parser->binding_keys, key.data, key.size);
     if (known == NO_INDEX && parser_has_room_for_texture(parser, parser->bindings.count, token)) {
@@ -32,9 +33,11 @@ uint32_t parser_bind_texture(Parser *parser, const BoundTexture *texture, Token 
     return known < parser->bindings.count ? parser->bindings.items[known] : NO_INDEX;
 }
 
-static BoundTexture options_in(const Scene *scene, const Declaration *declaration) {
+static BoundTexture options_in(const Parser *parser, const Declaration *declaration) {
     BoundTexture texture = declaration->options;
-    texture.recipe.linear = scene->settings.linear;
+    texture.recipe.linear = parser->scene->settings.linear && !texture.recipe.is_data;
+    texture.recipe.upright = texture.is_flipped;
+    texture.looks_back = texture.canvas > parser->canvases_ended;
     return texture;
 }
 
@@ -61,12 +64,17 @@ uint32_t parser_use_texture(Parser *parser, uint32_t declaration, Region crop, b
         return NO_INDEX;
     }
     Declaration *declared = &parser->declarations.items[declaration];
+    if (declared->options.faces[0] && !for_shader) {
+        lexer_error(&parser->lexer, token, "a cube map is only for a shader's samplerCube");
+        return NO_INDEX;
+    }
     if (crop.width == 0 && declared->user == parser->scene &&
         declared->bound_for_shader == for_shader) {
         return declared->bound;
     }
-    BoundTexture texture = options_in(parser->scene, declared);
-    texture.recipe.upright = for_shader;
+    BoundTexture texture = options_in(parser, declared);
+    texture.recipe.for_shader = for_shader;
+    texture.recipe.upright ^= for_shader;
     texture.recipe.defringe &= !for_shader;
     Region whole;
     if (crop.width > 0 && parser_measure_texture(parser, declaration, &whole)) {
@@ -78,10 +86,20 @@ uint32_t parser_use_texture(Parser *parser, uint32_t declaration, Region crop, b
         texture.recipe.crop = crop;
     }
     declared->used = true;
-    declared->user = crop.width == 0 ? parser->scene : NULL;
+    declared->user = crop.width == 0 && !texture.looks_back ? parser->scene : NULL;
     declared->bound_for_shader = for_shader;
     declared->bound = parser_bind_texture(parser, &texture, token);
     return declared->bound;
+}
+
+uint32_t parser_use_last_frame(Parser *parser) {
+    BoundTexture texture = {
+        .origin.path = parser->top->source.name,
+        .recipe = {.linear = parser->top->settings.linear, .for_shader = true, .upright = true},
+        .sampler.between_levels = FILTER_NONE,
+        .canvas = (uint32_t)parser->top->canvases.count + 1,
+        .looks_back = true};
+    return parser_bind_texture(parser, &texture, parser->keyword);
 }
 
 uint32_t parser_use_mask(Parser *parser, uint32_t declaration, Token token) {
@@ -92,7 +110,10 @@ uint32_t parser_use_mask(Parser *parser, uint32_t declaration, Token token) {
     parser_measure_texture(parser, declaration, &whole);
     Declaration *declared = &parser->declarations.items[declaration];
     const Settings *settings = &parser->scene->settings;
-    BoundTexture texture = options_in(parser->scene, declared);
+    BoundTexture texture = options_in(parser, declared);
+    if (texture.faces[0]) {
+        lexer_error(&parser->lexer, token, "a cube map is only for a shader's samplerCube");
+    }
     declared->used = true;
     texture.recipe.defringe = false; // only its alpha is read
     texture.sampler.wrap[0] = texture.sampler.wrap[1] = WRAP_CLAMP;
@@ -132,7 +153,9 @@ static void warn_of_unused(const Parser *parser, uint32_t declaration) {
     source_report(parser->lexer.source, diagnostics, STATUS_OK, texture->span,
                   "nothing uses the %s '%s'", texture->canvas ? "canvas" : "texture",
                   sampler ? sampler : name);
-    if (sampler) {
+    if (texture->faces[0] && !sampler) {
+        diagnostics_hint(diagnostics, "give it to a shader, as in: uniform iChannel0 %s", name);
+    } else if (sampler) {
         diagnostics_hint(diagnostics, "a shader gets it from a further line: uniform %s %s",
                          sampler, sampler);
     } else {
@@ -148,7 +171,7 @@ void parser_bind_unused_textures(Parser *parser) {
             warn_of_unused(parser, i);
         }
         if (!declared->used && declared->options.canvas == 0) {
-            add_to_scene(parser->top, options_in(parser->top, declared), false);
+            add_to_scene(parser->top, options_in(parser, declared), false);
         }
     }
 }

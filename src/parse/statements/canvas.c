@@ -5,7 +5,8 @@
 
 void parse_canvas(Parser *parser, bool first_pass) {
     OpenCanvas open = {parser->scene, parser->state, parser->shading,
-                       lexer_span(&parser->lexer, parser->keyword), .declaration = NO_INDEX};
+                       lexer_span(&parser->lexer, parser->keyword),
+                       .line = parser->canvases_begun++};
     memcpy(open.requests, parser->requests, sizeof open.requests);
     memset(parser->requests, 0, sizeof parser->requests);
     if (first_pass) {
@@ -15,14 +16,18 @@ void parse_canvas(Parser *parser, bool first_pass) {
                           .caches = parser->top->caches};
         canvas->settings.clear[3] = 0;
         array_push(&canvas->details, DEFAULT_DETAIL);
-        array_push(&parser->canvases, canvas);
+        array_push(&parser->canvases, (CanvasLine){canvas, parser->lexer, 0});
+        lexer_take(&parser->canvases.items[open.line].line);
+        canvas->is_data = parser_note_canvas(parser, open.line);
     }
-    parser->scene = parser->canvases.items[parser->canvases_begun++];
+    parser->scene = parser->canvases.items[open.line].scene;
     if (!first_pass) {
-        open.declaration = parse_canvas_declaration(parser, &parser->scene->canvas_name);
+        parse_canvas_declaration(parser, open.line);
     }
     parser->state = DEFAULT_STATE;
-    parser->shading = (ShaderState){.first_binding = parser->shader_lines.count};
+    parser->state.blend.enabled = !parser->scene->is_data;
+    parser->shading = (ShaderState){.first_binding = parser->shader_lines.count,
+                                    .first_define = parser->defines.count};
     parser->state_changed = true;
     array_push(&parser->open, open);
     if (!first_pass) {
@@ -45,30 +50,42 @@ void parse_end(Parser *parser, bool first_pass) {
         parser_close_environment(parser);
         array_push(&parser->top->canvases, parser->scene);
     }
-    if (open.declaration != NO_INDEX) {
-        Declaration *declaration = &parser->declarations.items[open.declaration];
-        const Settings *settings = &parser->scene->settings;
-        declaration->open = false;
-        declaration->options.canvas = (uint32_t)parser->top->canvases.count;
-        declaration->header = (Image){.width = settings->width, .height = settings->height};
-    }
+    parser->canvases.items[open.line].number = (uint32_t)++parser->canvases_ended;
+    parser_close_shader(parser);
     parser_close_bindings(parser);
+    parser_close_defines(parser);
     parser->shading = open.shading;
     parser->scene = open.scene;
     parser->state = open.state;
     parser->state_changed = true;
 }
 
+// Numbers are kept as they are written, unless the canvas itself says otherwise.
+static void keep_numbers(Scene *canvas) {
+    static const Settings OF_DATA = {.format = FORMAT_RGBA32F, .samples = 1, .alpha = ALPHA_RAW};
+    for (Setting setting = SETTING_FORMAT; setting <= SETTING_ALPHA; setting++) {
+        if (canvas->inherits[setting]) {
+            settings_copy(&canvas->settings, &OF_DATA, setting);
+        }
+    }
+}
+
 void parser_inherit_settings(Parser *parser) {
+    while (parser->open.count > 0) { // the second pass reports these
+        parse_end(parser, true);
+    }
     parser->scene = parser->top;
-    parser->canvases_begun = parser->open.count = 0;
+    parser->canvases_begun = parser->canvases_ended = 0;
     for (size_t i = 0; i < parser->canvases.count; i++) {
-        Scene *canvas = parser->canvases.items[i];
+        Scene *canvas = parser->canvases.items[i].scene;
         for (Setting setting = 0; setting < SETTING_CLEAR; setting++) {
             canvas->inherits[setting] = canvas->settings.spans[setting].line == 0;
             if (canvas->inherits[setting]) {
                 settings_copy(&canvas->settings, &parser->top->settings, setting);
             }
+        }
+        if (canvas->is_data) {
+            keep_numbers(canvas);
         }
     }
 }
@@ -81,8 +98,10 @@ void parser_close_canvases(Parser *parser) {
     }
     // Those that errors kept the second pass from reaching.
     for (size_t i = parser->canvases_begun; i < parser->canvases.count; i++) {
-        array_push(&parser->top->canvases, parser->canvases.items[i]);
+        array_push(&parser->top->canvases, parser->canvases.items[i].scene);
     }
+    array_finish(&parser->named_canvases);
+    interner_finish(&parser->canvas_names);
     array_finish(&parser->open);
     array_finish(&parser->canvases);
 }

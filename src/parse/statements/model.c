@@ -37,7 +37,8 @@ static LoadedModel acquire(Parser *parser, const ModelDraft *draft, const ModelR
         scene->caches.models ? model_cache_acquire(scene->caches.models, request, &why) : NULL;
     LoadedModel loaded = {
         model, parser_keep_file(parser, string_copy(request->path)),
-        model && model->rig ? model_pose(model, parser->scene->settings.time, &why) : NULL};
+        model && model->rig ? model_pose(model, parser->scene->settings.time, &why) : NULL,
+        parser->scene->settings.time};
     // Where the model is the scene, each message starts with its name already.
     char *named = draft->span.line > 0 ? string_printf("model '%s'", request->path)
                                        : string_copy("the model");

@@ -8,8 +8,9 @@
 typedef struct {
     BoundTexture options; // it has neither a path nor a canvas if the line had an error
     Image header;         // once it has been needed
-    bool used, open;      // a canvas is open until its `end`
-    bool has_alias;       // a `texture` line gives it another name
+    bool is_early;        // a canvas that is used above its own line
+    bool used;
+    bool has_alias; // a `texture` line gives it another name
     // The latest use of all of it, since a million sprites may follow.
     const Scene *user;
     uint32_t bound;
@@ -25,15 +26,37 @@ typedef struct {
     const UserShader *latest; // that it was offered to
     bool applies;             // to that one, as the next says
     UniformValue value;       // for an input, `uniform` is its number and `first_number` a Feed
+    double constant[4];       // for FEED_CONSTANT
+    int constant_count;
 } Binding;
+
+// A `define` line.
+typedef struct {
+    char *text; // the name and the words
+    size_t name_size;
+    Span span;
+    bool is_used;
+} Define;
+
+// What the first pass learns of a canvas, for the lines above it.
+typedef struct {
+    Scene *scene;
+    Lexer line;      // at its name
+    uint32_t number; // from 1, in the order of the `end` lines
+} CanvasLine;
 
 // The `shader` in force, and the lines that are for it.
 typedef struct {
-    const UserShader *shader; // NULL for none
-    bool has_failed;          // to load, so that its lines cause no more errors
-    bool is_sole;             // it stands for the scene
-    bool changed;             // since State.shader was set
-    size_t first_binding;     // those before it are of the scene around this canvas
+    const char *path; // NULL for none
+    int pass;         // of a Shadertoy JSON; else -1
+    // It is read when a shape needs it, since lines below it may change how.
+    const UserShader *shader;
+    bool is_read, is_stale;
+    size_t first_define;  // as `first_binding`
+    bool has_failed;      // to load, so that its lines cause no more errors
+    bool is_sole;         // it stands for the scene
+    bool changed;         // since State.shader was set
+    size_t first_binding; // those before it are of the scene around this canvas
     Span span;
 } ShaderState;
 
@@ -55,15 +78,17 @@ typedef struct {
     State state;
     ShaderState shading;
     Span span;
-    uint32_t declaration; // or NO_INDEX
+    size_t line; // in Parser.canvases
     StateRequest requests[STATEMENT_COUNT];
 } OpenCanvas;
 
 typedef struct {
     Lexer lexer;
-    Scene *top, *scene;      // the latter may be a canvas
-    ARRAY(Scene *) canvases; // in file order
-    size_t canvases_begun;
+    Scene *top, *scene;         // the latter may be a canvas
+    ARRAY(CanvasLine) canvases; // in file order
+    Interner canvas_names;      // the first canvas of each name
+    IndexArray named_canvases;
+    size_t canvases_begun, canvases_ended;
     ARRAY(OpenCanvas) open;
     const char *path, *folder; // of the scene
     bool shows_a_canvas;       // by --canvas, in place of the scene
@@ -73,6 +98,7 @@ typedef struct {
     bool state_changed;
     ShaderState shading;
     ARRAY(Binding) shader_lines;
+    ARRAY(Define) defines;
     Interner shader_paths;
     size_t shader_steps;
     Interner declaration_keys; // names, and paths that shapes gave
@@ -124,8 +150,15 @@ char *parser_resolve_path(const Parser *parser, Token path);
 const char *parser_keep_file(Parser *parser, char *path);
 
 void parse_texture_declaration(Parser *parser);
-// Reads a canvas's name and texture options, and declares it as open. NO_INDEX after an error.
-uint32_t parse_canvas_declaration(Parser *parser, char **name);
+void parse_cubemap(Parser *parser);
+// In the first pass, makes the canvas known to the lines above it, and says whether it is `data`.
+bool parser_note_canvas(Parser *parser, size_t line);
+// Reads a canvas's name and texture options, and declares it.
+void parse_canvas_declaration(Parser *parser, size_t line);
+// The same texture with any options that follow on the line.
+uint32_t parse_texture_options(Parser *parser, uint32_t declaration, Token token);
+// Whether the next word names a cube map.
+bool parser_at_cubemap(const Parser *parser, const Lexer *lexer);
 // The declaration that a name or path stands for, or NO_INDEX after an error.
 uint32_t parse_texture_name(Parser *parser);
 // False, with an error, when `count` textures leave room for no more.
@@ -135,6 +168,8 @@ bool parser_measure_texture(Parser *parser, uint32_t declaration, Region *whole)
 // These give the number of a texture in the scene. `crop` may be empty, and `token` is for errors.
 uint32_t parser_use_texture(Parser *parser, uint32_t declaration, Region crop, bool for_shader,
                             Token token);
+// The scene's own image, one frame earlier.
+uint32_t parser_use_last_frame(Parser *parser);
 uint32_t parser_use_mask(Parser *parser, uint32_t declaration, Token token);
 // The number of a texture in the scene, which is added if it is new. `token` is for errors.
 uint32_t parser_bind_texture(Parser *parser, const BoundTexture *texture, Token token);
@@ -151,10 +186,16 @@ void parse_expectation(Parser *parser);
 void parse_ignored(Parser *parser);
 
 void parse_shader(Parser *parser);
+void parse_define(Parser *parser);
+// Reads the shader in force, under the lines that are in force now.
+void parser_settle_shader(Parser *parser);
+// At the end of a scene or canvas, these check a shader and macros that no shape has used.
+void parser_close_shader(Parser *parser);
+void parser_close_defines(Parser *parser);
 // `uniform` or `input`.
 void parse_binding(Parser *parser, bool is_input);
 // What a shader means where a scene is due.
-void parser_add_sole_shader(Parser *parser, const char *path);
+void parser_add_sole_shader(Parser *parser);
 // For State.shader.
 uint32_t parser_use_shader(Parser *parser);
 // At the end of a scene or canvas: reports the lines that no shader had a use for.

@@ -172,7 +172,7 @@ static void settle_textures(Parser *parser, Draft *draft) {
     }
     Token token = draft->crop.width > 0 ? draft->crop_token : parser->keyword;
     draft->shape.texture =
-        parser_use_texture(parser, draft->textures[0], draft->crop, parser->shading.shader, token);
+        parser_use_texture(parser, draft->textures[0], draft->crop, parser->shading.path, token);
     draft->detail.source1_texture =
         parser_use_texture(parser, draft->textures[1], draft->crop, false, token);
     Region size = draft->crop;

@@ -230,8 +230,8 @@ void parse_state(Parser *parser, Statement statement) {
 }
 
 const Coloring *parser_choose_coloring(const Parser *parser, bool is_unlit) {
-    return coloring_for(&(ColoringChoice){parser->state.light, parser->shading.shader != NULL,
-                                          .is_unlit = is_unlit});
+    return coloring_for(
+        &(ColoringChoice){parser->state.light, parser->shading.path != NULL, .is_unlit = is_unlit});
 }
 
 uint32_t parser_keep_state(Parser *parser) {

@@ -39,20 +39,12 @@ static uint32_t declare(Parser *parser, Declaration declaration, Token place, co
     return interner_add(&parser->declaration_keys, key, key_size);
 }
 
-static bool is_complete(Parser *parser, uint32_t declaration, Token name) {
-    bool open = parser->declarations.items[declaration].open;
-    if (open) {
-        lexer_error(&parser->lexer, name, "canvas '%.*s' cannot be used before its 'end'",
-                    TOKEN_TEXT(name));
-    }
-    return !open;
-}
-
-enum { WRAP, FILTER, DEFRINGE, PREMULTIPLIED, KEEP_COVERAGE };
+enum { WRAP, FILTER, DEFRINGE, PREMULTIPLIED, KEEP_COVERAGE, FLIP, DATA };
 
 static const Vocabulary TEXTURE_OPTIONS =
     VOCABULARY("texture option", {"wrap", WRAP}, {"filter", FILTER}, {"defringe", DEFRINGE},
-               {"premultiplied", PREMULTIPLIED}, {"keep-coverage", KEEP_COVERAGE});
+               {"premultiplied", PREMULTIPLIED}, {"keep-coverage", KEEP_COVERAGE}, {"flip", FLIP},
+               {"data", DATA});
 
 enum { MIPMAP, LINEAR, NEAREST };
 
@@ -67,6 +59,10 @@ static void parse_option(Lexer *lexer, int option, BoundTexture *texture) {
         int filter = read_word(lexer, &FILTER_WORDS);
         sampler->magnify = sampler->minify = filter == NEAREST ? FILTER_NEAREST : FILTER_LINEAR;
         sampler->between_levels = filter == MIPMAP ? FILTER_LINEAR : FILTER_NONE;
+    } else if (option == FLIP) {
+        texture->is_flipped = true;
+    } else if (option == DATA) {
+        texture->recipe.is_data = true;
     } else if (option == KEEP_COVERAGE) {
         texture->recipe.coverage = (float)read_number_in(lexer, "keep-coverage", 0.004, 1);
     } else {
@@ -81,6 +77,11 @@ static bool parse_options(Lexer *lexer, BoundTexture *texture) {
     for (const Word *option; (option = read_attribute(lexer, &TEXTURE_OPTIONS, &seen));) {
         parse_option(lexer, option->value, texture);
     }
+    if (texture->recipe.is_data) {
+        texture->recipe.defringe &= seen >> DEFRINGE & 1;
+        texture->sampler.between_levels =
+            seen >> FILTER & 1 ? texture->sampler.between_levels : FILTER_NONE;
+    }
     if (texture->recipe.coverage > 0 && texture->sampler.between_levels == FILTER_NONE) {
         lexer_error(lexer, first, "'keep-coverage' acts on mipmaps, so it needs 'filter mipmap'");
     } else if (texture->recipe.coverage > 0) {
@@ -90,14 +91,15 @@ static bool parse_options(Lexer *lexer, BoundTexture *texture) {
     return seen != 0;
 }
 
-static Token read_new_name(Parser *parser, const char *what, char key[NAME_CAPACITY]) {
+static Token read_new_name(Parser *parser, const char *what, bool may_be_early,
+                           char key[NAME_CAPACITY]) {
     Lexer *lexer = &parser->lexer;
     Token name = read_text(lexer, what);
     if (!name_key(name, key)) {
         lexer_error(lexer, name, "%s may be %d bytes long", what, NAME_CAPACITY - 2);
     }
     uint32_t earlier = find_declared(parser, name);
-    if (earlier != NO_INDEX) {
+    if (earlier != NO_INDEX && !(may_be_early && parser->declarations.items[earlier].is_early)) {
         char *line = source_describe_line(
             lexer->source, parser->declarations.items[earlier].options.span.line, false);
         lexer_error(lexer, name, "texture '%.*s' is already declared on %s", TOKEN_TEXT(name),
@@ -107,45 +109,156 @@ static Token read_new_name(Parser *parser, const char *what, char key[NAME_CAPAC
     return name;
 }
 
+bool parser_note_canvas(Parser *parser, size_t line) {
+    Diagnostics unreported = {0};
+    Lexer lexer = parser->canvases.items[line].line;
+    BoundTexture options = {0};
+    char key[NAME_CAPACITY];
+    lexer.diagnostics = &unreported;
+    if (name_key(read_text(&lexer, "a name"), key) &&
+        interner_is_new(&parser->canvas_names, key, strlen(key))) {
+        array_push(&parser->named_canvases, (uint32_t)line);
+    }
+    parse_options(&lexer, &options);
+    diagnostics_finish(&unreported);
+    return options.recipe.is_data;
+}
+
+// `lexer` is after the name.
+static uint32_t declare_canvas(Parser *parser, const CanvasLine *line, Lexer *lexer, Token name,
+                               const char *key) {
+    Scene *canvas = line->scene;
+    Declaration declaration = {
+        .options = {.origin.path = canvas->canvas_name,
+                    .recipe.defringe = true,
+                    .canvas = line->number},
+        .header = {.width = canvas->settings.width, .height = canvas->settings.height}};
+    parse_options(lexer, &declaration.options);
+    uint32_t number = find_declared(parser, name);
+    number = number == NO_INDEX ? declare(parser, declaration, name, key, strlen(key)) : number;
+    if (number != NO_INDEX) {
+        parser->declarations.items[number].options.span = lexer_span(lexer, name);
+        parser->declarations.items[number].is_early = lexer != &parser->lexer;
+    }
+    return number;
+}
+
+static void name_canvas(Scene *canvas, Token name) {
+    canvas->canvas_name =
+        canvas->canvas_name ? canvas->canvas_name : string_copy_prefix(name.text, name.size);
+}
+
+void parse_canvas_declaration(Parser *parser, size_t line) {
+    char key[NAME_CAPACITY];
+    Token name = read_new_name(parser, "the canvas's name", true, key);
+    name_canvas(parser->scene, name);
+    if (!parser->lexer.failed) {
+        declare_canvas(parser, &parser->canvases.items[line], &parser->lexer, name, key);
+    }
+}
+
+// What the name is declared as, or else a canvas of that name further down, unless it is a file's.
+static uint32_t find_texture(Parser *parser, Token token) {
+    char key[NAME_CAPACITY];
+    uint32_t declared = find_declared(parser, token);
+    uint32_t named = declared == NO_INDEX && name_key(token, key)
+                         ? interner_find(&parser->canvas_names, key, strlen(key))
+                         : NO_INDEX;
+    if (named == NO_INDEX || parser->lexer.failed) {
+        return declared;
+    }
+    char *path = parser_resolve_path(parser, token);
+    if (!file_exists(path) || file_is_folder(path)) {
+        const CanvasLine *line = &parser->canvases.items[parser->named_canvases.items[named]];
+        Diagnostics unreported = {0};
+        Lexer lexer = line->line;
+        lexer.diagnostics = &unreported;
+        Token name = lexer_take(&lexer);
+        name_canvas(line->scene, name);
+        declared = declare_canvas(parser, line, &lexer, name, key);
+        diagnostics_finish(&unreported);
+    }
+    free(path);
+    return declared;
+}
+
+// The same picture under other options. Data stays data.
+static Declaration alias_of(Parser *parser, uint32_t other) {
+    Declaration *declared = &parser->declarations.items[other];
+    Declaration alias = {
+        .options = {.origin = declared->options.origin,
+                    .canvas = declared->options.canvas,
+                    .recipe = {.defringe = true, .is_data = declared->options.recipe.is_data}},
+        .header = declared->header};
+    memcpy(alias.options.faces, declared->options.faces, sizeof alias.options.faces);
+    declared->has_alias = true;
+    return alias;
+}
+
 void parse_texture_declaration(Parser *parser) {
     Lexer *lexer = &parser->lexer;
     char key[NAME_CAPACITY];
-    read_new_name(parser, "the texture's name", key);
+    read_new_name(parser, "the texture's name", false, key);
     if (lexer->failed) {
         return;
     }
     Token path = read_text(lexer, "the texture's path");
-    uint32_t named = find_declared(parser, path);
-    const Declaration *other = named == NO_INDEX ? NULL : &parser->declarations.items[named];
-    BoundTexture options = {.recipe.defringe = true};
-    if (!parse_options(lexer, &options) && lexer->failed && path.kind == TOKEN_WORD) {
+    uint32_t named = find_texture(parser, path);
+    bool is_canvas = named != NO_INDEX && parser->declarations.items[named].options.canvas > 0;
+    Declaration declaration =
+        is_canvas ? alias_of(parser, named) : (Declaration){.options.recipe.defringe = true};
+    if (!parse_options(lexer, &declaration.options) && lexer->failed && path.kind == TOKEN_WORD) {
         diagnostics_hint(lexer->diagnostics, "a path with spaces needs double quotes");
     }
-    Declaration declaration;
-    if (other && is_complete(parser, named, path) && other->options.canvas > 0) {
-        declaration =
-            (Declaration){.options.canvas = other->options.canvas, .header = other->header};
-        declaration.options.origin = other->options.origin;
-        parser->declarations.items[named].has_alias = true;
-    } else {
-        declaration = with_path(parser, path);
+    declaration.options.origin =
+        is_canvas ? declaration.options.origin : with_path(parser, path).options.origin;
+    if (interner_find(&parser->declaration_keys, key, strlen(key)) == NO_INDEX) {
+        declare(parser, declaration, path, key, strlen(key));
     }
-    declaration.options.recipe = options.recipe;
-    declaration.options.sampler = options.sampler;
-    declare(parser, declaration, path, key, strlen(key));
 }
 
-uint32_t parse_canvas_declaration(Parser *parser, char **name) {
-    char key[NAME_CAPACITY];
-    Token token = read_new_name(parser, "the canvas's name", key);
-    *name = string_copy_prefix(token.text, token.size);
-    if (parser->lexer.failed) {
-        return NO_INDEX;
+uint32_t parse_texture_options(Parser *parser, uint32_t declaration, Token token) {
+    Lexer *lexer = &parser->lexer;
+    if (declaration == NO_INDEX || !peek_word(lexer, &TEXTURE_OPTIONS) ||
+        find_declared(parser, lexer->token) != NO_INDEX) {
+        return declaration;
     }
-    Declaration declaration = {.options = {.origin.path = *name, .recipe.defringe = true},
-                               .open = true};
-    parse_options(&parser->lexer, &declaration.options);
-    return declare(parser, declaration, token, key, strlen(key));
+    Declaration alias = alias_of(parser, declaration);
+    const char *place = lexer->token.text; // a line is read again for each shader
+    parse_options(lexer, &alias.options);
+    char key[1 + sizeof place] = "";
+    memcpy(key + 1, (const void *)&place, sizeof place);
+    uint32_t known = interner_find(&parser->declaration_keys, key, sizeof key);
+    return known != NO_INDEX ? known : declare(parser, alias, token, key, sizeof key);
+}
+
+void parse_cubemap(Parser *parser) {
+    Lexer *lexer = &parser->lexer;
+    char key[NAME_CAPACITY];
+    Token name = read_new_name(parser, "the cube map's name", false, key);
+    if (lexer->failed) {
+        return;
+    }
+    Declaration declaration = {0};
+    Token first = lexer->token;
+    size_t count = 0;
+    do {
+        declaration.options.faces[count++] =
+            with_path(parser, read_text(lexer, "the cube map's path")).options.origin.path;
+    } while (count < CUBE_FACES && !lexer_at_end(lexer));
+    if (count != 1 && count != CUBE_FACES) {
+        lexer_error(
+            lexer, name,
+            "a cube map takes one panorama, or the six faces +x -x +y -y +z -z; this has %zu paths",
+            count);
+    }
+    declaration.options.origin.path = lexer->failed ? NULL : declaration.options.faces[0];
+    declare(parser, declaration, first, key, strlen(key));
+}
+
+bool parser_at_cubemap(const Parser *parser, const Lexer *lexer) {
+    uint32_t declared = find_declared(parser, lexer->token);
+    return declared != NO_INDEX && parser->declarations.items[declared].options.faces[0];
 }
 
 static void reject_unknown_name(Parser *parser, Token name) {
@@ -183,7 +296,7 @@ uint32_t parse_texture_name(Parser *parser) {
     if (parser->lexer.failed) {
         return NO_INDEX;
     }
-    uint32_t index = find_declared(parser, token);
+    uint32_t index = find_texture(parser, token);
     // One path means another file in an included scene.
     const WrittenFile *file = source_file_of(parser->lexer.source, parser->lexer.line);
     Buffer *key = &parser->path_key;
@@ -195,7 +308,7 @@ uint32_t parse_texture_name(Parser *parser) {
         index = interner_find(&parser->declaration_keys, key->data, key->size);
     }
     if (index != NO_INDEX) {
-        return is_complete(parser, index, token) ? index : NO_INDEX;
+        return index;
     }
     if (is_unknown_name(parser, token)) {
         reject_unknown_name(parser, token);

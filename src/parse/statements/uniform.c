@@ -84,9 +84,15 @@ static void read_piece(Parser *parser, const ShaderVariable *uniform, bool start
     Lexer *lexer = &parser->lexer;
     GlslType type = uniform->type;
     Token token = lexer->token;
-    if (type.base == GLSL_SAMPLER_2D) {
-        uint32_t texture =
-            parser_use_texture(parser, parse_texture_name(parser), (Region){0}, true, token);
+    if (glsl_type_is_sampler(type)) {
+        if (parser_at_cubemap(parser, lexer) != (type.base == GLSL_SAMPLER_CUBE)) {
+            lexer_error(lexer, token,
+                        type.base == GLSL_SAMPLER_CUBE
+                            ? "a samplerCube takes a name from a line above: cubemap NAME PATH"
+                            : "a cube map is only for a samplerCube");
+        }
+        uint32_t declaration = parse_texture_options(parser, parse_texture_name(parser), token);
+        uint32_t texture = parser_use_texture(parser, declaration, (Region){0}, true, token);
         array_push(&parser->scene->numbers, texture);
     } else if (starts_element && type.base == GLSL_FLOAT && type.rows >= 3 && type.columns == 1 &&
                at_color(lexer)) {
@@ -141,6 +147,14 @@ static void offer(Parser *parser, Binding *line, const UserShader *shader) {
     line->value.uniform = find_variable(list, line->name, &element);
     line->applies = line->value.uniform != NO_INDEX;
     parser->shader_steps += list->count;
+    int rows = line->applies ? list->items[line->value.uniform].type.rows : 0;
+    if (line->applies && line->constant_count > 0 && line->constant_count != rows) {
+        line->applies = false;
+        if (!line->is_matched) {
+            lexer_error(&line->lexer, line->name, "'%.*s' takes %d number%s, not %d",
+                        TOKEN_TEXT(line->name), rows, plural((size_t)rows), line->constant_count);
+        }
+    }
     if (line->applies && !line->is_input) {
         Lexer current = parser->lexer;
         Diagnostics unreported = {0};
@@ -158,6 +172,9 @@ static void offer(Parser *parser, Binding *line, const UserShader *shader) {
 }
 
 static void report_if_unmatched(Parser *parser, Binding *line) {
+    if (!line->is_matched) {
+        parser_close_shader(parser);
+    }
     const UserShader *shader = parser->shading.shader ? parser->shading.shader : line->latest;
     if (shader && !line->is_matched) {
         offer(parser, line, shader);
@@ -195,7 +212,12 @@ static bool within_limit(Parser *parser) {
 void parse_binding(Parser *parser, bool is_input) {
     Lexer *lexer = &parser->lexer;
     Binding line = {.name = read_text(lexer, "the name in the shader"), .is_input = is_input};
-    line.value.first_number = is_input ? (uint32_t)read_word(lexer, &FEED_WORDS) : 0;
+    while (is_input && at_number(lexer) && line.constant_count < 4) {
+        line.constant[line.constant_count++] = read_number_in(lexer, "input", -FLT_MAX, FLT_MAX);
+    }
+    line.value.first_number = line.constant_count > 0 ? FEED_CONSTANT
+                              : is_input              ? (uint32_t)read_word(lexer, &FEED_WORDS)
+                                                      : 0;
     line.lexer = *lexer;
     if (!is_input && lexer_at_end(lexer) && !at_color(lexer)) {
         lexer_error(lexer, lexer->token, "the value is missing: uniform NAME VALUE...");
@@ -219,12 +241,26 @@ void parse_binding(Parser *parser, bool is_input) {
     parser->shader_lines.count = kept;
     array_push(&parser->shader_lines, line);
     parser->shading.changed = true;
+    parser->shading.is_stale |= strncmp(line.name.text, "iChannel", strlen("iChannel")) == 0;
+}
+
+static void set_constant(Scene *scene, const Binding *line, ShaderUse *use) {
+    if (use->first_constant == NO_INDEX) {
+        use->first_constant = (uint32_t)scene->numbers.count;
+        size_t count = 4 * use->shader->inputs.count;
+        memset(array_extend(&scene->numbers, count), 0, count * sizeof(double));
+    }
+    memcpy(scene->numbers.items + use->first_constant + 4 * (size_t)line->value.uniform,
+           line->constant, sizeof line->constant);
 }
 
 static void apply(Parser *parser, const Binding *line, ShaderUse *use) {
     const UniformValue *value = &line->value;
     if (line->is_input) {
         use->feeds[value->uniform] = (uint8_t)value->first_number;
+        if (line->constant_count > 0) {
+            set_constant(parser->scene, line, use);
+        }
         return;
     }
     const ShaderVariable *uniform = &use->shader->uniforms.items[value->uniform];
@@ -257,7 +293,8 @@ static void settle_inputs(const Parser *parser, ShaderUse *use) {
             glsl_error(&use->shader->sources, parser->lexer.diagnostics, input->place,
                        "nothing is known to feed the input '%s'", input->name);
             diagnostics_hint(parser->lexer.diagnostics,
-                             "say what does: input %s uv, or color, normal or position",
+                             "say what does: input %s uv, or color, normal or position, or numbers "
+                             "for a constant",
                              input->name);
         }
     }
@@ -278,11 +315,14 @@ static uint32_t sole_unset_sampler(const ShaderUse *use) {
 }
 
 uint32_t parser_use_shader(Parser *parser) {
+    parser_settle_shader(parser);
     const ShaderState *state = &parser->shading;
     const UserShader *shader = state->shader;
     ShaderUse use = {.shader = shader,
+                     .first_constant = NO_INDEX,
                      .first_value = (uint32_t)parser->scene->uniform_values.count,
-                     .ignores_alpha = shader && state->is_sole && shader->is_shadertoy,
+                     .ignores_alpha = shader && state->is_sole && parser->scene == parser->top &&
+                                      shader->is_shadertoy,
                      .span = state->span};
     memset(use.textures, 0xFF, sizeof use.textures);
     for (size_t i = 0; shader && i < shader->inputs.count; i++) {
@@ -303,7 +343,16 @@ uint32_t parser_use_shader(Parser *parser) {
         return 0;
     }
     settle_inputs(parser, &use);
-    use.shape_slot = sole_unset_sampler(&use);
+    uint32_t last_frame = state->is_sole && state->pass < 0
+                              ? user_shader_find_uniform(shader, "backbuffer")
+                              : NO_INDEX;
+    const ShaderVariable *sampler =
+        last_frame == NO_INDEX ? NULL : &shader->uniforms.items[last_frame];
+    if (sampler && sampler->slot != NO_INDEX && sampler->type.base == GLSL_SAMPLER_2D &&
+        use.textures[sampler->slot] == NO_INDEX) {
+        use.textures[sampler->slot] = parser_use_last_frame(parser);
+    }
+    use.shape_slot = state->pass < 0 ? sole_unset_sampler(&use) : NO_INDEX;
     parser->shader_steps += shader->uniforms.count;
     array_push(&parser->scene->shader_uses, use);
     return (uint32_t)parser->scene->shader_uses.count;

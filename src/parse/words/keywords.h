@@ -10,6 +10,7 @@ typedef enum {
     TEXTURE_SECOND,      // its second; the first is a name that it declares
     TEXTURES_BY_LABEL,   // those after `texture` and `src1-texture`
     TEXTURES_AFTER_NAME, // any after its first
+    FILES_AFTER_NAME,    // all after its first, which is a name that it declares
     FILE_FIRST,
     FILE_AFTER_KIND, // its second, if the first is `file`
     MODEL_FIRST,
@@ -37,6 +38,7 @@ typedef enum {
     X(CUBE, "cube", "cube", TEXTURES_BY_LABEL, " box ")                                            \
     X(MODEL, "model", "model PATH", MODEL_FIRST, " mesh object obj gltf ")                         \
     X(TEXTURE, "texture", "texture NAME PATH", TEXTURE_SECOND, "")                                 \
+    X(CUBEMAP, "cubemap", "cubemap NAME PATH", FILES_AFTER_NAME, " cube-map ")                     \
     X(CANVAS, "canvas", "canvas NAME", NO_FILES, " framebuffer fbo render-target group layer ")    \
     X(END, "end", "end", NO_FILES, "")                                                             \
     X(EXPECT, "expect", "expect X Y COLOR [within N]", NO_FILES, "")                               \
@@ -62,9 +64,10 @@ typedef enum {
     X(ALPHA_TO_COVERAGE, "alpha-to-coverage", "alpha-to-coverage on", NO_FILES, "")                \
     X(COMPOSITE, "composite", "composite MODE", NO_FILES, " blend-mode blendmode mix-blend-mode ") \
     X(SHADER, "shader", "shader PATH, or off", SHADER_FIRST, " program frag fragment glsl ")       \
+    X(DEFINE, "define", "define NAME [WORDS]", NO_FILES, " macro ")                                \
     X(UNIFORM, "uniform", "uniform NAME VALUE...", TEXTURES_AFTER_NAME, " param sampler ")         \
     X(INPUT, "input", "input NAME uv", NO_FILES, " varying attribute ")                            \
-    X(LET, "let", "let NAME WORDS", NO_FILES, " var set define const ")                            \
+    X(LET, "let", "let NAME WORDS", NO_FILES, " var set const ")                                   \
     X(FOR, "for", "for NAME in A..B", NO_FILES, " repeat loop while ")                             \
     X(VARY, "vary", "vary NAME VALUES", NO_FILES, "")                                              \
     X(INCLUDE, "include", "include PATH", NO_FILES, " import ")

@@ -33,6 +33,11 @@ static void describe(const Scene *scene, const Shape *shape, Material *material)
 }
 
 static void set_uniforms(const Scene *scene, const Material *material, const Uniforms *uniforms) {
+    const ShaderUse *use = &scene->shader_uses.items[material->shader - 1];
+    if (use->first_constant != NO_INDEX) {
+        uniforms->set(uniforms, "input_constants", scene->numbers.items + use->first_constant,
+                      4 * use->shader->inputs.count);
+    }
     SET_UNIFORM(uniforms, "eye", XYZ(scene->view.eye));
     SET_UNIFORM(uniforms, "depth_range", scene->view.near, scene->view.far,
                 scene->view.perspective);
