@@ -59,7 +59,7 @@ static const Convertible CONVERTIBLES[] = {
     {"PXR-USDC", "", "a USD model", BY_BLENDER},
     {"#usda 1.0", "", "a USD model", BY_BLENDER},
     {"PK\x03\x04", ".usd", "a USDZ model", BY_BLENDER},
-    {"PK\x03\x04", "3dmodel.model", "a 3MF model", BY_ASSIMP("3mf")},
+    {"PK\x03\x04", "3dmodel.model", "a 3MF model", "as a model, its name must end in .3mf"},
     {"ISO-10303-21", "", "a STEP model", "open it in FreeCAD and export it as glTF or STL"},
     {"\xABKTX 20", "", "a KTX2 texture",
      "convert it with: ktx extract IN.ktx2 OUT.png, or " KTX2_CONVERSION},

@@ -157,6 +157,7 @@ typedef struct {
     bool linear_colors;    // of materials and vertices; else they are sRGB
     bool winds_by_normals; // its format promises that a triangle's front is its normals' side
     bool is_y_down;        // by the custom of its format
+    const char *unit;      // of length, or NULL where its format has none
     ARRAY(Instance) instances;
     ARRAY(Primitive) primitives;
     ARRAY(ModelMaterial) materials;

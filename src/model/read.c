@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/archive.h"
 #include "base/bytes.h"
 #include "base/input.h"
 #include "base/path.h"
@@ -19,9 +20,10 @@ static Format *format_of(const char *path) {
     static const struct {
         const char *extension;
         Format *read;
-    } formats[] = {{".gltf", gltf_read}, {".glb", gltf_read},    {".obj", obj_read},
-                   {".stl", stl_read},   {".ply", ply_read},     {".sog", sog_read},
-                   {".json", sog_read},  {".splat", splat_read}, {".spz", spz_read}};
+    } formats[] = {{".gltf", gltf_read},  {".glb", gltf_read},    {".obj", obj_read},
+                   {".stl", stl_read},    {".ply", ply_read},     {".sog", sog_read},
+                   {".json", sog_read},   {".splat", splat_read}, {".spz", spz_read},
+                   {".3mf", threemf_read}};
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
         if (strcasecmp(path_extension(path), formats[i].extension) == 0) {
             return formats[i].read;
@@ -84,7 +86,7 @@ SplatContents model_peek_at_splats(const char *path) {
 // Whether a signature at the file's start is no reason to refuse it.
 static bool may_start_so(Format *read, const Buffer *file) {
     return (read == stl_read && stl_is_binary(file)) || read == splat_read ||
-           (read == sog_read && file->data[0] == 'P') ||
+           ((read == sog_read || read == threemf_read) && file_is_archive(file)) ||
            (read == spz_read && file->data[0] == '\x1F');
 }
 
@@ -103,8 +105,9 @@ static void read_format(Reader *reader, Buffer *file) {
     } else if (!is_own) {
         reader_fail(reader, "it is %s, and a model must be " MODEL_FORMATS, description);
     } else if (!read) {
-        reader_fail(reader,
-                    "its name must end in .gltf, .glb, .obj, .stl, .ply, .sog, .spz or .splat");
+        reader_fail(
+            reader,
+            "its name must end in .gltf, .glb, .obj, .stl, .ply, .3mf, .sog, .spz or .splat");
     } else {
         read(reader, file);
     }
@@ -119,7 +122,7 @@ static void measure(Reader *reader) {
     for (size_t i = 0; i < model->instances.count; i++) {
         Instance *instance = &model->instances.items[i];
         if (model->is_recentred) {
-            instance->transform.origin = reader->origin;
+            instance->transform.origin = transform_point(&instance->transform, reader->origin);
         }
         const Primitive *primitive = &model->primitives.items[instance->primitive];
         primitive_add_to_bounds(primitive, &instance->transform, &model->bounds);
@@ -184,9 +187,9 @@ void model_list_files(const char *path, StringArray *files) {
     Buffer why = {0};
     // Splats come in large files, of which only a meta.json or a glTF names others.
     Format *read = format_of(path);
-    bool names_files =
-        read != stl_read && (read == gltf_read || strcasecmp(path_extension(path), ".json") == 0 ||
-                             !model_peek_at_splats(path));
+    bool names_files = read != stl_read && read != threemf_read &&
+                       (read == gltf_read || strcasecmp(path_extension(path), ".json") == 0 ||
+                        !model_peek_at_splats(path));
     if (names_files && file_read_up_to(path, MAX_MODEL_FILE_SIZE, &file, &why)) {
         read_format(&(Reader){.model = &model, .path = path, .why = &why, .listing = true}, &file);
     }

@@ -5,15 +5,15 @@
 #include "model/model.h"
 #include "model/request.h"
 
-#define MODEL_FORMATS "glTF, OBJ, STL, PLY, SOG, SPZ or .splat"
+#define MODEL_FORMATS "glTF, OBJ, STL, PLY, 3MF, SOG, SPZ or .splat"
 // Not every meta.json is one; path_is_model() tells.
 #define MODEL_FILES                                                                                \
     "@(meta.json|*.@([gG][lL][tT][fF]|[gG][lL][bB]|[oO][bB][jJ]|[sS][tT][lL]|[pP][lL][yY]|"        \
-    "[sS][oO][gG]|[sS][pP][zZ]|[sS][pP][lL][aA][tT]))"
+    "3[mM][fF]|[sS][oO][gG]|[sS][pP][zZ]|[sS][pP][lL][aA][tT]))"
 
 // Those of other formats that a folder of models is likely to hold.
 #define UNREAD_MODEL_FILES                                                                         \
-    "*.@(3[mM][fF]|[sS][tT]?([eE])[pP]|[iI][gG]?([eE])[sS]|[fF][bB][xX]|[dD][aA][eE]|3[dD][sS]|"   \
+    "*.@([sS][tT]?([eE])[pP]|[iI][gG]?([eE])[sS]|[fF][bB][xX]|[dD][aA][eE]|3[dD][sS]|"             \
     "[uU][sS][dD]?([aAcCzZ])|blend|[aA][mM][fF]|[oO][fF][fF]|[vV][rR][mM]|[xX]3[dD]|[wW][rR][lL]|" \
     "ksplat|lcc)"
 

@@ -99,5 +99,6 @@ void sog_read(Reader *reader, Buffer *file);
 void splat_read(Reader *reader, Buffer *file);
 void spz_read(Reader *reader, Buffer *file);
 void stl_read(Reader *reader, Buffer *file);
+void threemf_read(Reader *reader, Buffer *file);
 // Whether its size is what its count of triangles gives, whatever its first 80 bytes say.
 bool stl_is_binary(const Buffer *file);

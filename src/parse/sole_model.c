@@ -109,7 +109,8 @@ static void write_lines(const char *path, const char *written, const Overrides *
         write_play_lines(
             sole, sole->duration > 0 ? sole->duration : duration_of(path, sole->animation), text);
     }
-    bool lies_down = sole->previews && strcasecmp(path_extension(path), ".stl") == 0;
+    bool lies_down = sole->previews && (strcasecmp(path_extension(path), ".stl") == 0 ||
+                                        strcasecmp(path_extension(path), ".3mf") == 0);
     buffer_printf(text, "model \"%s\"", written);
     if (sole->up || lies_down) {
         buffer_printf(text, " up %s", sole->up ? sole->up : "z");

@@ -224,7 +224,7 @@ def test_statements(inputs, kind):
         ("in/s.frag|--with=vary time 0..2", "add a line: time $time"),
         ("in/s.frag|--background=transparent", "then 'quad screen'"),
         ("in/c.frag|--with=texture ichannel0 in/leaf.png", "uniform iChannel0 iChannel0"),
-        ("preview|in|-d|o", "2 files are left out: 'gear.3mf', 'gear.STEP'"),
+        ("preview|in|-d|o", "2 files are left out: 'gear.STEP', 'gear.fbx'"),
         ("in/m.glb|--turntable=2|--fps=95|-o|o.webp", "for 100 ms"),
         ("in/a.txt|-o|o.exr", "blend-space linear"),
         ("in/m.glb|--preview|--print-scene|--depfile=d", "draws nothing"),
@@ -232,7 +232,7 @@ def test_statements(inputs, kind):
 )
 def test_what_a_new_user_tries(inputs, line, words):
     inputs.write("in/c.frag", SHADER.replace("gain, 0.5)", "gain, 1) * texture(iChannel0, pixel)"))
-    for name in ("gear.3mf", "gear.STEP"):
+    for name in ("gear.fbx", "gear.STEP"):
         inputs.write(f"in/{name}", "")
     errors = inputs.run(*line.split("|"), "--size=8x8").stderr
     assert errors.count(words) == 1

@@ -158,6 +158,12 @@ def write_splats(folder: Path) -> None:
         (folder / name).write_bytes(contents)
 
 
+def write_3mf(folder: Path) -> None:
+    threemf = importlib.import_module("support.threemf")
+    (folder / "3mf-xml").write_text(threemf.EVERY_ELEMENT)
+    (folder / "3mf").write_bytes(threemf.package(threemf.EVERY_ELEMENT, {"t.png": b""}))
+
+
 def main(top: Path) -> None:
     rng = random.Random(0)
     for name in ("scene", "order", "image", "model", "shader"):
@@ -174,6 +180,7 @@ def main(top: Path) -> None:
     write_images(top / "image", rng)
     write_models(top / "model")
     write_splats(top / "model")
+    write_3mf(top / "model")
     for shader in (SCENES.parent / "tests/shader/styles").iterdir():
         shutil.copy(shader, top / "shader")
 
