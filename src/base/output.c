@@ -227,9 +227,12 @@ bool output_write(const char *path, const Buffer *contents, Diagnostics *diagnos
     return output_end(output, true, diagnostics);
 }
 
+bool output_make_folders(const char *path, Diagnostics *diagnostics) {
+    return report(path, make_folders(path), diagnostics);
+}
+
 bool output_write_with_folders(const char *path, const Buffer *contents, Diagnostics *diagnostics) {
-    return report(path, make_folders(path), diagnostics) &&
-           output_write(path, contents, diagnostics);
+    return output_make_folders(path, diagnostics) && output_write(path, contents, diagnostics);
 }
 
 struct Staged {

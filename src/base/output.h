@@ -12,7 +12,9 @@ typedef struct Output Output;
 Output *output_begin(const char *path);
 void output_add(Output *output, const Buffer *piece);
 bool output_end(Output *output, bool keep, Diagnostics *diagnostics);
-// As output_write(), after making the folders that lead to `path`.
+// Makes the folders that lead to `path`.
+bool output_make_folders(const char *path, Diagnostics *diagnostics);
+// As output_write(), after making those.
 bool output_write_with_folders(const char *path, const Buffer *contents, Diagnostics *diagnostics);
 
 // Several files that replace the earlier ones together, or not at all. Each waits under a temporary

@@ -83,6 +83,25 @@ static bool encode(const ImageFile *file, const Image *image, Buffer *bytes,
     return true;
 }
 
+static bool write_as_frame(const ImageFile *file, const Image *image, Diagnostics *diagnostics) {
+    const AnimationFormat *format = file->as_frame;
+    if (MAX(image->width, image->height) > format->longest_side) {
+        return diagnostics_error(diagnostics, STATUS_BAD_INPUT, file->path,
+                                 "a side of a %s has at most %d pixels", format->extension,
+                                 format->longest_side);
+    }
+    if (file->make_folders && !output_make_folders(file->path, diagnostics)) {
+        return false;
+    }
+    Animation still = {format,        file->path,      image->width,
+                       image->height, .per_second = 1, .count = 1};
+    Buffer frame = {0};
+    animation_encode(format, image, &frame);
+    animation_add(&still, &frame);
+    buffer_finish(&frame);
+    return animation_end(&still, diagnostics);
+}
+
 bool image_file_write(const ImageFile *file, const Image *image, Stats *stats,
                       Diagnostics *diagnostics) {
     double start = clock_seconds();
@@ -92,16 +111,18 @@ bool image_file_write(const ImageFile *file, const Image *image, Stats *stats,
         diagnostics_hint(diagnostics, "add --background white, or write .png or .webp");
     }
     Buffer bytes = {0};
-    bool ok = encode(file, image, &bytes, diagnostics);
+    bool ok = file->as_frame ? write_as_frame(file, image, diagnostics)
+                             : encode(file, image, &bytes, diagnostics);
     start = stats_charge(stats, STAGE_ENCODE, start);
-    ok = ok && (file->make_folders ? output_write_with_folders : output_write)(file->path, &bytes,
-                                                                               diagnostics);
+    ok = ok && (file->as_frame || (file->make_folders ? output_write_with_folders : output_write)(
+                                      file->path, &bytes, diagnostics));
     stats_charge(stats, STAGE_WRITE, start);
-    if (ok && file->copy) {
-        *file->copy = bytes;
-    } else {
-        buffer_finish(&bytes);
+    if (ok && file->copy && (file->as_frame || file->encoding != ENCODING_PNG)) {
+        image_encode(image, ENCODING_PNG, file->copy);
+    } else if (ok && file->copy) {
+        buffer_append(file->copy, bytes.data, bytes.size);
     }
+    buffer_finish(&bytes);
     return ok;
 }
 

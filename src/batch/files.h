@@ -3,6 +3,7 @@
 
 #include "base/diagnostics.h"
 #include "base/stats.h"
+#include "image/animation.h"
 #include "image/encode.h"
 
 // The names of the images that `diff` takes from a folder.
@@ -19,9 +20,10 @@ bool choose_map_encoding(const char *path, Encoding *encoding, Diagnostics *diag
 typedef struct {
     const char *path;
     Encoding encoding;
+    const AnimationFormat *as_frame; // unless it is NULL, the image is the one frame of such a file
     bool make_folders;
     bool portable;
-    Buffer *copy; // gets the bytes that were written, unless it is NULL
+    Buffer *copy; // gets the image as a PNG, unless it is NULL
 } ImageFile;
 
 bool image_file_write(const ImageFile *file, const Image *image, Stats *stats,

@@ -32,6 +32,12 @@ bool scene_open(Scene *scene, ListedScene *listed, SceneRequest request, Stats *
             scene_warn_of_surprises(scene_or_canvas(scene, i), diagnostics);
         }
     }
+    for (size_t i = listed->model_sizes.count; ok && i < scene->models.count; i++) {
+        char *size = model_describe_size(scene->models.items[i].model);
+        array_push(&listed->model_sizes,
+                   string_printf("%s: %s", scene->models.items[i].path, size ? size : "empty"));
+        free(size);
+    }
     diagnostics_sort_by_line(diagnostics);
     return ok;
 }

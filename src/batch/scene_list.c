@@ -177,6 +177,7 @@ static void add_inputs(InputSet *inputs, ListedScene *scene, Survey *survey, Int
 }
 
 static void listed_scene_finish(ListedScene *scene) {
+    string_array_finish(&scene->model_sizes);
     string_array_finish(&scene->member);
     held_file_finish(&scene->held);
     free(scene->name);
@@ -237,7 +238,7 @@ static void add_members(SceneList *list, ListedScene *scene, Survey *survey,
                               {.is_read = scene->held.is_read},
                               scene->found,
                               survey->members.items[i],
-                              false};
+                              .owns_models = false};
         buffer_append(&member.held.contents, scene->held.contents.data, scene->held.contents.size);
         array_push(list, member);
     }
@@ -347,8 +348,8 @@ void scene_list_finish(SceneList *list) {
     array_finish(list);
 }
 
-char *scene_png_path(const char *folder, const char *name) {
-    char *file = string_printf("%s.png", name);
+char *scene_image_path(const char *folder, const char *name, const char *extension) {
+    char *file = string_printf("%s%s", name, extension);
     char *path = path_join(folder, file);
     free(file);
     return path;

@@ -10,9 +10,10 @@ typedef struct {
     char *path;
     char *name; // its output's path below the output folder, without an extension
     HeldFile held;
-    bool found;         // in a folder
-    StringArray member; // of a family: a value for each `vary`
-    bool owns_models;   // it has some, and no other image needs them or a file of theirs
+    bool found;              // in a folder
+    StringArray member;      // of a family: a value for each `vary`
+    bool owns_models;        // it has some, and no other image needs them or a file of theirs
+    StringArray model_sizes; // as "PATH: SIZE", once it has been opened
 } ListedScene;
 
 typedef ARRAY(ListedScene) SceneList;
@@ -44,4 +45,4 @@ void scene_list_keep_shard(SceneList *list, Shard shard);
 void scene_list_finish(SceneList *list);
 
 // FOLDER/NAME.png. The caller frees it.
-char *scene_png_path(const char *folder, const char *name);
+char *scene_image_path(const char *folder, const char *name, const char *extension);

@@ -28,6 +28,13 @@ bool app_spares_inputs(const App *app, Diagnostics *diagnostics) {
     return ok;
 }
 
+void app_note_model_sizes(App *app, const ListedScene *scene) {
+    for (size_t i = 0; app->options.stats && i < scene->model_sizes.count; i++) {
+        const char *line = scene->model_sizes.items[i];
+        interner_add(&app->model_sizes, line, strlen(line));
+    }
+}
+
 bool app_load_scene(App *app, Scene *scene, Diagnostics *diagnostics) {
     Pipeline *pipeline = app_pipeline(app);
     SceneList scenes = {0};
@@ -37,6 +44,7 @@ bool app_load_scene(App *app, Scene *scene, Diagnostics *diagnostics) {
     bool ok = app_spares_inputs(app, diagnostics) &&
               pipeline_load(pipeline, scenes.items, &app->options.overrides, scene, &app->stats,
                             diagnostics);
+    app_note_model_sizes(app, scenes.items);
     scene_list_finish(&scenes);
     return ok;
 }
@@ -150,7 +158,7 @@ void app_write_results(App *app, Buffer *text, Buffer *json) {
 
 #define STAGE_NAME(id, name) name,
 
-void app_print_stats(const App *app, double seconds) {
+void app_print_stats(App *app, double seconds) {
     static const char *const names[] = {STAGES(STAGE_NAME)};
     Buffer text = {0};
     for (int stage = 0; stage < STAGE_COUNT; stage++) {
@@ -171,5 +179,13 @@ void app_print_stats(const App *app, double seconds) {
     if (app->stats.splats > 0) {
         buffer_printf(&text, "%-14s %9zu\n", "splats", app->stats.splats);
     }
+    for (size_t i = 0; i < app->model_sizes.key_ends.count; i++) {
+        size_t length;
+        const char *line = interner_key(&app->model_sizes, i, &length);
+        buffer_printf(&text, "%-14s ", "model size");
+        escape_terminal(&text, line, length);
+        buffer_append_text(&text, "\n");
+    }
+    interner_finish(&app->model_sizes);
     print_to_standard_error(&text);
 }

@@ -12,7 +12,8 @@ typedef struct {
     struct Ticker *ticker;
     InputSet *inputs;
     Stats stats;
-    Status status; // the highest so far
+    Interner model_sizes; // for --stats
+    Status status;        // the highest so far
 } App;
 
 // Starts the pipeline on first use.
@@ -25,6 +26,8 @@ bool app_spares_inputs(const App *app, Diagnostics *diagnostics);
 // Loads the scene of a command that takes one, after checking that no output would replace its
 // files. Finish the scene, which starts zeroed, either way.
 bool app_load_scene(App *app, Scene *scene, Diagnostics *diagnostics);
+
+void app_note_model_sizes(App *app, const ListedScene *scene);
 
 // Prints to standard error, and raises the exit status.
 void app_report(App *app, const Diagnostics *diagnostics);
@@ -47,7 +50,7 @@ void app_close_report(App *app, ReportFolder *folder, Buffer *page, RunVerdict v
 void app_print(App *app, Buffer *text);
 // Writes `json` where --json says and prints `text`, unless the JSON took its place. Finishes both.
 void app_write_results(App *app, Buffer *text, Buffer *json);
-void app_print_stats(const App *app, double seconds);
+void app_print_stats(App *app, double seconds);
 
 // Whether escape sequences may go to the descriptor.
 bool terminal_takes_color(int descriptor);

@@ -18,16 +18,18 @@ typedef struct {
     Buffer *rules; // for the depfile, one for each scene
     ReportFolder report;
     bool *is_in_report; // for each scene
+    char **model_sizes; // for each scene that is a model, until it is in the gallery
     Gallery gallery;
 } Job;
 
 static char *output_path(const Options *options, const ListedScene *scene) {
+    const char *extension = path_extension(options_format_name(options));
     if (options->output || options->output_folder) {
         return options->output ? string_copy(options->output)
-                               : scene_png_path(options->output_folder, scene->name);
+                               : scene_image_path(options->output_folder, scene->name, extension);
     }
     char *name = path_without_extension(path_base_name(scene->path));
-    char *path = scene_png_path("", name);
+    char *path = scene_image_path("", name, extension);
     free(name);
     return path;
 }
@@ -59,6 +61,7 @@ static void render_scene(void *context, size_t index, Outcome *outcome) {
     Buffer copy = {0};
     ImageFile file = {.path = output,
                       .encoding = job->encoding,
+                      .as_frame = animation_format_for(options_format_name(options)),
                       .make_folders = options->output_folder != NULL,
                       .portable = options->overrides.portable,
                       .copy = options->report ? &copy : NULL};
@@ -92,6 +95,9 @@ static void render_scene(void *context, size_t index, Outcome *outcome) {
             write_sort_error(app, &scene, &image, outcome);
         }
     }
+    if (loaded && options->report && scene.subject == SUBJECT_MODEL) {
+        job->model_sizes[index] = model_describe_size(scene.models.items[0].model);
+    }
     job->is_in_report[index] =
         copy.size > 0 &&
         gallery_copy_image(&job->report, listed->name, listed->path, &copy, diagnostics);
@@ -104,7 +110,8 @@ static void render_scene(void *context, size_t index, Outcome *outcome) {
 static void add_to_gallery(void *context, size_t index, const Outcome *outcome) {
     Job *job = context;
     gallery_add(&job->gallery, job->scenes.items[index].name, job->is_in_report[index],
-                &outcome->diagnostics);
+                job->model_sizes[index], &outcome->diagnostics);
+    free(job->model_sizes[index]);
 }
 
 // A run that rendered nothing leaves the earlier depfile, as it leaves the earlier images.
@@ -123,6 +130,7 @@ static void render_all(Job *job) {
     size_t count = job->scenes.count;
     job->rules = memory_zeroed(count, sizeof *job->rules);
     job->is_in_report = memory_zeroed(count, sizeof *job->is_in_report);
+    job->model_sizes = memory_zeroed(count, sizeof *job->model_sizes);
     size_t failures = run_scenes(app, &(SceneWork){&job->scenes, job, render_scene,
                                                    job->report.path ? add_to_gallery : NULL});
     write_depfile(job);
@@ -131,6 +139,7 @@ static void render_all(Job *job) {
         gallery_page(&job->gallery, &page);
         app_close_report(app, &job->report, &page, app_verdict(app), app_has_audience(app));
     }
+    free(job->model_sizes);
     free(job->is_in_report);
     free(job->rules);
     if (app->options.output_folder && failures > 0) {
@@ -180,9 +189,11 @@ void command_render(App *app) {
     bool animated = options_animation(options) != NULL;
     bool ok =
         (!options->output || animated ||
+         (options->format_name && !path_is_standard_stream(options->output)) ||
          choose_encoding(options->output, &job.encoding, &diagnostics)) &&
         (!options->sort_error || choose_map_encoding(options->sort_error, &unused, &diagnostics)) &&
         scene_list_collect(&job.scenes, &options->inputs, &app->options.filter, &diagnostics);
+    encoding_for_path(options_format_name(options), &job.encoding);
     if (ok) {
         app_pipeline(app); // the driver loads meanwhile
         scene_list_survey(&job.scenes, &options->overrides, app->inputs);

@@ -150,6 +150,21 @@ static bool store_bits(Options *options, const OptionSpec *spec, const char *val
     return options->overrides.depth == DEPTH_16 || strcmp(value, "8") == 0;
 }
 
+static bool store_extension(Options *options, const OptionSpec *spec, const char *value,
+                            Diagnostics *diagnostics) {
+    static const char *const names[] = {"x.png",  "x.jpg", "x.jpeg", "x.webp", "x.gif",
+                                        "x.apng", "x.bmp", "x.tga",  "x.exr"};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        if (strcasecmp(value + (value[0] == '.'), names[i] + 2) == 0) {
+            options->format_name = names[i];
+            return true;
+        }
+    }
+    return diagnostics_error(diagnostics, STATUS_BAD_INPUT, NULL,
+                             "--as takes png, jpg, webp, gif, apng, bmp, tga or exr, not '%s'",
+                             value);
+}
+
 static bool store_timeout(Options *options, const OptionSpec *spec, const char *value,
                           Diagnostics *diagnostics) {
     char *end;
@@ -265,7 +280,8 @@ const OptionSpec OPTION_SPECS[] = {
      "the image: .png .jpg .bmp .tga .exr; or\n.apng .gif .webp, which can hold frames", "Output"},
     {"bits", 0, "8|16", RENDER | TEST, store_bits, 0, "of a PNG, whatever the --format (8)", NULL},
 {"fps", 0, "N", SCENES, store_frame_rate, 0, "frames a second (10)", NULL},
-    {"output-dir", 'd', "DIR", RENDER, PATH(output_folder), "write a PNG for each scene here", NULL},
+    {"output-dir", 'd', "DIR", RENDER, PATH(output_folder), "write an image for each scene here", NULL},
+    {"as", 0, "png|jpg|webp|...", RENDER, store_extension, 0, "the format for -d, or for -o - (png)", NULL},
     {"sort-error", 0, "FILE", RENDER, PATH(sort_error),
      "also map where the sort differs from exact", NULL},
     {"depfile", 0, "FILE", RENDER, PATH(depfile), "list the files read, for Make and Ninja", NULL},
@@ -276,7 +292,7 @@ const OptionSpec OPTION_SPECS[] = {
     {"canvas", 0, "NAME", EXPLAIN, PATH(overrides.canvas), "explain a pixel of this canvas", NULL},
 
     {"preview", 0, NULL, SCENES, SWITCH(overrides.sole.previews),
-     "give a model light, edges and a good view", "Models"},
+     "give a model good light and a good view", "Models"},
     {"background", 0, "COLOR", SCENES, STORE(color, view.background), "what is behind everything", NULL},
     {"color", 0, "COLOR", SCENES, STORE(color, overrides.sole.color), "multiplies the model's own", NULL},
     {"up", 0, "y|z|-y", SCENES, store_up, 0, "the model's axis that points up", NULL},

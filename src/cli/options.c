@@ -32,13 +32,34 @@ PRINTF_LIKE(2) static bool reject(const Scan *scan, const char *format, ...) {
 
 // What other tools call the same thing, and what is near it in spelling but not in meaning.
 static const char *synonym_of(const char *name) {
-    static const char *const pairs[][2] = {
-        {"threshold", "tolerance"}, {"fuzz", "tolerance"},    {"out", "output"},
-        {"outdir", "output-dir"},   {"resolution", "size"},   {"width", "size"},
-        {"height", "size"},         {"msaa", "samples"},      {"threads", "jobs"},
-        {"reference", "golden"},    {"references", "golden"}, {"baseline", "golden"},
-        {"define", "set"},          {"html", "report"},       {"silent", "quiet"},
-        {"antialiasing", "shift"}};
+    static const char *const pairs[][2] = {{"threshold", "tolerance"},
+                                           {"fuzz", "tolerance"},
+                                           {"out", "output"},
+                                           {"outdir", "output-dir"},
+                                           {"resolution", "size"},
+                                           {"width", "size"},
+                                           {"height", "size"},
+                                           {"msaa", "samples"},
+                                           {"threads", "jobs"},
+                                           {"reference", "golden"},
+                                           {"references", "golden"},
+                                           {"baseline", "golden"},
+                                           {"define", "set"},
+                                           {"html", "report"},
+                                           {"silent", "quiet"},
+                                           {"antialiasing", "shift"},
+                                           {"type", "as"},
+                                           {"ext", "as"},
+                                           {"wireframe", "edges 0"},
+                                           {"outline", "edges 30"},
+                                           {"ground", "shadows"},
+                                           {"floor", "shadows"},
+                                           {"ao", "shadows"},
+                                           {"hdri", "with 'environment FILE'"},
+                                           {"environment", "with 'environment FILE'"},
+                                           {"texture", "with 'uniform NAME FILE'"},
+                                           {"uniform", "with 'uniform NAME VALUE'"},
+                                           {"loop", "play"}};
     for (size_t i = 0; i < COUNT_OF(pairs); i++) {
         if (strcmp(name, pairs[i][0]) == 0) {
             return pairs[i][1];
@@ -249,8 +270,14 @@ bool options_have(const Options *options, const char *name) {
     return place < OPTION_SPEC_COUNT && options->given >> place & 1;
 }
 
+const char *options_format_name(const Options *options) {
+    return options->format_name ? options->format_name
+           : options->output    ? options->output
+                                : "x.png";
+}
+
 const AnimationFormat *options_animation(const Options *options) {
-    return options->output ? animation_format_for(options->output) : NULL;
+    return options->output ? animation_format_for(options_format_name(options)) : NULL;
 }
 
 static bool settle_models(const Scan *scan) {
@@ -274,14 +301,21 @@ static bool settle_models(const Scan *scan) {
     return view_options_settle(&options->view, &options->overrides, scan->diagnostics);
 }
 
-static bool settle_depth(const Scan *scan) {
+static bool settle_format(const Scan *scan) {
     Options *options = scan->options;
+    const char *name = options_format_name(options);
     Encoding encoding = ENCODING_PNG;
-    if (options->output) {
-        encoding_for_path(options->output, &encoding);
+    encoding_for_path(name, &encoding);
+    const char *own = options->output ? path_extension(options->output) : "";
+    if (*own && strcasecmp(own, path_extension(name)) != 0) {
+        return reject(scan, "-o names a %s file, and --as asks for %s; give one", own,
+                      path_extension(name));
+    }
+    if (encoding == ENCODING_EXR && options->report) {
+        return reject(scan, "a gallery cannot show EXR; leave out --report or --as");
     }
     if (options->overrides.depth == DEPTH_16 &&
-        (encoding != ENCODING_PNG || options_animation(options))) {
+        (encoding != ENCODING_PNG || animation_format_for(name))) {
         return reject(scan, "--bits 16 is for a still PNG");
     }
     options->overrides.sole.lacks_alpha = encoding == ENCODING_JPEG;
@@ -376,7 +410,7 @@ static bool check_combination(const Scan *scan) {
         return reject(scan, "merge needs --report DIR, the folder for the whole report");
     }
     return (options->command != COMMAND_DIFF || check_diff(scan)) &&
-           (options->command != COMMAND_RENDER || (check_render(scan) && settle_depth(scan))) &&
+           (options->command != COMMAND_RENDER || (check_render(scan) && settle_format(scan))) &&
            check_outputs_differ(scan);
 }
 

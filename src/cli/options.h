@@ -29,6 +29,7 @@ typedef struct {
     StringArray inputs, roots;
     const char *output, *output_folder, *sort_error, *depfile;
     const char *golden, *report, *junit, *json;
+    const char *format_name; // a file name with the extension that --as gives
     DepfileReader depfile_reader;
     Overrides overrides;
     ViewOptions view;
@@ -57,6 +58,8 @@ void options_finish(Options *options);
 
 // Whether the option of that long name was given.
 bool options_have(const Options *options, const char *name);
+// A name whose extension tells the format of a render's images.
+const char *options_format_name(const Options *options);
 // NULL unless -o names a file that can hold several frames.
 const AnimationFormat *options_animation(const Options *options);
 

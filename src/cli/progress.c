@@ -38,6 +38,7 @@ static void report_scene(void *context, size_t index, const Outcome *outcome) {
     const Options *options = &progress->app->options;
     bool repeats = repeats_warnings(progress, &work->scenes->items[index], &outcome->diagnostics);
     app_report_outcome(progress->app, repeats ? &(Outcome){.stats = outcome->stats} : outcome);
+    app_note_model_sizes(progress->app, &work->scenes->items[index]);
     progress->failures += outcome->diagnostics.errors > 0;
     if (options->verbose) {
         const ListedScene *scene = &work->scenes->items[index];

@@ -15,6 +15,7 @@ _blendrender() {
     --depfile-for) words="make ninja" ;;
     --bits) words="8 16" ;;
     --up) words="y z -y" ;;
+    --as) words="png jpg webp gif apng bmp tga exr" ;;
     --backend) words="auto egl osmesa" ;;
     --device) words="software gpu" ;;
     --blend) words="over additive off" ;;
@@ -30,7 +31,7 @@ _blendrender() {
             words="--output --output-dir --sort-error --depfile --depfile-for --json --size --sort --format
                 --samples --blend --equation --backend --device --jobs --shard --tolerance
                 --max-pixels --ignore --golden --update --report --junit --stats --quiet --verbose
-                --fps --canvas --set --with --portable --include --exclude --shift --root --prune --time --timeout --watch --bits --preview --background --color --up --view --camera --animation --play --turntable --cameras --duration --print-scene --help --version"
+                --fps --canvas --set --with --portable --include --exclude --shift --root --prune --time --timeout --watch --bits --preview --background --color --up --view --camera --animation --play --turntable --cameras --duration --as --print-scene --help --version"
         else
             ((COMP_CWORD > 1)) || words="render preview test diff merge compare explain check info help"
             mapfile -t COMPREPLY < <(compgen -f -- "$current")

@@ -45,7 +45,7 @@ static bool find_orphans(Suite *suite, Diagnostics *diagnostics) {
 
 static char *reference_of(const Suite *suite, const ListedScene *scene, const char *second_folder) {
     if (!second_folder) {
-        return scene_png_path(suite->golden_folder, scene->name);
+        return scene_image_path(suite->golden_folder, scene->name, ".png");
     }
     const char *relative = scene->path + strlen(second_folder);
     return path_join(suite->golden_folder, relative + (*relative == '/'));

@@ -76,6 +76,17 @@ uint32_t model_choose(const StringArray *names, const char *wanted, const char *
     return NO_INDEX;
 }
 
+char *model_describe_size(const Model *model) {
+    Vector size = vector_subtract(model->bounds.high, model->bounds.low);
+    // What rounding leaves of a flat model's thickness would only confuse.
+    double noise = 1e-7 * vector_reach(size);
+    return bounds_are_empty(&model->bounds)
+               ? NULL
+               : string_printf("%.5g x %.5g x %.5g%s%s", size.x > noise ? size.x : 0,
+                               size.y > noise ? size.y : 0, size.z > noise ? size.z : 0,
+                               model->unit ? " " : "", model->unit ? model->unit : "");
+}
+
 void model_finish(Model *model) {
     for (size_t i = 0; i < model->blocks.count; i++) {
         free(model->blocks.items[i]);

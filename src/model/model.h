@@ -211,6 +211,9 @@ void primitive_add_to_bounds(const Primitive *primitive, const Transform *transf
 // `what` is "variant", for example. A name may be NULL.
 uint32_t model_choose(const StringArray *names, const char *wanted, const char *what, Buffer *why);
 
+// As "10 x 20 x 30 mm", along its file's own axes. NULL if it is empty. The caller frees it.
+char *model_describe_size(const Model *model);
+
 void model_finish(Model *model);
 // Frees it too. Accepts NULL.
 void model_destroy(Model *model);

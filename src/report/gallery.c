@@ -53,7 +53,7 @@ static void append_messages(Buffer *card, const Diagnostics *diagnostics) {
     buffer_finish(&log);
 }
 
-void gallery_add(Gallery *gallery, const char *name, bool has_image,
+void gallery_add(Gallery *gallery, const char *name, bool has_image, const char *size,
                  const Diagnostics *diagnostics) {
     bool failed = diagnostics->errors > 0;
     Buffer *card = failed ? &gallery->failed : &gallery->drawn;
@@ -66,6 +66,9 @@ void gallery_add(Gallery *gallery, const char *name, bool has_image,
     buffer_append_text(card, "<h2>");
     append_name(card, name);
     buffer_append_text(card, "</h2>");
+    if (size) {
+        buffer_printf(card, "<p class=\"size\">%s</p>", size);
+    }
     if (diagnostics->list.count > 0) {
         append_messages(card, diagnostics);
     }

@@ -115,7 +115,7 @@ static bool render(Plain *plain, const char *path, const char *output_folder) {
     glPixelStorei(GL_PACK_ALIGNMENT, 1);
     glReadPixels(0, 0, width, height, GL_RGB, GL_UNSIGNED_BYTE, pixels);
     char *name = path_without_extension(path_base_name(path));
-    char *output = scene_png_path(output_folder, name);
+    char *output = scene_image_path(output_folder, name, ".png");
     bool ok = gl_check_errors(&why) && stock_write_png(output, width, height, 3, pixels, true);
     free(output);
     free(name);

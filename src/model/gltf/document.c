@@ -89,6 +89,7 @@ void gltf_read(Reader *reader, Buffer *file) {
     check_version(&gltf);
     gltf_check_extensions(&gltf);
     reader->model->linear_colors = reader->model->winds_by_normals = true;
+    reader->model->unit = "m";
     if (reader->listing) {
         list_files(&gltf, "buffers");
         list_files(&gltf, "images");
