@@ -138,6 +138,7 @@ core_sources = files(
   'glsl/types.c',
   'glsl/undefined.c',
   'model/deform.c',
+  'model/edges.c',
   'model/model.c',
   'model/mtl.c',
   'model/obj.c',

@@ -77,6 +77,18 @@ static bool store_up(Options *options, const OptionSpec *spec, const char *value
            strcasecmp(value, "-y") == 0;
 }
 
+static bool store_edges(Options *options, const OptionSpec *spec, const char *value,
+                        Diagnostics *diagnostics) {
+    char *end;
+    double degrees = strtod(value, &end);
+    options->overrides.sole.edges = value;
+    return (end > value && *end == '\0' && degrees >= 0 && degrees <= 180) ||
+           diagnostics_error(
+               diagnostics, STATUS_BAD_INPUT, NULL,
+               "--edges takes an angle from 0 to 180, such as 30, or 0 for a wireframe; not '%s'",
+               value);
+}
+
 static bool store_view(Options *options, const OptionSpec *spec, const char *value,
                        Diagnostics *diagnostics) {
     return view_options_parse_angles(&options->view, value) ||
@@ -295,6 +307,7 @@ const OptionSpec OPTION_SPECS[] = {
      "give a model good light and a good view", "Models"},
     {"background", 0, "COLOR", SCENES, STORE(color, view.background), "what is behind everything", NULL},
     {"color", 0, "COLOR", SCENES, STORE(color, overrides.sole.color), "multiplies the model's own", NULL},
+    {"edges", 0, "DEGREES", SCENES, store_edges, 0, "lines at sharper bends; 0 is a wireframe", NULL},
     {"up", 0, "y|z|-y", SCENES, store_up, 0, "the model's axis that points up", NULL},
     {"view", 0, "AZIMUTH,ELEVATION", SCENES, store_view, 0, "look from there, and fill the image", NULL},
     {"camera", 0, "NAME|N", SCENES, STORE(name, view.camera), "the model's own camera, or one of --cameras", NULL},

@@ -25,13 +25,13 @@ _blendrender() {
             luminosity"
         ;;
     --size | --samples | -j | --jobs | --shard | --tolerance | --max-pixels | --ignore) return ;;
-    --fps | --canvas | --set | --with | --include | --exclude | --time | --timeout | --background | --color | --view | --camera | --animation | --duration | --turntable | --shift) return ;;
+    --fps | --canvas | --set | --with | --include | --exclude | --time | --timeout | --background | --color | --view | --camera | --animation | --duration | --edges | --turntable | --shift) return ;;
     *)
         if [[ $current == -* ]]; then
             words="--output --output-dir --sort-error --depfile --depfile-for --json --size --sort --format
                 --samples --blend --equation --backend --device --jobs --shard --tolerance
                 --max-pixels --ignore --golden --update --report --junit --stats --quiet --verbose
-                --fps --canvas --set --with --portable --include --exclude --shift --root --prune --time --timeout --watch --bits --preview --background --color --up --view --camera --animation --play --turntable --cameras --duration --as --print-scene --help --version"
+                --fps --canvas --set --with --portable --include --exclude --shift --root --prune --time --timeout --watch --bits --preview --background --color --up --view --camera --animation --play --turntable --cameras --duration --as --edges --print-scene --help --version"
         else
             ((COMP_CWORD > 1)) || words="render preview test diff merge compare explain check info help"
             mapfile -t COMPREPLY < <(compgen -f -- "$current")

@@ -143,6 +143,10 @@ typedef struct {
     bool mirrored; // by its skin, so that its corners run the other way
     bool has_gaps; // it is a cloud without some of its vertices, so its indices number its points
     Bounds bounds;
+    // For each triangle, whether it is of the same polygon as the one before. May be NULL.
+    const bool *continues_polygon;
+    // For each segment of model/edges.h, the ways from it into two of its faces, 3 floats each.
+    const float *wings;
     const Splats *splats; // for OF_SPLATS, whose positions are only for framing
 } Primitive;
 

@@ -266,6 +266,7 @@ static void add_primitives(Obj *obj) {
     const uint32_t *indices[CHANNEL_COUNT];
     polygons_settle(&obj->polygons, obj->reader, obj->values[CHANNEL_POSITION].items, indices);
     indices[CHANNEL_COLOR] = indices[CHANNEL_POSITION];
+    const bool *continues = obj->polygons.continues;
     for (size_t i = 0; !obj->reader->failed && i < obj->runs.count; i++) {
         Run run = obj->runs.items[i];
         uint32_t end = i + 1 < obj->runs.count ? obj->runs.items[i + 1].first_triangle
@@ -278,15 +279,17 @@ static void add_primitives(Obj *obj) {
             }
         }
         run.material = library_settle(&obj->library, obj->reader, run.material);
-        reader_add_primitive(obj->reader,
-                             &(Primitive){.triangle_count = end - run.first_triangle,
-                                          .material = run.material,
-                                          .first_triangle = run.first_triangle,
-                                          .positions = of[CHANNEL_POSITION],
-                                          .normals = of[CHANNEL_NORMAL],
-                                          .colors = of[CHANNEL_COLOR],
-                                          .uvs = {of[CHANNEL_UV]}},
-                             run.node);
+        reader_add_primitive(
+            obj->reader,
+            &(Primitive){.triangle_count = end - run.first_triangle,
+                         .material = run.material,
+                         .first_triangle = run.first_triangle,
+                         .positions = of[CHANNEL_POSITION],
+                         .normals = of[CHANNEL_NORMAL],
+                         .colors = of[CHANNEL_COLOR],
+                         .uvs = {of[CHANNEL_UV]},
+                         .continues_polygon = continues ? continues + run.first_triangle : NULL},
+            run.node);
     }
 }
 

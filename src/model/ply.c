@@ -238,7 +238,8 @@ static void add_primitive(Ply *ply) {
                                       .positions = of[CHANNEL_POSITION],
                                       .normals = of[CHANNEL_NORMAL],
                                       .colors = of[CHANNEL_COLOR],
-                                      .uvs = {of[CHANNEL_UV]}},
+                                      .uvs = {of[CHANNEL_UV]},
+                                      .continues_polygon = ply->polygons.continues},
                          NO_INDEX);
 }
 

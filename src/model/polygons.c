@@ -178,8 +178,13 @@ static void clip_ears(Splitter *splitter, Fan fan) {
 void polygons_settle(Polygons *polygons, Reader *reader, const float *positions,
                      const uint32_t *indices[CHANNEL_COUNT]) {
     Splitter splitter = {.polygons = polygons, .positions = positions};
-    for (size_t i = 0; !reader->failed && i < polygons->fans.count; i++) {
+    bool *continues = polygons->fans.count > 0
+                          ? reader_allocate(reader, polygons->triangle_count, sizeof *continues)
+                          : NULL;
+    polygons->continues = continues;
+    for (size_t i = 0; continues && !reader->failed && i < polygons->fans.count; i++) {
         Fan fan = polygons->fans.items[i];
+        memset(continues + fan.first_triangle + 1, true, fan.corner_count - 3);
         if (flatten(&splitter, fan)) {
             clip_ears(&splitter, fan);
         }

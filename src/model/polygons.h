@@ -22,6 +22,7 @@ typedef struct {
     IndexArray indices[CHANNEL_COUNT]; // three a triangle; empty for a channel that none has
     ARRAY(struct Fan) fans;
     uint32_t triangle_count;
+    const bool *continues; // as in Primitive, once they are settled
 } Polygons;
 
 // Makes a polygon of `corners`, and empties that.

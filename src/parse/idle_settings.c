@@ -73,10 +73,11 @@ static void check_model_options(const Check *check, const Contents *contents) {
         warn(check, (Span){0}, "a preview is of a model, so this is drawn as it is written",
              "leave 'preview' out; 'preview MODEL --print-scene' shows the lines of a preview");
     }
-    if (!is_model && (sole->color || sole->up || sole->animation)) {
-        warn(check, (Span){0},
-             "--color, --up and --animation are for a model, and change nothing here",
-             "in a scene, they are attributes: model PATH color COLOR up z animation NAME");
+    if (!is_model && (sole->color || sole->up || sole->animation || sole->edges)) {
+        warn(
+            check, (Span){0},
+            "--color, --up, --edges and --animation are for a model, and change nothing here",
+            "in a scene, they are attributes: model PATH color COLOR up z edges 30 animation NAME");
     }
     if (sole->plays && check->scene->subject == SUBJECT_SCENE) {
         warn(check, (Span){0}, "--play is for a model or a shader, and changes nothing here",

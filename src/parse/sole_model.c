@@ -118,6 +118,9 @@ static void write_lines(const char *path, const char *written, const Overrides *
     if (sole->animation) {
         buffer_printf(text, " animation \"%s\"", sole->animation);
     }
+    if (sole->edges) {
+        buffer_printf(text, " edges %.9g", strtod(sole->edges, NULL));
+    }
     buffer_append_text(text, sole->previews ? " lenient" : "");
     if (sole->color || sole->previews) {
         buffer_printf(text, " %s %s", sole->color ? "color" : "default-color",

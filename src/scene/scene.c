@@ -52,6 +52,10 @@ void scene_finish(Scene *scene) {
         cache_release(scene->caches.models, scene->models.items[i].model);
     }
     array_finish(&scene->models);
+    for (size_t i = 0; i < scene->outlines.count; i++) {
+        cache_release(scene->caches.models, scene->outlines.items[i]);
+    }
+    array_finish(&scene->outlines);
     if (scene->caches.own_textures) {
         cache_destroy(scene->caches.own_textures);
         cache_destroy(scene->caches.models);

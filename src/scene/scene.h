@@ -339,7 +339,8 @@ typedef struct Scene {
     ARRAY(Detail) details;
     ARRAY(BoundTexture) textures;
     ARRAY(LoadedModel) models;
-    ARRAY(UserShader *) shaders; // NULL for one that failed to load
+    ARRAY(const Model *) outlines; // of its models' edges
+    ARRAY(UserShader *) shaders;   // NULL for one that failed to load
     ARRAY(ShaderUse) shader_uses;
     ARRAY(UniformValue) uniform_values;
     ARRAY(double) numbers;
@@ -373,7 +374,7 @@ typedef struct Scene {
 typedef struct {
     bool previews, plays;
     bool lacks_alpha; // the output's format does
-    const char *color, *up, *animation;
+    const char *color, *up, *animation, *edges;
     int turns, frame_rate;
     double duration; // or 0
 } SoleModel;

@@ -4,6 +4,36 @@
 
 #include "image/srgb.h"
 
+// A corner of an edge's strip lies beside the edge, where a face that slopes toward the eye would
+// hide it. So it moves along its ray to just before the edge's own faces.
+static Vector lift_off_faces(const View *view, const Mesh *mesh, uint32_t triangle,
+                             const Vector ends[2], Vector end, Vector corner) {
+    static const double CLEARANCE = 0.2; // in pixels
+    static const double MARGIN = 1.1;    // for the rounding of steep faces by the rasteriser
+    double depth = view_point(view, corner).z;
+    double pixel = view_divisor(view, depth) / view->focal;
+    // One unit of depth toward the eye.
+    Vector back = view->perspective ? vector_scale(vector_subtract(view->eye, corner), 1 / depth)
+                                    : vector_scale(view->ahead, -1);
+    Vector aside = vector_subtract(corner, end);
+    double lift = 0;
+    for (size_t i = 0; i < 2; i++) {
+        const float *given = mesh->primitive->wings + 3 * ((triangle & ~1U) + i);
+        Vector wing = transform_direction(&mesh->transform, vector_from_floats(given));
+        Vector normal = vector_cross(vector_subtract(ends[1], ends[0]), wing);
+        double to_face = -vector_dot(aside, normal) / vector_dot(back, normal);
+        Vector inward = vector_unit(vector_cross(normal, vector_subtract(ends[1], ends[0])));
+        double into = vector_dot(vector_add(aside, vector_scale(back, to_face)), inward);
+        // Past a tiny face the surface is taken to go on for a little.
+        double reach = fmax(vector_dot(wing, inward), 3 * mesh->mark_size * pixel);
+        if (into > 0 && isfinite(to_face)) {
+            lift = fmax(lift, MARGIN * to_face * fmin(1, reach / into));
+        }
+    }
+    lift = fmin(lift + CLEARANCE * pixel, (depth - view->near) / 2);
+    return lift > 0 ? vector_add(corner, vector_scale(back, lift)) : corner;
+}
+
 void mark_points(const View *view, const Mesh *mesh, uint32_t triangle, Vector points[4]) {
     bool is_point = mesh->primitive->kind == OF_POINTS;
     size_t first = mesh_corner(mesh, triangle, 0);
@@ -26,6 +56,9 @@ void mark_points(const View *view, const Mesh *mesh, uint32_t triangle, Vector p
         points[i] = vector_add(
             ends[end], vector_add(vector_scale(view->right, ahead * along.x - left * along.y),
                                   vector_scale(view->up, ahead * along.y + left * along.x)));
+        if (mesh->primitive->wings) {
+            points[i] = lift_off_faces(view, mesh, triangle, ends, ends[end], points[i]);
+        }
     }
     points[3] = points[0];
 }

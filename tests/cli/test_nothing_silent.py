@@ -44,7 +44,7 @@ OPTIONS = {
     "with": "clear teal", "backend": "osmesa", "device": "99", "jobs": "1", "shard": "2/2",
     "include": "a.*", "exclude": "[am].*", "tolerance": "255", "max-pixels": "100%", "shift": "3",
     "ignore": "0,0,9,9", "golden": "other", "report": "other", "junit": "out.xml", "root": "golden",
-    "as": "tga", "timeout": "0.000001", "duration": "1", "cameras": str(ROOT / "scenes/models/cameras.json"),
+    "as": "tga", "edges": "30", "timeout": "0.000001", "duration": "1", "cameras": str(ROOT / "scenes/models/cameras.json"),
 }  # fmt: skip
 # (option, command, kind of input) as patterns, and why silence is right.
 SILENT_OPTIONS = {

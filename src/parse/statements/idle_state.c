@@ -96,7 +96,7 @@ static const Rule RULES[STATEMENT_COUNT] = {
     [STATEMENT_POINT_SIZE] = {has_no_points, is_points, "is a model with points",
                               "it sizes the points of a cloud; leave it out"},
     [STATEMENT_LINE_WIDTH] = {has_no_lines, is_lines, "is a model with lines",
-                              "it sizes the lines that a model's file has; leave it out"},
+                              "it sizes the lines that a model's file has, and its 'edges'"},
     [STATEMENT_UNIFORM] = {NULL, is_shaded, "has a shader",
                            "put it above the shapes of its shader"},
     [STATEMENT_INPUT] = {NULL, is_shaded, "has a shader", "put it above the shapes of its shader"},

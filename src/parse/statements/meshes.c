@@ -3,6 +3,7 @@
 
 #include "base/roots.h"
 #include "image/srgb.h"
+#include "model/edges.h"
 #include "parse/statements/model.h"
 #include "scene/coloring/coloring.h"
 #include "scene/shading.h"
@@ -96,8 +97,7 @@ static bool fits_limits(Parser *parser, const ModelDraft *draft, const Model *mo
     if (parser->triangle_count > MAX_TRIANGLES) {
         lexer_error(&parser->lexer, draft->token,
                     "too many triangles: the limit is %d in a scene; a splat counts as one, and a "
-                    "point or a line's "
-                    "segment counts as two",
+                    "point, a line's segment or an edge counts as two",
                     MAX_TRIANGLES);
     } else if (parser->mesh_count > MAX_INSTANCES) {
         lexer_error(&parser->lexer, draft->token,
@@ -270,6 +270,51 @@ static uint32_t state_for_splats(Parser *parser, const ModelDraft *draft) {
     return (uint32_t)scene->states.count - 1;
 }
 
+// They keep the blend state in force, but neither its light nor its shader.
+static void add_edges(Parser *parser, const ModelDraft *draft, LoadedModel loaded,
+                      const Transform *transform) {
+    Scene *scene = parser->scene;
+    const Model *model = loaded.pose ? loaded.pose : loaded.model;
+    const Model *outline =
+        edges_acquire(parser->top->caches.models, model, loaded.time, draft->edge_degrees);
+    array_push(&parser->top->outlines, outline);
+    if (outline->triangle_count == 0) {
+        source_report(&parser->top->source, parser->lexer.diagnostics, STATUS_OK, draft->span,
+                      "no edges are drawn: it has no open border, and no faces that meet at more "
+                      "than %g degrees",
+                      draft->edge_degrees);
+        diagnostics_hint(parser->lexer.diagnostics,
+                         "'edges 0' draws every edge; points, lines and splats have none");
+    }
+    if (outline->triangle_count == 0 || !fits_limits(parser, draft, outline)) {
+        return;
+    }
+    State state = scene->states.items[draft->shape.state];
+    state.shader = 0;
+    state.light = LIGHT_OFF;
+    Mesh mesh = {.primitive = outline->primitives.items,
+                 .coloring = coloring_for(&(ColoringChoice){.is_unlit = true}),
+                 .from = {outline, loaded.path},
+                 .node = NO_INDEX,
+                 .first_shape = (uint32_t)scene->shapes.count,
+                 .shape_count = 1,
+                 .transform = transform_combine(transform, &outline->instances.items[0].transform),
+                 .is_unlit = true,
+                 .is_swept = model->sweep.count > 0,
+                 .mark_size = state.line_width > 0 ? state.line_width : 1,
+                 .own_color = {1, 1, 1, 1}};
+    memset(mesh.textures, 0xFF, sizeof mesh.textures);
+    Shape shape = draft->shape;
+    shape.state = (uint32_t)scene->states.count;
+    shape.geometry = (uint32_t)scene->meshes.count;
+    memcpy(shape.color, draft->edge_color, sizeof shape.color);
+    array_push(&scene->states, state);
+    array_push(&scene->meshes, mesh);
+    array_push(&scene->shapes, shape);
+    parser->state_changed = true;
+    scene->triangle_count += outline->triangle_count;
+}
+
 void parser_place_model(Parser *parser, ModelDraft *draft, LoadedModel loaded) {
     Scene *scene = parser->scene;
     const Model *model = loaded.pose ? loaded.pose : loaded.model;
@@ -319,6 +364,9 @@ void parser_place_model(Parser *parser, ModelDraft *draft, LoadedModel loaded) {
     }
     for (size_t i = 0; i < model->sweep.count; i++) {
         array_push(&scene->sweep, transform_point(&transform, model->sweep.items[i]));
+    }
+    if (draft->has_edges) {
+        add_edges(parser, draft, loaded, &transform);
     }
     add_lamps(scene, model, &transform);
     scene->triangle_count += model->triangle_count - splat_count;

@@ -20,13 +20,16 @@ typedef enum {
     UP,
     DEFAULT_COLOR,
     LENIENT,
-    ANTIALIASED
+    ANTIALIASED,
+    EDGES,
+    EDGE_COLOR
 } ModelAttribute;
 
-static const Vocabulary ATTRIBUTES = VOCABULARY(
-    "model attribute", {"scale", SCALE}, {"fit", FIT}, {"rotate", ROTATE}, {"at", AT},
-    {"color", COLOR}, {"name", NAME}, {"variant", VARIANT}, {"animation", ANIMATION}, {"up", UP},
-    {"default-color", DEFAULT_COLOR}, {"lenient", LENIENT}, {"antialiased", ANTIALIASED});
+static const Vocabulary ATTRIBUTES =
+    VOCABULARY("model attribute", {"scale", SCALE}, {"fit", FIT}, {"rotate", ROTATE}, {"at", AT},
+               {"color", COLOR}, {"name", NAME}, {"variant", VARIANT}, {"animation", ANIMATION},
+               {"up", UP}, {"default-color", DEFAULT_COLOR}, {"lenient", LENIENT},
+               {"antialiased", ANTIALIASED}, {"edges", EDGES}, {"edge-color", EDGE_COLOR});
 static const Vocabulary UP_WORDS = VOCABULARY("axis", {"y", UP_Y}, {"z", UP_Z}, {"-y", UP_MINUS_Y});
 
 static LoadedModel acquire(Parser *parser, const ModelDraft *draft, const ModelRequest *request) {
@@ -140,6 +143,13 @@ static void parse_attribute(Parser *parser, ModelDraft *draft, const Word *word)
             lexer_error(lexer, token, "'default-color' has no alpha; 'color' has");
         }
         break;
+    case EDGES:
+        draft->has_edges = true;
+        draft->edge_degrees = read_number_in(lexer, word->name, 0, 180);
+        break;
+    case EDGE_COLOR:
+        parse_color(parser, word->name, false, draft->edge_color);
+        break;
     case LENIENT:
         draft->is_lenient = true;
         break;
@@ -160,6 +170,7 @@ void parse_model(Parser *parser) {
         .token = read_text(lexer, "the model's path"),
         .placement = {.size = {1, 1, 1},
                       .mirror_y = parser->scene->settings.camera.kind == CAMERA_PIXELS},
+        .edge_color = {0, 0, 0, 1},
         .shape = {.color = {1, 1, 1, 1},
                   .texture = NO_INDEX,
                   .line = keyword.line,
@@ -170,6 +181,9 @@ void parse_model(Parser *parser) {
     unsigned seen = 0;
     for (const Word *word; (word = read_attribute(lexer, &ATTRIBUTES, &seen));) {
         parse_attribute(parser, &draft, word);
+    }
+    if (seen >> EDGE_COLOR & 1 && !draft.has_edges) {
+        lexer_error(lexer, parser->keyword, "'edge-color' needs 'edges DEGREES' on its line");
     }
     if (!lexer->failed) {
         char *path = is_sole ? string_copy(parser->path) : parser_resolve_path(parser, draft.token);

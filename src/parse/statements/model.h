@@ -17,6 +17,9 @@ typedef struct {
     bool is_lenient, is_antialiased;
     bool has_default_color;
     vec4 default_color; // in the blend space
+    bool has_edges;
+    double edge_degrees;
+    vec4 edge_color;
     Shape shape;
 } ModelDraft;
 
