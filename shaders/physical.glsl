@@ -116,7 +116,7 @@ vec3 shine_lamps(Layers layers, vec3 position, vec3 view, float under_sheen, flo
 }
 
 // Gives the light that leaves the surface, and the share of what is behind that it lets through.
-vec3 shine(Layers layers, vec3 position, vec3 view, out vec3 through) {
+vec3 shine(Layers layers, vec3 position, vec3 view, vec3 arriving, out vec3 through) {
     float seen = abs(dot(layers.normal, view));
     vec2 albedo = albedos(seen, layers.roughness).xy;
     vec3 of_dielectric = layers.reflectance * albedo.x + layers.specular * albedo.y;
@@ -139,9 +139,9 @@ vec3 shine(Layers layers, vec3 position, vec3 view, out vec3 through) {
     mirrored = reflection(layers.coat_normal, view, layers.coat_roughness, layers.blur);
     light = mix(light, mirrored, coat);
 #endif
-    light = light * layers.occlusion + layers.glow * (1.0 - coat);
+    light = light * layers.occlusion * arriving + layers.glow * (1.0 - coat);
 #if HAS_LAMPS
-    light += shine_lamps(layers, position, view, under_sheen, coat);
+    light += shine_lamps(layers, position, view, under_sheen, coat) * arriving;
 #endif
     through = entering * exp(-given.absorbance * layers.thickness) *
               (layers.transmission * under_sheen * (1.0 - coat));
@@ -152,7 +152,7 @@ Coloring color_surface(Surface surface) {
     vec3 view = way_to_eye();
     Layers layers = find_layers(surface, view);
     vec3 through;
-    vec3 light = tone_mapped(shine(layers, surface.position, view, through));
+    vec3 light = tone_mapped(shine(layers, surface.position, view, light_share(surface), through));
     if (CUTOFF != 0 && layers.alpha < cutoff) {
         reject(FATE_CUTOFF);
     }

@@ -1,10 +1,18 @@
-# Headers only: cglm is inline, stb is compiled here, and EGL and OSMesa are loaded with dlopen.
+# Headers only: cglm is inline, stb is compiled here, and EGL, OSMesa and Embree are loaded with dlopen.
 headers = []
 foreach name : ['cglm', 'stb', 'egl']
   headers += dependency(name, include_type: 'system').partial_dependency(compile_args: true)
 endforeach
 osmesa = dependency('osmesa', required: get_option('osmesa'), include_type: 'system')
 headers += osmesa.partial_dependency(compile_args: true)
+
+embree = 0
+foreach version : get_option('embree').allowed() ? [3, 4] : []
+  embree = cc.has_header('embree@0@/rtcore.h'.format(version)) ? version : embree
+endforeach
+if embree == 0 and get_option('embree').enabled()
+  error('Shadows need the headers of Embree 3 or 4')
+endif
 
 libraries = [
   dependency('threads'),
@@ -184,12 +192,15 @@ core_sources = files(
   'scene/canvas.c',
   'scene/expect.c',
   'scene/frames.c',
+  'scene/ground.c',
   'scene/lint.c',
   'scene/materials.c',
   'scene/orbit.c',
   'scene/coloring/coloring.c',
+  'scene/coloring/ground.c',
   'scene/coloring/headlight.c',
   'scene/coloring/physical.c',
+  'scene/coloring/shadowed.c',
   'scene/coloring/splat.c',
   'scene/coloring/user_shader.c',
   'scene/scene.c',
@@ -200,6 +211,13 @@ core_sources = files(
   'scene/unset_uniforms.c',
   'scene/view.c',
   'scene/words.c',
+  'shadow/casters.c',
+  'shadow/embree.c',
+  'shadow/lighting.c',
+  'shadow/map.c',
+  'shadow/receivers.c',
+  'shadow/sky.c',
+  'shadow/transparency.c',
   'scene/splats/hidden.c',
   'scene/splats/project.c',
   'parse/cameras.c',
@@ -228,6 +246,7 @@ core_sources = files(
   'parse/statements/placement.c',
   'parse/statements/settings.c',
   'parse/statements/shader.c',
+  'parse/statements/shadows.c',
   'parse/statements/shape.c',
   'parse/statements/state.c',
   'parse/statements/texture.c',
@@ -322,6 +341,7 @@ core_library = static_library(
   studio_header,
   c_args: strict_warnings + [
     '-DHAVE_OSMESA=@0@'.format(osmesa.found().to_int()),
+    '-DEMBREE_VERSION=@0@'.format(embree),
     '-DINSTALLED_PROGRAM="@0@"'.format(get_option('prefix') / get_option('bindir') / 'blendrender'),
     '-DHELPERS_FROM_PROGRAM="@0@"'.format('..' / get_option('libexecdir') / 'blendrender'),
   ],

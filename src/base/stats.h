@@ -8,6 +8,7 @@
     X(CONTEXT, "context")                                                                          \
     X(PARSE, "parse")                                                                              \
     X(DECODE, "decode")                                                                            \
+    X(SHADOWS, "shadows")                                                                          \
     X(ORDER, "order")                                                                              \
     X(DRAW, "draw")                                                                                \
     X(READ_BACK, "read-back")                                                                      \
@@ -21,7 +22,8 @@ typedef enum { STAGES(STAGE_CONSTANT) STAGE_COUNT } Stage;
 typedef struct {
     double seconds[STAGE_COUNT];
     size_t images, draw_calls, quads, triangles, splats, tangled_tiles;
-    size_t frames; // that were stepped
+    size_t frames;         // that were stepped
+    size_t ray_structures; // that were built for shadows
 } Stats;
 
 static inline double seconds_on(clockid_t clock) {
@@ -49,6 +51,7 @@ static inline void stats_add(Stats *total, const Stats *part) {
     total->draw_calls += part->draw_calls;
     total->quads += part->quads;
     total->triangles += part->triangles;
+    total->ray_structures += part->ray_structures;
     total->frames += part->frames;
     total->splats += part->splats;
     total->tangled_tiles += part->tangled_tiles;

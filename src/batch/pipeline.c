@@ -10,6 +10,8 @@
 #include "order/exact/exact.h"
 #include "scene/canvas.h"
 #include "scene/lint.h"
+#include "shadow/casters.h"
+#include "shadow/map.h"
 
 // A request to the OpenGL thread. It lives on its caller's stack.
 typedef struct Call {
@@ -42,6 +44,7 @@ struct Pipeline {
     ContextRequest request;
     ShaderCache shader_cache;
     Caches caches;
+    Cache *casters;      // of shadows
     Snapshots snapshots; // for the OpenGL thread alone, or with a timeout under `turn`
     pthread_t thread;
     AttemptArray attempts;
@@ -182,6 +185,7 @@ static Pipeline *create(const ContextRequest *request, double timeout, ShaderCac
     pthread_mutex_init(&pipeline->turn, NULL);
     pipeline->request = *request;
     pipeline->caches = caches_create();
+    pipeline->casters = caster_cache_create();
     pipeline->caches.driver = pipeline_glsl_driver(pipeline);
     pthread_mutex_init(&pipeline->lock, NULL);
     pthread_cond_init(&pipeline->called, NULL);
@@ -219,6 +223,7 @@ void pipeline_destroy(Pipeline *pipeline) {
     pthread_mutex_destroy(&pipeline->lock);
     gl_attempts_finish(&pipeline->attempts);
     snapshots_finish(&pipeline->snapshots);
+    cache_destroy(pipeline->casters);
     caches_destroy(&pipeline->caches);
     free(pipeline);
 }
@@ -234,6 +239,16 @@ static bool find_samples(Pipeline *pipeline, Call call, SamplePattern *samples) 
     *samples = ONE_SAMPLE;
     call.samples = samples;
     return call.scene->settings.samples == 1 || make_call(pipeline, &call);
+}
+
+// A scene that is drawn several times keeps its map.
+static bool cast_shadows(Pipeline *pipeline, const Task *task, Scene *scene) {
+    SamplePattern samples;
+    Call call = {.scene = scene, .stats = task->stats, .diagnostics = task->diagnostics};
+    return !scene->has_shadows || scene->textures.items[scene->shadow_map].texture ||
+           (find_samples(pipeline, call, &samples) &&
+            scene_make_shadow_map(scene, pipeline->casters, &samples, task->stats,
+                                  task->diagnostics));
 }
 
 static bool order_and_call(Pipeline *pipeline, Call call) {
@@ -274,7 +289,8 @@ static bool step_frames(Pipeline *pipeline, Job *job, Task *task) {
         SamplePattern samples = ONE_SAMPLE;
         call.scene = scene_or_canvas(scene, i);
         ok = !call.scene->is_stepped ||
-             ((call.scene->settings.sort != SORT_PEEL || find_samples(pipeline, call, &samples)) &&
+             (cast_shadows(pipeline, task, scene_or_canvas(scene, i)) &&
+              (call.scene->settings.sort != SORT_PEEL || find_samples(pipeline, call, &samples)) &&
               draw_order_init(&orders[i], call.scene, &samples, task->diagnostics));
     }
     call.order = orders;
@@ -291,32 +307,36 @@ static bool step_frames(Pipeline *pipeline, Job *job, Task *task) {
     return ok;
 }
 
-// Those that `call` needs.
-static bool draw_canvases(Pipeline *pipeline, Job *job, const Call *call) {
+// Those that the task's subject needs, and then the subject's shadows, which their pictures may
+// cast.
+static bool prepare_textures(Pipeline *pipeline, Job *job, const Task *task) {
     Scene *scene = job->scene;
     bool ok = true;
-    for (size_t i = 0; ok && i < scene->canvases.count && scene->canvases.items[i] != call->scene;
+    size_t i = 0;
+    for (; ok && i < scene->canvases.count && scene->canvases.items[i] != task->subject;
          job->canvases_done = ++i) {
         Scene *canvas = scene->canvases.items[i];
         if (canvas->unused) {
             continue;
         }
         job->picture.as_floats = true;
-        ok = order_and_call(pipeline, (Call){.scene = canvas,
+        ok = cast_shadows(pipeline, task, canvas) &&
+             order_and_call(pipeline, (Call){.scene = canvas,
                                              .picture = &job->picture,
-                                             .stats = call->stats,
-                                             .diagnostics = call->diagnostics});
+                                             .stats = task->stats,
+                                             .diagnostics = task->diagnostics});
         scene_drop_canvas_textures(canvas);
         if (ok) {
             double start = clock_seconds();
             scene_fill_canvas_textures(scene, i, &job->picture.floats, false);
             picture_finish(&job->picture);
-            stats_charge(call->stats, STAGE_READ_BACK, start);
+            stats_charge(task->stats, STAGE_READ_BACK, start);
         }
         job->picture.as_floats = false;
         job->picture.share_drawn = 0;
     }
-    return ok;
+    return ok && (task->kind == TASK_COUNT_LAYERS ||
+                  cast_shadows(pipeline, task, scene_or_canvas(scene, i)));
 }
 
 static void end_job(Pipeline *pipeline, Job *job) {
@@ -347,7 +367,7 @@ static bool do_task(Pipeline *pipeline, Job *job, Task *task) {
         return make_call(pipeline, &call);
     }
     if ((job->scene->has_frames && !step_frames(pipeline, job, task)) ||
-        !draw_canvases(pipeline, job, &call)) {
+        !prepare_textures(pipeline, job, task)) {
         return false;
     }
     if (task->kind == TASK_COUNT_LAYERS) {

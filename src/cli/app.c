@@ -176,6 +176,9 @@ void app_print_stats(App *app, double seconds) {
     if (app->stats.frames > 0) {
         buffer_printf(&text, "%-14s %9zu\n", "frames stepped", app->stats.frames);
     }
+    if (app->stats.ray_structures > 0) {
+        buffer_printf(&text, "%-14s %9zu\n", "ray structures", app->stats.ray_structures);
+    }
     if (app->stats.splats > 0) {
         buffer_printf(&text, "%-14s %9zu\n", "splats", app->stats.splats);
     }

@@ -16,7 +16,8 @@ static void warn_if_given(const Options *options, const char *name, const char *
     }
 }
 
-// --view, --turntable, --camera and --background have added their lines after those of --with.
+// --view, --turntable, --camera, --shadows and --background have added their lines after those of
+// --with.
 static void check_lines(const Options *options, Diagnostics *diagnostics) {
     const Overrides *overrides = &options->overrides;
     for (size_t i = 0; i < overrides->lines.count; i++) {

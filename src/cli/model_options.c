@@ -68,6 +68,9 @@ bool view_options_settle(const ViewOptions *view, Overrides *overrides, Diagnost
     if (view->background) {
         array_push(&overrides->lines, string_printf("clear %s", view->background));
     }
+    if (view->has_ground) {
+        array_push(&overrides->lines, string_copy("ground"));
+    }
     if (sole->turns > 0) {
         array_push(&overrides->lines, string_printf("vary frame 0..%d", sole->turns - 1));
     }

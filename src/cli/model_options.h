@@ -6,7 +6,7 @@
 // Texts are borrowed, and NULL when not given.
 typedef struct {
     const char *background, *camera, *cameras;
-    bool has_view;
+    bool has_view, has_ground;
     double azimuth, elevation;
 } ViewOptions;
 

@@ -307,6 +307,7 @@ const OptionSpec OPTION_SPECS[] = {
      "give a model good light and a good view", "Models"},
     {"background", 0, "COLOR", SCENES, STORE(color, view.background), "what is behind everything", NULL},
     {"color", 0, "COLOR", SCENES, STORE(color, overrides.sole.color), "multiplies the model's own", NULL},
+    {"shadows", 0, NULL, SCENES, SWITCH(view.has_ground), "on an invisible ground, and in hollows", NULL},
     {"edges", 0, "DEGREES", SCENES, store_edges, 0, "lines at sharper bends; 0 is a wireframe", NULL},
     {"up", 0, "y|z|-y", SCENES, store_up, 0, "the model's axis that points up", NULL},
     {"view", 0, "AZIMUTH,ELEVATION", SCENES, store_view, 0, "look from there, and fill the image", NULL},

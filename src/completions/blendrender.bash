@@ -31,7 +31,7 @@ _blendrender() {
             words="--output --output-dir --sort-error --depfile --depfile-for --json --size --sort --format
                 --samples --blend --equation --backend --device --jobs --shard --tolerance
                 --max-pixels --ignore --golden --update --report --junit --stats --quiet --verbose
-                --fps --canvas --set --with --portable --include --exclude --shift --root --prune --time --timeout --watch --bits --preview --background --color --up --view --camera --animation --play --turntable --cameras --duration --as --edges --print-scene --help --version"
+                --fps --canvas --set --with --portable --include --exclude --shift --root --prune --time --timeout --watch --bits --preview --background --color --up --view --camera --animation --play --turntable --cameras --duration --as --edges --shadows --print-scene --help --version"
         else
             ((COMP_CWORD > 1)) || words="render preview test diff merge compare explain check info help"
             mapfile -t COMPREPLY < <(compgen -f -- "$current")

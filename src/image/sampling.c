@@ -46,3 +46,14 @@ float texture_sample(const Texture *texture, const Sampler *sampler, float uv[3]
                    share * sample_level(texture, sampler, (int)ceil(level), sampler->minify, uv[0],
                                         channel));
 }
+
+void texture_texel_at(const Texture *texture, const Sampler *sampler, const float uv[2],
+                      float texel[4]) {
+    const TextureLevel *level = texture->levels;
+    size_t column = wrapped(sampler->wrap[0], floor((double)uv[0] * level->width), level->width);
+    size_t row = wrapped(sampler->wrap[1], floor((double)uv[1] * level->height), level->height);
+    for (size_t channel = 0; channel < 4; channel++) {
+        texel[channel] = load_sample(texture->type, level->texels,
+                                     4 * (row * (size_t)level->width + column) + channel);
+    }
+}

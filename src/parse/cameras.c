@@ -1,5 +1,6 @@
 #include "parse/cameras.h"
 
+#include "scene/ground.h"
 #include "scene/orbit.h"
 
 typedef ARRAY(const Scene *) SceneArray;
@@ -27,6 +28,9 @@ static void settle(Scene *one, const SceneArray *framed, Diagnostics *diagnostic
         orbit_tighten(settings, framed->items, framed->count);
     } else if (isinf(camera->far)) {
         camera->far = farthest_depth(camera, &bounds);
+    }
+    for (size_t i = 0; camera->kind == CAMERA_ORBIT && i < framed->count; i++) {
+        camera_reach_ground(camera, &framed->items[i]->ground);
     }
     if (problem) {
         source_report(&one->source, diagnostics, STATUS_BAD_INPUT, settings->spans[SETTING_CAMERA],

@@ -7,7 +7,7 @@ typedef struct {
     bool has_geometry; // beyond quads that cover the screen
     bool has_backdrop, has_overridden_blend;
     bool reads_time, is_animated;
-    bool ignores_alpha;
+    bool ignores_alpha, has_shadows;
 } Contents;
 
 static Contents contents_of(Scene *scene) {
@@ -15,9 +15,10 @@ static Contents contents_of(Scene *scene) {
     for (size_t i = 0; i <= scene->canvases.count; i++) {
         const Scene *one = scene_or_canvas(scene, i);
         found.has_overridden_blend |= one->has_overridden_blend;
+        found.has_shadows |= one->has_shadows;
         found.has_backdrop |= one->settings.environment.shown;
         for (size_t j = 0; !found.has_geometry && j < one->shapes.count; j++) {
-            found.has_geometry = !one->shapes.items[j].screen;
+            found.has_geometry = !one->shapes.items[j].screen && !one->shapes.items[j].is_ground;
         }
         for (size_t j = 0; j < one->shader_uses.count; j++) {
             found.reads_time |= user_shader_reads_time(one->shader_uses.items[j].shader);
@@ -90,12 +91,68 @@ static void check_model_options(const Check *check, const Contents *contents) {
     }
 }
 
+static void check_ground(const Check *check, const Scene *one) {
+    Span span = one->settings.spans[SETTING_GROUND];
+    const View *view = &one->view;
+    if (!one->settings.shadows) {
+        if (!is_from_option(check, SETTING_SHADOWS)) {
+            warn(check, span, "the ground shows only a shadow, and shadows are off",
+                 "leave one of the two lines out");
+        }
+    } else if (one->ground.radius == 0) {
+        warn(check, span, "the ground has no shape over it to cast a shadow",
+             "it belongs beside the shapes, in their canvas if they have one; 'quad screen' casts "
+             "none");
+    } else if (view->perspective ? view->eye.y <= one->ground.centre.y : view->ahead.y >= 0) {
+        warn(check, span,
+             "the ground does not show, since the camera does not look at it from above",
+             "raise the camera, as in --view 30,20 or 'camera orbit elevation 20'");
+    }
+}
+
+static void check_shadows(const Check *check, const Scene *one) {
+    if (one->settings.ground.is_wanted) {
+        check_ground(check, one);
+    }
+    if (!one->has_shadows) {
+        return;
+    }
+    Span span = one->textures.items[one->shadow_map].span;
+    bool has_shader = false;
+    bool has_marks = false;
+    for (size_t i = 0; i < one->shapes.count; i++) {
+        const Shape *shape = &one->shapes.items[i];
+        const Mesh *mesh = shape_mesh(one, shape);
+        has_shader |= !shape->screen && shape_shader(one, shape);
+        has_marks |= mesh && mesh->primitive->kind != OF_TRIANGLES && !mesh->primitive->wings;
+    }
+    if (has_marks) {
+        warn(check, span, "splats, points and lines neither cast nor catch shadows",
+             "only triangles, quads and cubes do");
+    }
+    if (has_shader) {
+        warn(
+            check, span,
+            "a shape with a shader catches no shadow, and casts that of its own colour and texture",
+            "to cast what the shader draws, put that in a canvas, and use the canvas as a texture");
+    }
+}
+
 void scene_warn_of_idle_settings(Scene *scene, const Overrides *overrides,
                                  Diagnostics *diagnostics) {
     Check check = {scene, overrides, diagnostics};
     Contents contents = contents_of(scene);
     Span time = scene->settings.spans[SETTING_TIME];
     check_model_options(&check, &contents);
+    for (size_t i = 0; i <= scene->canvases.count; i++) {
+        if (!scene_or_canvas(scene, i)->unused) {
+            check_shadows(&check, scene_or_canvas(scene, i));
+        }
+    }
+    if (scene->settings.shadows && !contents.has_shadows && !overrides->canvas) {
+        warn(&check, scene->settings.spans[SETTING_SHADOWS], "no shape catches a shadow",
+             "put 'light physical' above a quad, a cube or a model, or add a 'ground'");
+    }
     if (!contents.has_geometry && scene->has_screens) {
         check_screens(&check, &contents);
     }

@@ -44,7 +44,7 @@ static void override_transparent_shapes(Scene *scene, const State *given) {
     }
     for (size_t i = 0; i < scene->shapes.count; i++) {
         Shape *shape = &scene->shapes.items[i];
-        bool is_transparent = !is_opaque(scene, shape);
+        bool is_transparent = !is_opaque(scene, shape) && !shape->is_ground;
         shape->state += is_transparent ? count : 0;
         scene->has_overridden_blend |= is_transparent;
     }

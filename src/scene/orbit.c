@@ -4,7 +4,8 @@
 
 // All frames of an animation share one framing, so a model that moves is framed by its sweep.
 static bool is_framed(const Scene *scene, const Shape *shape) {
-    return !shape->screen && !(shape->kind == SHAPE_MESH && shape_mesh(scene, shape)->is_swept);
+    return !shape->screen && !shape->is_ground &&
+           !(shape->kind == SHAPE_MESH && shape_mesh(scene, shape)->is_swept);
 }
 
 void scene_add_to_bounds(const Scene *scene, Bounds *bounds) {

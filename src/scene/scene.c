@@ -15,7 +15,12 @@ void caches_destroy(Caches *caches) {
 static void finish_contents(Scene *scene) {
     for (size_t i = 0; i < scene->textures.count; i++) {
         const BoundTexture *bound = &scene->textures.items[i];
-        cache_release(caches_for_texture(&scene->caches, bound), bound->texture);
+        if (bound->is_shadow_map && bound->texture) {
+            texture_finish((Texture *)bound->texture);
+            free((Texture *)bound->texture);
+        } else {
+            cache_release(caches_for_texture(&scene->caches, bound), bound->texture);
+        }
     }
     free(scene->canvas_name);
     array_finish(&scene->textures);

@@ -23,6 +23,7 @@ enum {
     MAX_TIME = 10000000,
     MAX_BRIGHTNESS = 1000000,
 };
+enum { MAX_SHADOWED_PIXELS = 4096 * 4096, SHADOW_MAP_WIDTH = 4096 };
 #define MAX_TEXTURE_MEMORY ((uint64_t)4 << 30)
 
 typedef enum {
@@ -62,6 +63,8 @@ typedef enum {
     SETTING_ALPHA,
     SETTING_TIME,
     SETTING_ENVIRONMENT,
+    SETTING_SHADOWS,
+    SETTING_GROUND,
     SETTING_CLEAR,
     SETTING_TOLERANCE,
     SETTING_MAX_PIXELS,
@@ -90,10 +93,23 @@ typedef struct {
     Span span; // of the path
 } Environment;
 
+typedef struct {
+    bool is_wanted, has_level;
+    double level, strength;
+} Ground;
+
+// It is level.
+typedef struct {
+    Vector centre;
+    double radius;
+} Disc;
+
 typedef struct Settings {
     int width, height;
     Camera camera;
     Environment environment;
+    bool shadows;
+    Ground ground;
     SortMode sort;
     int peel; // the layers that SORT_PEEL keeps
     Format format;
@@ -178,7 +194,8 @@ typedef enum {
     SLOT_COLOR,
     SLOT_EMISSION,
     SLOT_AMOUNT,
-    SLOT_ENVIRONMENT = MOST_MAPS,
+    SLOT_SHADOWS = MOST_MAPS - 1, // in place of a map, where Material.is_shadowed
+    SLOT_ENVIRONMENT,
     SLOT_SOURCE1,
     SLOT_MASK,
     SLOT_COUNT
@@ -211,7 +228,7 @@ typedef struct {
     bool is_stepped;                  // so its textures may be in the driver alone
     bool discards, takes_derivatives; // its shader may
     bool opaque, gradient, depth_test, depth_write;
-    bool ignores_normal_length;
+    bool ignores_normal_length, is_shadowed;
     bool tints_through; // transmission, with the second source
     bool hides;         // each of its fragments replaces all that is behind
 } Material;
@@ -276,7 +293,8 @@ typedef struct {
     uint8_t screen;   // where a quad that covers the image lies; its points mean nothing
     bool unit_size;   // since none was given
     bool is_backdrop; // from `environment ... show`
-    bool by_corners;  // so its plane is only as exact as the digits that were written
+    bool is_ground;
+    bool by_corners; // so its plane is only as exact as the digits that were written
 } Shape;
 
 // An image as some of a scene's shapes use it.
@@ -293,6 +311,7 @@ typedef struct {
     bool drawn; // else only its header is checked
     bool opaque;
     bool is_environment; // so `texture` is its atlas
+    bool is_shadow_map;  // so the scene owns `texture`, which is made before its first drawing
     bool is_of_model;
     // NULL unless it is drawn. That of a canvas exists only while the scene is being rendered.
     const Texture *texture;
@@ -332,10 +351,13 @@ typedef struct Scene {
     ARRAY(Vector) points; // of quads and cubes, in world space
     ARRAY(Mesh) meshes;
     ARRAY(Lamp) lamps;    // placed
-    ARRAY(Vector) sweep;  // of its animated models, placed
+    ARRAY(Vector) sweep;  // more points to frame: of its animated models, and around its ground
     ARRAY(void *) blocks; // what scene/thinning.c has made
     View view;            // set with the materials
     uint32_t environment; // a texture, if any shape needs it
+    bool has_shadows;     // and a shape that catches them
+    uint32_t shadow_map;  // a texture, if so
+    Disc ground;          // with no radius where there is none
     ARRAY(Detail) details;
     ARRAY(BoundTexture) textures;
     ARRAY(LoadedModel) models;

@@ -99,6 +99,9 @@ void shading_set_uniforms(const Shading *shading, const Uniforms *uniforms) {
 
 bool shape_has_full_alpha(const Scene *scene, const Shape *shape) {
     const Mesh *mesh = shape_mesh(scene, shape);
+    if (shape->is_ground) {
+        return false;
+    }
     for (int corner = 0; corner < 4; corner++) {
         if (shape_corner_color(scene, shape, corner)[3] < 1) {
             return false;

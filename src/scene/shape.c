@@ -137,7 +137,7 @@ static void set_normals(const Scene *scene, const Shape *shape, uint32_t facet,
     }
 }
 
-static void map_corner(const Mesh *mesh, const Map *map, size_t corner, float *out) {
+void mesh_map_corner(const Mesh *mesh, const Map *map, size_t corner, float *out) {
     const float *uv = attribute_at(&mesh->primitive->uvs[map->uv_set], corner, 2);
     for (int i = 0; i < 2; i++) {
         const float *row = map->from_uv[i];
@@ -155,8 +155,9 @@ static void derive_tangents(const Scene *scene, const Shape *shape, uint32_t fac
     float uvs[3][2];
     facet_points(scene, shape, facet, points);
     for (int i = 0; i < 3; i++) {
-        map_corner(mesh, &maps[maps[MAP_NORMAL].image != NO_INDEX ? MAP_NORMAL : MAP_COAT_NORMAL],
-                   mesh_corner(mesh, facet, i), uvs[i]);
+        mesh_map_corner(mesh,
+                        &maps[maps[MAP_NORMAL].image != NO_INDEX ? MAP_NORMAL : MAP_COAT_NORMAL],
+                        mesh_corner(mesh, facet, i), uvs[i]);
     }
     Vector edges[] = {vector_subtract(points[1], points[0]), vector_subtract(points[2], points[0])};
     double u[] = {uvs[1][0] - uvs[0][0], uvs[2][0] - uvs[0][0]};
@@ -210,7 +211,7 @@ static void set_mesh_corner(const Mesh *mesh, const Material *material, size_t c
         if (uv) {
             memcpy(out, uv, 2 * sizeof *uv);
         } else if (!material->placed_maps && material->varyings >> (VARYING_UV0 + set) & 1) {
-            map_corner(mesh, &mesh_material(mesh)->maps[set], corner, out);
+            mesh_map_corner(mesh, &mesh_material(mesh)->maps[set], corner, out);
         }
     }
 }
@@ -261,7 +262,7 @@ void shape_add_to_bounds(const Scene *scene, const Shape *shape, Bounds *bounds)
 
 const char *shape_keyword(const Shape *shape) {
     static const char *const keywords[] = {"quad", "cube", "model"};
-    return keywords[shape->kind];
+    return shape->is_ground ? "ground" : keywords[shape->kind];
 }
 
 Span shape_span(const Shape *shape) {

@@ -97,6 +97,9 @@ static inline size_t mesh_corner(const Mesh *mesh, uint32_t triangle, int corner
     return 3 * (size_t)triangle + (size_t)(mesh->mirrored && corner > 0 ? 3 - corner : corner);
 }
 
+// Gives the two coordinates in the map's image at one of the primitive's corners.
+void mesh_map_corner(const Mesh *mesh, const Map *map, size_t corner, float *out);
+
 // facet_points() for a point or a segment.
 void mark_points(const View *view, const Mesh *mesh, uint32_t triangle, Vector points[4]);
 
@@ -149,7 +152,7 @@ void facet_attributes(const Scene *scene, const Shape *shape, uint32_t facet, Ve
 // Grows `bounds` to hold the shape.
 void shape_add_to_bounds(const Scene *scene, const Shape *shape, Bounds *bounds);
 
-// "quad", "cube" or "model".
+// "quad", "cube", "model" or "ground".
 const char *shape_keyword(const Shape *shape);
 Span shape_span(const Shape *shape);
 // "triangle", "point", "segment" or "splat", and the number in its file of the one that has this

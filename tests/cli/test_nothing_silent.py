@@ -74,7 +74,7 @@ STATEMENTS = {
     "mask": "in/leaf.png", "scissor": "0 0 9 9", "color-mask": "r", "alpha-to-coverage": "on",
     "composite": "destination-out", "shader": "in/s.frag", "uniform": "gain 0.5", "input": "x uv",
     "let": "unread 1", "for": "i in 1..2\nquad screen color 1 0 0 0.5\nend", "vary": "time 0..2",
-    "include": "in/a.txt", "define": "UNREAD 1", "cubemap": "sky in/leaf.png",
+    "include": "in/a.txt", "shadows": "on", "ground": "", "define": "UNREAD 1", "cubemap": "sky in/leaf.png",
 }  # fmt: skip
 SILENT_STATEMENTS = {
     "format .*": "rounding may be too small to show",

@@ -78,8 +78,10 @@ void parser_inherit_settings(Parser *parser) {
     parser->canvases_begun = parser->canvases_ended = 0;
     for (size_t i = 0; i < parser->canvases.count; i++) {
         Scene *canvas = parser->canvases.items[i].scene;
-        for (Setting setting = 0; setting < SETTING_CLEAR; setting++) {
-            canvas->inherits[setting] = canvas->settings.spans[setting].line == 0;
+        for (Setting setting = 0; setting < SETTING_GROUND; setting++) {
+            canvas->inherits[setting] =
+                canvas->settings.spans[setting].line == 0 &&
+                !(setting == SETTING_SHADOWS && canvas->settings.ground.is_wanted);
             if (canvas->inherits[setting]) {
                 settings_copy(&canvas->settings, &parser->top->settings, setting);
             }

@@ -64,6 +64,7 @@ void parser_open_environment(Parser *parser) {
         parser->state_changed = true; // so that no other shape shares its state
         scene->states.items[0].of_screens = coloring_for(&(ColoringChoice){.is_backdrop = true});
     }
+    parser_open_ground(parser);
 }
 
 void parser_close_environment(Parser *parser) {
@@ -81,16 +82,18 @@ void parser_close_environment(Parser *parser) {
         scene->states.items[0].tone_map = (lit ? lit : &parser->state)->tone_map;
         scene->states.items[0].exposure = (lit ? lit : &parser->state)->exposure;
     }
-    if (lit || shown || (environment->path && !scene->inherits[SETTING_ENVIRONMENT])) {
+    parser_close_shadows(parser);
+    bool is_used = lit || shown || scene->has_shadows;
+    if (is_used || (environment->path && !scene->inherits[SETTING_ENVIRONMENT])) {
         scene->environment = (uint32_t)scene->textures.count;
         array_push(&scene->textures, (BoundTexture){.origin.path = environment->path,
                                                     .sampler.between_levels = FILTER_NONE,
                                                     .span = environment->span,
-                                                    .used = lit || shown,
+                                                    .used = is_used,
                                                     .is_environment = true});
     }
     Span span = scene->settings.spans[SETTING_ENVIRONMENT];
-    if (span.line > 0 && scene == parser->top && scene->canvases.count == 0 && !lit && !shown &&
+    if (span.line > 0 && scene == parser->top && scene->canvases.count == 0 && !is_used &&
         scene->shapes.count > 0 && parser->state.light != LIGHT_PHYSICAL) {
         source_report(&scene->source, parser->lexer.diagnostics, STATUS_OK, span,
                       "the environment lights only shapes below 'light physical'");

@@ -78,7 +78,7 @@ static LoadedModel load(Parser *parser, const ModelDraft *draft, const char *pat
          .points = parser->state.point_size > 0,
          .lines = parser->state.line_width > 0,
          .cameras = camera == CAMERA_MODEL,
-         .sweep = camera == CAMERA_ORBIT && settings->time_varies,
+         .sweep = (camera == CAMERA_ORBIT || settings->ground.is_wanted) && settings->time_varies,
          .lenient = draft->is_lenient},
         variant,
         !animation && settings->has_time ? "" : animation};

@@ -121,7 +121,11 @@ void parse_color(Parser *parser, const char *owner, bool needs_alpha, vec4 color
 void parse_setting(Parser *parser, Setting setting);
 void settings_copy(Settings *to, const Settings *from, Setting setting);
 void parse_environment(Parser *parser, Environment *environment);
-// Before the first shape of a scene or canvas, and after its last.
+void parse_ground(Parser *parser, Settings *settings);
+// Before the first shape of a scene or canvas, and after its last. The environment's call the
+// others.
+void parser_open_ground(Parser *parser);
+void parser_close_shadows(Parser *parser);
 void parser_open_environment(Parser *parser);
 void parser_close_environment(Parser *parser);
 void parse_state(Parser *parser, Statement statement);

@@ -203,6 +203,12 @@ void parse_setting(Parser *parser, Setting setting) {
     case SETTING_ENVIRONMENT:
         parse_environment(parser, &settings->environment);
         break;
+    case SETTING_SHADOWS:
+        settings->shadows = read_word(lexer, &SWITCH_WORDS);
+        break;
+    case SETTING_GROUND:
+        parse_ground(parser, settings);
+        break;
     case SETTING_TOLERANCE:
         settings->allowance.tolerance = read_integer(lexer, "tolerance", 0, UINT8_MAX);
         break;
@@ -251,6 +257,9 @@ void settings_copy(Settings *to, const Settings *from, Setting setting) {
         break;
     case SETTING_ENVIRONMENT:
         to->environment = from->environment;
+        break;
+    case SETTING_SHADOWS:
+        to->shadows = from->shadows;
         break;
     default:
         break;

@@ -30,6 +30,8 @@ typedef enum {
     X(TIME, "time", "time SECONDS", NO_FILES, "")                                                  \
     X(ENVIRONMENT, "environment", "environment studio, PATH or COLOR", FILE_FIRST,                 \
       " env envmap hdri skybox ibl ambient ")                                                      \
+    X(SHADOWS, "shadows", "shadows on", NO_FILES, " shadow ao occlusion ambient-occlusion ")       \
+    X(GROUND, "ground", "ground [at Y] [strength S]", NO_FILES, " floor shadow-catcher ")          \
     X(CLEAR, "clear", "clear COLOR", NO_FILES, " background clear-color clearcolor bg ")           \
     X(TOLERANCE, "tolerance", "tolerance N", NO_FILES, "")                                         \
     X(MAX_PIXELS, "max-pixels", "max-pixels N", NO_FILES, "")                                      \

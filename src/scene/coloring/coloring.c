@@ -1,7 +1,7 @@
 #include "scene/coloring/coloring.h"
 
 // The first that takes a shape colours it, and the last takes all.
-#define COLORINGS(X) X(SPLAT) X(BACKDROP) X(USER_SHADER) X(PHYSICAL) X(HEADLIGHT)
+#define COLORINGS(X) X(SPLAT) X(BACKDROP) X(GROUND) X(USER_SHADER) X(PHYSICAL) X(HEADLIGHT)
 
 #define DECLARE(name) extern const Coloring name##_COLORING;
 #define ADDRESS(name) &name##_COLORING,

@@ -41,7 +41,7 @@ typedef struct {
     Light light;
     bool has_shader;
     bool is_unlit; // by its material, or since it covers the screen
-    bool is_backdrop, is_splats;
+    bool is_backdrop, is_ground, is_splats;
 } ColoringChoice;
 
 // Any function but the first may be NULL.
@@ -52,6 +52,7 @@ struct Coloring {
     bool has_sides;           // it can tell front from back
     bool is_costly;           // so with multisampling, a face is coloured once in each pixel
     bool uses_environment;    // and so works in linear light, and is tone-mapped
+    bool catches_shadows;     // through scene/coloring/shadowed.h
     // What `explain` calls its result, for people and in JSON; NULL if the source says it all.
     const char *result_label, *result_field;
 

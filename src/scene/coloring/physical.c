@@ -5,6 +5,7 @@
 
 #include "image/srgb.h"
 #include "light/atlas.h"
+#include "scene/coloring/shadowed.h"
 #include "scene/shading.h"
 #include "scene/shape.h"
 #include "shaders.h"
@@ -73,9 +74,10 @@ static bool are_placed_alike(const Map *a, const Map *b) {
 // Maps with one texture and one placement share a slot. Of OpenGL 3.3's 16 samplers, a pass's two
 // tables and the environment take three.
 static void assign_slots(const uint32_t *textures, size_t count, Material *material) {
-    int room = MOST_MAPS - material_has(material, SLOT_MASK) - material_has(material, SLOT_SOURCE1);
+    int room = MOST_MAPS - material->is_shadowed - material_has(material, SLOT_MASK) -
+               material_has(material, SLOT_SOURCE1);
     int used = 0;
-    memset(material->textures, 0xFF, MOST_MAPS * sizeof *material->textures);
+    memset(material->textures, 0xFF, (size_t)room * sizeof *material->textures);
     for (MapKind kind = 0; kind < count; kind++) {
         const Map *map = &material->placed_maps->maps[kind];
         int slot = 0;
@@ -100,6 +102,7 @@ static void describe(const Scene *scene, const Shape *shape, Material *material)
     Physical physical = {.tone_map = state->tone_map, .exposure = state->exposure};
     material->placed_maps = mesh ? mesh_material(mesh) : &of_quads;
     material->textures[SLOT_ENVIRONMENT] = scene->environment;
+    shadowed_describe(scene, shape, material);
     assign_slots(mesh ? mesh->textures : &shape->texture, mesh ? MAP_COUNT : 1, material);
     if (mesh) {
         physical.lamp_count = (uint32_t)mesh->from.model->lamps.count;
@@ -135,6 +138,7 @@ static void add_constants(const Scene *scene, const Material *material, StageKey
     stage_add(stage, "HAS_COAT", finish->coat[0] > 0);
     stage_add(stage, "HAS_SHEEN", finish->sheen[0] + finish->sheen[1] + finish->sheen[2] > 0);
     shading_add_constants(scene, material, stage);
+    shadowed_add_constants(material, stage);
     STAGE_ADD_CONSTANT(stage, ROUGHNESS_STEPS);
     STAGE_ADD_CONSTANT(stage, CHART_IRRADIANCE);
     STAGE_ADD_CONSTANT(stage, CHART_ALBEDOS);
@@ -222,6 +226,7 @@ static void set_uniforms(const Scene *scene, const Material *material, const Uni
     SET_UNIFORM(uniforms, "tone_map", physical.tone_map);
     SET_UNIFORM(uniforms, "exposure", physical.exposure);
     shading_set_uniforms(&material->shading, uniforms);
+    shadowed_set_uniforms(scene, uniforms);
     set_maps(material, uniforms);
     set_rays(&scene->view, uniforms);
     set_environment(scene, uniforms);
@@ -233,6 +238,7 @@ static void set_uniforms(const Scene *scene, const Material *material, const Uni
                                    SHADER_BRDF_GLSL,                                               \
                                    SHADER_ENVIRONMENT_GLSL,                                        \
                                    SHADER_TONE_GLSL,                                               \
+                                   SHADER_SHADOW_GLSL,                                             \
                                    file,                                                           \
                                    NULL},                                                          \
     .map_count = MAP_COUNT, .has_sides = true, .is_costly = true, .uses_environment = true,        \
@@ -242,6 +248,7 @@ static void set_uniforms(const Scene *scene, const Material *material, const Uni
 const Coloring PHYSICAL_COLORING = {.takes = takes_surface,
                                     .prepare_map = prepare_map,
                                     .settle_mesh = settle_mesh,
+                                    .catches_shadows = true,
                                     LIT_BY_ENVIRONMENT(SHADER_PHYSICAL_GLSL)};
 const Coloring BACKDROP_COLORING = {.takes = takes_backdrop,
                                     LIT_BY_ENVIRONMENT(SHADER_BACKDROP_GLSL)};
