@@ -381,6 +381,7 @@ cli_sources = files(
   'cli/command_info.c',
   'cli/command_render.c',
   'cli/command_suite.c',
+  'cli/guesses.c',
   'cli/help.c',
   'cli/history_json.c',
   'cli/history_table.c',

@@ -1,6 +1,7 @@
 subdir('bench')
 subdir('faults')
 subdir('fuzz')
+subdir('shadow')
 
 python = import('python').find_installation(modules: ['pytest', 'numpy', 'PIL', 'png'], required: false)
 if not python.found()
@@ -9,13 +10,13 @@ if not python.found()
   subdir_done()
 endif
 
-foreach folder : ['image', 'model', 'scene', 'order', 'gl', 'render', 'shader', 'material', 'splats', 'batch', 'golden', 'cli', 'fuzz', 'docs', 'released']
+foreach folder : ['image', 'model', 'scene', 'order', 'gl', 'render', 'shader', 'material', 'shadow', 'splats', 'batch', 'golden', 'cli', 'fuzz', 'docs', 'released']
   test(
     folder,
     python,
     args: ['-m', 'pytest', meson.current_source_dir() / folder],
     env: {'BLENDRENDER_BUILD': meson.project_build_root()},
-    depends: [blendrender, faults_built, fuzz_targets, bare],
+    depends: [blendrender, faults_built, fuzz_targets, bare, occlusion],
     timeout: 1800,
   )
 endforeach

@@ -7,6 +7,7 @@ import textures
 from glassware import glassware
 from knot import glass_knot
 from lettering import labels
+from nut import write_nut
 from toadstool import cameras, toadstool
 
 SCENES = Path(__file__).resolve().parents[1]
@@ -64,6 +65,7 @@ def main() -> None:
     (SCENES / "models/glassware.glb").write_bytes(glassware())
     (SCENES / "models/toadstool.spz").write_bytes(toadstool())
     (SCENES / "models/cameras.json").write_text(cameras())
+    write_nut(SCENES / "models/nut.3mf")
     factor_labels()
     advanced_labels()
 

@@ -17,8 +17,11 @@ static void hint_inclusion(const char *folder, Diagnostics *diagnostics) {
     folder_list(folder, NULL, "*", &files, &why);
     for (size_t i = 0; i < files.count; i++) {
         if (path_stands_for_scene(files.items[i])) {
-            diagnostics_hint(diagnostics, "to take files like '%s', add --include '*%s'",
-                             files.items[i], path_extension(files.items[i]));
+            diagnostics_hint(diagnostics, "to take files like '%s', add --include '*%s'%s",
+                             files.items[i], path_extension(files.items[i]),
+                             path_is_model(files.items[i])
+                                 ? "; --preview then gives models their materials"
+                                 : "");
             break;
         }
     }

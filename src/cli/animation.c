@@ -2,6 +2,7 @@
 
 #include "cli/progress.h"
 #include "order/workload.h"
+#include "parse/subject.h"
 #include "scene/expect.h"
 
 typedef struct {
@@ -103,6 +104,12 @@ void write_animation(App *app, SceneList *scenes) {
         diagnostics_warning(&diagnostics, options->output,
                             "--fps does nothing: there is one frame");
         diagnostics_hint(&diagnostics, "frames come from 'vary', --turntable or --play");
+    }
+    if (scenes->count == 1 && !options_have(options, "fps") && !options_have(options, "time") &&
+        job.animation.format == &GIF_FORMAT && path_stands_for_scene(scenes->items[0].path)) {
+        diagnostics_warning(&diagnostics, options->output, "this GIF has one frame");
+        diagnostics_hint(&diagnostics,
+                         "for a loop, add --play --duration SECONDS, or for a model --turntable N");
     }
     if (settle_size(&job, &diagnostics)) {
         run_scenes(app, &(SceneWork){scenes, &job, render_frame, write_frame});

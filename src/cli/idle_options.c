@@ -89,6 +89,12 @@ void options_warn_of_idle(const Options *options, Diagnostics *diagnostics) {
         warn_if_given(options, "duration", "without --play",
                       "add --play, and -o FILE.gif or -d DIR", diagnostics);
     }
+    const ViewOptions *view = &options->view;
+    if (view->camera && !view->cameras && strcmp(path_extension(view->camera), ".json") == 0) {
+        diagnostics_warning(diagnostics, NULL, "--camera names one camera, and reads no file");
+        diagnostics_hint(diagnostics, "for the views in that file, write --cameras %s -d DIR",
+                         view->camera);
+    }
     if (!options->depfile) {
         warn_if_given(options, "depfile-for", "without --depfile", "add --depfile FILE",
                       diagnostics);

@@ -4,6 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "batch/files.h"
+#include "cli/guesses.h"
 #include "parse/expand/variables.h"
 #include "parse/parse.h"
 
@@ -48,8 +50,13 @@ static bool store_path(Options *options, const OptionSpec *spec, const char *val
 
 static bool store_color(Options *options, const OptionSpec *spec, const char *value,
                         Diagnostics *diagnostics) {
-    return store_path(options, spec, value, diagnostics) &&
-           scene_check_color(spec->name, value, diagnostics);
+    bool ok = store_path(options, spec, value, diagnostics) &&
+              scene_check_color(spec->name, value, diagnostics);
+    if (!ok && path_is_image(value)) {
+        diagnostics_hint(diagnostics, HINT_FOR_ENVIRONMENT
+                         "; for a flat backdrop, --with 'quad screen back texture FILE'");
+    }
+    return ok;
 }
 
 // It goes between a scene's quotes.
@@ -91,11 +98,18 @@ static bool store_edges(Options *options, const OptionSpec *spec, const char *va
 
 static bool store_view(Options *options, const OptionSpec *spec, const char *value,
                        Diagnostics *diagnostics) {
-    return view_options_parse_angles(&options->view, value) ||
-           diagnostics_error(
-               diagnostics, STATUS_BAD_INPUT, NULL,
-               "--view takes AZIMUTH,ELEVATION in degrees, the elevation from -90 to 90, not '%s'",
-               value);
+    if (options->view.has_view) {
+        diagnostics_warning(diagnostics, NULL, "--view is given twice, and only the last counts");
+        diagnostics_hint(diagnostics, HINT_FOR_VIEWS);
+    }
+    if (view_options_parse_angles(&options->view, value)) {
+        return true;
+    }
+    diagnostics_error(
+        diagnostics, STATUS_BAD_INPUT, NULL,
+        "--view takes AZIMUTH,ELEVATION in degrees, the elevation from -90 to 90, not '%s'", value);
+    diagnostics_hint(diagnostics, "the front is 0,0, the right side 90,0, and the top 0,90");
+    return false;
 }
 
 static bool store_turns(Options *options, const OptionSpec *spec, const char *value,

@@ -8,6 +8,7 @@
 #include "base/path.h"
 #include "base/roots.h"
 #include "base/suggest.h"
+#include "cli/guesses.h"
 #include "cli/option_table.h"
 #include "image/encode.h"
 #include "model/read.h"
@@ -30,44 +31,6 @@ PRINTF_LIKE(2) static bool reject(const Scan *scan, const char *format, ...) {
     return false;
 }
 
-// What other tools call the same thing, and what is near it in spelling but not in meaning.
-static const char *synonym_of(const char *name) {
-    static const char *const pairs[][2] = {{"threshold", "tolerance"},
-                                           {"fuzz", "tolerance"},
-                                           {"out", "output"},
-                                           {"outdir", "output-dir"},
-                                           {"resolution", "size"},
-                                           {"width", "size"},
-                                           {"height", "size"},
-                                           {"msaa", "samples"},
-                                           {"threads", "jobs"},
-                                           {"reference", "golden"},
-                                           {"references", "golden"},
-                                           {"baseline", "golden"},
-                                           {"define", "set"},
-                                           {"html", "report"},
-                                           {"silent", "quiet"},
-                                           {"antialiasing", "shift"},
-                                           {"type", "as"},
-                                           {"ext", "as"},
-                                           {"wireframe", "edges 0"},
-                                           {"outline", "edges 30"},
-                                           {"ground", "shadows"},
-                                           {"floor", "shadows"},
-                                           {"ao", "shadows"},
-                                           {"hdri", "with 'environment FILE'"},
-                                           {"environment", "with 'environment FILE'"},
-                                           {"texture", "with 'uniform NAME FILE'"},
-                                           {"uniform", "with 'uniform NAME VALUE'"},
-                                           {"loop", "play"}};
-    for (size_t i = 0; i < COUNT_OF(pairs); i++) {
-        if (strcmp(name, pairs[i][0]) == 0) {
-            return pairs[i][1];
-        }
-    }
-    return NULL;
-}
-
 static bool reject_unknown(const Scan *scan, const char *argument) {
     const char *bare = argument + strspn(argument, "-");
     char *name = string_copy_prefix(bare, strcspn(bare, "="));
@@ -75,9 +38,8 @@ static bool reject_unknown(const Scan *scan, const char *argument) {
     for (size_t i = 0; i < OPTION_SPEC_COUNT; i++) {
         suggestion_offer(&suggestion, OPTION_SPECS[i].name);
     }
-    suggestion.best = synonym_of(name) ? synonym_of(name) : suggestion.best;
     reject(scan, "unknown option '%s'", argument);
-    if (suggestion.best) {
+    if (!hint_at_guessed_option(name, scan->diagnostics) && suggestion.best) {
         diagnostics_hint(scan->diagnostics, "did you mean '--%s'?", suggestion.best);
     }
     free(name);
@@ -247,7 +209,15 @@ static bool check_options_fit_command(const Scan *scan) {
 static bool check_operand_count(const Scan *scan) {
     const CommandSpec *spec = &COMMAND_SPECS[scan->options->command];
     size_t count = scan->options->inputs.count;
-    return (count >= spec->fewest && count <= spec->most) || reject(scan, "%s", spec->wrong_count);
+    if (count >= spec->fewest && count <= spec->most) {
+        return true;
+    }
+    reject(scan, "%s", spec->wrong_count);
+    if (scan->options->command == COMMAND_COMPARE && count == 2) {
+        diagnostics_hint(scan->diagnostics, "it ranks sort modes; for two versions, draw each with "
+                                            "-o, and run: blendrender diff A.png B.png");
+    }
+    return false;
 }
 
 // `help test` is `test --help`.
@@ -330,6 +300,7 @@ static bool check_render(const Scan *scan) {
         encoding_for_path(options->inputs.items[1], &unused)) {
         reject(scan, "'%s' is an image's name, and stands where a scene is due",
                options->inputs.items[1]);
+        hint_at_second_input(options->inputs.items[0], options->inputs.items[1], scan->diagnostics);
         diagnostics_hint(scan->diagnostics, "to write it, add -o: blendrender %s -o %s",
                          options->inputs.items[0], options->inputs.items[1]);
         return false;
@@ -352,7 +323,12 @@ static bool check_render(const Scan *scan) {
     }
     if (options->inputs.count > 1 || file_is_folder(options->inputs.items[0]) ||
         options->shard.count > 0) {
-        return reject(scan, "a folder, several scenes or --shard need -d OUTDIR");
+        reject(scan, "a folder, several scenes or --shard need -d OUTDIR");
+        if (options->inputs.count > 1) {
+            hint_at_second_input(options->inputs.items[0], options->inputs.items[1],
+                                 scan->diagnostics);
+        }
+        return false;
     }
     if (path_is_standard_stream(options->inputs.items[0]) && !options->output) {
         return reject(scan, "a scene from standard input needs -o OUT.png, or -o -");

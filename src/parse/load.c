@@ -1,5 +1,7 @@
 #include "parse/load.h"
 
+#include <string.h>
+
 #include "base/input.h"
 #include "base/path.h"
 #include "model/read.h"
@@ -28,6 +30,12 @@ static Subject read_subject(const SceneRequest *request, HeldFile *file) {
                : subject;
 }
 
+static bool lists_cameras(const char *path, const Buffer *contents) {
+    const char *text = buffer_text(contents);
+    return strcmp(path_extension(path), ".json") == 0 && strspn(text, "[{") > 0 &&
+           (strstr(text, "\"img_name\"") || strstr(text, "\"transform_matrix\""));
+}
+
 static bool read_source(Scene *scene, const SceneRequest *request, Diagnostics *diagnostics) {
     const char *path = request->path;
     const char *name = path_is_standard_stream(path) ? "<stdin>" : path;
@@ -39,6 +47,12 @@ static bool read_source(Scene *scene, const SceneRequest *request, Diagnostics *
         diagnostics_error(diagnostics, STATUS_BAD_INPUT, name, "cannot read the scene: %s",
                           file->why.data);
         hint_nearest_file(path, diagnostics);
+    } else if (scene->subject == SUBJECT_SCENE && lists_cameras(path, &file->contents)) {
+        ok = diagnostics_error(diagnostics, STATUS_BAD_INPUT, name,
+                               "this is a list of cameras, not a scene");
+        diagnostics_hint(
+            diagnostics,
+            "draw a capture through them with: blendrender CAPTURE --cameras %s -d views", path);
     } else if (scene->subject != SUBJECT_SCENE &&
                !(scene->subject == SUBJECT_MODEL && file->is_read)) {
         scene->subject_file = file->contents;

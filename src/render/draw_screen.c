@@ -12,6 +12,10 @@ const Uniforms *screen_use_program(Painter *painter, ProgramKind kind, const Tar
     Renderer *renderer = painter->renderer;
     ProgramKey key = {.vertex_shader = SHADER_SCREEN_VERT, .output.files = files[kind]};
     stage_add(&key.output, "MULTISAMPLED", source->spec.samples > 1);
+    if (kind == PROGRAM_RESOLVE) {
+        stage_add(&key.output, "SAMPLES", source->spec.samples);
+        stage_add(&key.output, "AS_VIEWED", scene_resolves_as_viewed(painter->scene));
+    }
     const Program *program = painter_failed(painter)
                                  ? NULL
                                  : programs_use(&renderer->programs, &key, &painter->why, NULL);

@@ -13,11 +13,15 @@ static bool check_settings(const Scene *scene, const Driver *driver, Diagnostics
                              "the image is %dx%d, and this driver's maximum is %d a side",
                              settings->width, settings->height, driver->max_image_size);
     }
-    return settings->samples <= most_samples ||
-           source_report(&scene->source, diagnostics, STATUS_NO_DRIVER,
-                         settings->spans[SETTING_SAMPLES],
-                         "%d samples are too many: this driver's maximum is %d", settings->samples,
-                         most_samples);
+    if (settings->samples <= most_samples) {
+        return true;
+    }
+    source_report(&scene->source, diagnostics, STATUS_NO_DRIVER, settings->spans[SETTING_SAMPLES],
+                  "%d samples are too many: this driver's maximum is %d", settings->samples,
+                  most_samples);
+    diagnostics_hint(diagnostics, "for smoother edges, draw in a larger canvas, and show that with "
+                                  "'quad screen texture NAME'");
+    return false;
 }
 
 static bool check_textures(const Scene *scene, const Driver *driver, Diagnostics *diagnostics) {

@@ -28,7 +28,8 @@ void bind_for_reading(Painter *painter, Region region) {
         return;
     }
     painter_select_sample(painter, -1);
-    if (renderer->driver->llvmpipe && renderer->driver->max_samples == 4) {
+    if ((renderer->driver->llvmpipe && renderer->driver->max_samples == 4) ||
+        scene_resolves_as_viewed(painter->scene)) {
         resolve_by_drawing(painter, region);
     } else {
         int right = region.x + region.width;

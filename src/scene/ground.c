@@ -9,8 +9,8 @@ static void add_room(Scene *scene, Vector centre, Vector size) {
     for (int i = 0; i < POINTS; i++) {
         Vector way = {0};
         sine_and_cosine(360.0 * i / POINTS, &way.z, &way.x);
-        array_push(&scene->sweep, vector_add(centre, (Vector){way.x * (0.6 * size.x + margin), 0,
-                                                              way.z * (0.6 * size.z + margin)}));
+        array_push(&scene->sweep, vector_add(centre, (Vector){way.x * (0.55 * size.x + margin), 0,
+                                                              way.z * (0.55 * size.z + margin)}));
     }
 }
 

@@ -440,6 +440,13 @@ static inline ResolveRules scene_resolve_rules(const Scene *scene, SampleType ty
                           settings->alpha == ALPHA_STRAIGHT, scene->is_backed};
 }
 
+// Whether it is a PNG with a ground's shadow in its alpha; see shaders/resolve.frag.
+static inline bool scene_resolves_as_viewed(const Scene *scene) {
+    return scene->ground.radius > 0 && scene->settings.linear &&
+           scene->settings.alpha == ALPHA_STRAIGHT && !scene->is_backed && !scene->canvas_name &&
+           scene->depth != DEPTH_FLOAT;
+}
+
 static inline bool format_is_float(Format format) {
     return format == FORMAT_RGBA16F || format == FORMAT_RGBA32F;
 }

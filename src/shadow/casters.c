@@ -5,6 +5,13 @@ static bool casts(const Scene *scene, const Shape *shape) {
     return !shape->screen && !shape->is_ground && (!mesh || mesh->primitive->kind == OF_TRIANGLES);
 }
 
+// The pixel camera's view is mirrored, and so are the fronts of its shapes.
+static int8_t open_way(const Scene *scene, const Shape *shape) {
+    Cull cull = shape_material(scene, shape)->cull;
+    bool is_mirrored = scene->settings.camera.kind == CAMERA_PIXELS;
+    return (int8_t)(cull == CULL_NONE ? 0 : (cull == CULL_BACK) != is_mirrored ? -1 : 1);
+}
+
 static void add_shape(Casters *casters, const Scene *scene, uint32_t number) {
     const Shape *shape = &scene->shapes.items[number];
     CasterSet *set = shape_material(scene, shape)->hides ? &casters->solid : &casters->others;
@@ -13,6 +20,7 @@ static void add_shape(Casters *casters, const Scene *scene, uint32_t number) {
         uint32_t halves = (uint32_t)facet_points(scene, shape, facet, points) - 2;
         for (uint32_t half = 0; half < halves; half++) {
             array_push(&set->casters, (Caster){number, halves * facet + half});
+            array_push(&set->open_ways, open_way(scene, shape));
             for (int i = 0; i < 3; i++) {
                 vector_to_floats(casters_place(casters, points[mark_corner(half, i)]),
                                  array_extend(&set->corners, 3));
@@ -30,7 +38,8 @@ static bool prepare(CasterSet *set, Buffer *why) {
     vector_to_floats(vector_subtract(box.low, SLACK), set->low);
     vector_to_floats(vector_add(box.high, SLACK), set->high);
     array_push(&set->corners, 0);
-    set->target = ray_target_create(set->corners.items, set->casters.count, why);
+    set->target =
+        ray_target_create(set->corners.items, set->open_ways.items, set->casters.count, why);
     return set->target != NULL;
 }
 
@@ -39,6 +48,7 @@ static void destroy(void *item) {
     for (int i = 0; i < 2; i++) {
         CasterSet *set = i == 0 ? &casters->solid : &casters->others;
         ray_target_destroy(set->target);
+        array_finish(&set->open_ways);
         array_finish(&set->corners);
         array_finish(&set->casters);
     }
@@ -88,7 +98,7 @@ Cache *caster_cache_create(void) {
 static void append_shape(Buffer *key, const Scene *scene, const Shape *shape) {
     const Mesh *mesh = shape_mesh(scene, shape);
     uint8_t traits[] = {shape->kind, casts(scene, shape), shape_material(scene, shape)->hides,
-                        mesh && mesh->mirrored};
+                        mesh && mesh->mirrored, (uint8_t)open_way(scene, shape)};
     buffer_append(key, traits, sizeof traits);
     if (mesh && casts(scene, shape)) {
         const Model *model = mesh->from.pose ? mesh->from.pose : mesh->from.model;

@@ -14,6 +14,8 @@ typedef struct {
 typedef struct {
     ARRAY(Caster) casters;
     ARRAY(float) corners;
+    ARRAY(int8_t)
+    open_ways; // see ray_target_create(); a culled side lets light in, as it lets the eye
     float low[3], high[3]; // their box
     RayTarget *target;
 } CasterSet;
@@ -44,6 +46,12 @@ static inline Vector caster_normal(const CasterSet *set, uint32_t triangle) {
     Vector first = vector_from_floats(corners);
     return vector_cross(vector_subtract(vector_from_floats(corners + 3), first),
                         vector_subtract(vector_from_floats(corners + 6), first));
+}
+
+// Whether it shows a culled side to the eye, or a light, that lies in that direction.
+static inline bool caster_is_open(const CasterSet *set, uint32_t triangle, Vector to_viewer) {
+    int8_t way = set->open_ways.items[triangle];
+    return way != 0 && way * vector_dot(caster_normal(set, triangle), to_viewer) > 0;
 }
 
 // Most rays from the ground pass by everything, and this tells so sooner than Embree does.

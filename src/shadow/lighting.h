@@ -1,9 +1,10 @@
-// Rays from a receiver to the lights.
+// Rays from receivers to the lights.
 #pragma once
 
 #include "shadow/receivers.h"
 #include "shadow/sky.h"
 
-// From the receiver's lamps, and one group of the sky's lights.
-Lighting receiver_find_lighting(const Receiver *receiver, const Scene *scene,
-                                const Casters *casters, const SkyLight *group);
+// Sets the `lighting` of up to BUNDLE_SIZE receivers, from their lamps and one group of the sky's
+// lights.
+void receivers_find_lighting(Receiver *const *receivers, int count, const Scene *scene,
+                             const Casters *casters, const SkyLight *group);

@@ -9,7 +9,7 @@
 #include "shadow/lighting.h"
 
 enum {
-    REACH = 2,         // in pixels
+    REACH = 3,         // in pixels, on the ground; one less on shapes, which have finer detail
     FEWEST_GROUPS = 8, // a receiver with too few neighbours traces the rest of these itself
     ROWS_AT_ONCE = 128,
     MOST_TEXELS = SHADOW_MAP_WIDTH * 16384
@@ -19,7 +19,7 @@ typedef struct {
     const Scene *scene;
     const Casters *casters;
     const SamplePattern *samples;
-    Sky sky;
+    Sky skies[2]; // for shapes, and for the ground
     ReceiverRow *rows;
     int first_row; // of those being worked on
     ARRAY(float) texels;
@@ -33,21 +33,39 @@ static int group_at(int x, int y) {
     return order[y % 4][x % 4];
 }
 
-static Lighting trace_group(const Tracer *tracer, const Receiver *receiver, int group) {
-    return receiver_find_lighting(receiver, tracer->scene, tracer->casters,
-                                  tracer->sky.lights[group]);
+// The receivers are all on the ground, or all on shapes.
+static void trace_group(const Tracer *tracer, Receiver *const *receivers, int count, int group) {
+    receivers_find_lighting(receivers, count, tracer->scene, tracer->casters,
+                            tracer->skies[receivers[0]->is_ground].lights[group]);
+}
+
+// Every fourth pixel of a row has the same lights.
+static void trace_fourths(const Tracer *tracer, int first_x, int y, bool of_ground) {
+    const ReceiverRow *row = &tracer->rows[y];
+    Receiver *bundle[BUNDLE_SIZE];
+    int count = 0;
+    for (int x = first_x; x < tracer->scene->view.width; x += 4) {
+        for (uint32_t i = row->starts[x].receiver; i < row->starts[x + 1].receiver; i++) {
+            bundle[count] = &row->receivers.items[i];
+            count += bundle[count]->is_ground == of_ground;
+            if (count == BUNDLE_SIZE) {
+                trace_group(tracer, bundle, count, group_at(x, y));
+                count = 0;
+            }
+        }
+    }
+    if (count > 0) {
+        trace_group(tracer, bundle, count, group_at(first_x, y));
+    }
 }
 
 static void trace_row(void *context, size_t index) {
     const Tracer *tracer = context;
     int y = tracer->first_row + (int)index;
-    ReceiverRow *row = &tracer->rows[y];
-    receiver_row_find(row, tracer->scene, tracer->casters, tracer->samples, y);
-    for (int x = 0; x < tracer->scene->view.width; x++) {
-        for (uint32_t i = row->starts[x].receiver; i < row->starts[x + 1].receiver; i++) {
-            row->receivers.items[i].lighting =
-                trace_group(tracer, &row->receivers.items[i], group_at(x, y));
-        }
+    receiver_row_find(&tracer->rows[y], tracer->scene, tracer->casters, tracer->samples, y);
+    for (int x = 0; x < 4; x++) {
+        trace_fourths(tracer, x, y, false);
+        trace_fourths(tracer, x, y, true);
     }
 }
 
@@ -70,31 +88,42 @@ static const Receiver *find_alike(const Tracer *tracer, const Receiver *own, int
     return NULL;
 }
 
+static Lighting trace_alone(const Tracer *tracer, const Receiver *receiver, int group) {
+    Receiver copy = *receiver;
+    trace_group(tracer, (Receiver *[]){&copy}, 1, group);
+    return copy.lighting;
+}
+
 static Lighting gather(const Tracer *tracer, const Receiver *own, int x, int y) {
     const View *view = &tracer->scene->view;
     Lighting groups[SKY_GROUPS] = {0};
-    int counts[SKY_GROUPS] = {0};
+    float weights[SKY_GROUPS] = {0};
     int found = 0;
-    for (int row = MAX(y - REACH, 0); row <= MIN(y + REACH, view->height - 1); row++) {
-        for (int column = MAX(x - REACH, 0); column <= MIN(x + REACH, view->width - 1); column++) {
+    int reach = own->is_ground ? REACH : REACH - 1;
+    for (int row = MAX(y - reach, 0); row <= MIN(y + reach, view->height - 1); row++) {
+        for (int column = MAX(x - reach, 0); column <= MIN(x + reach, view->width - 1); column++) {
             int pixels = MAX(abs(column - x), abs(row - y));
             const Receiver *other =
                 pixels == 0 ? own : find_alike(tracer, own, column, row, (float)pixels);
             if (other) {
-                add_lighting(&groups[group_at(column, row)], &other->lighting, 1);
-                found += counts[group_at(column, row)]++ == 0;
+                // A group repeats every 4 pixels, so these weights interpolate it.
+                float weight = (float)((4 - abs(column - x)) * (4 - abs(row - y)));
+                int group = group_at(column, row);
+                found += weights[group] == 0;
+                weights[group] += weight;
+                add_lighting(&groups[group], &other->lighting, weight);
             }
         }
     }
     Lighting sum = {0};
     for (int i = 0; i < SKY_GROUPS; i++) {
         int group = group_at(i % 4, i / 4);
-        if (counts[group] == 0 && found < FEWEST_GROUPS) {
-            groups[group] = trace_group(tracer, own, group);
-            counts[group] = 1;
+        if (weights[group] == 0 && found < FEWEST_GROUPS) {
+            groups[group] = trace_alone(tracer, own, group);
+            weights[group] = 1;
             found++;
         }
-        add_lighting(&sum, &groups[group], 1.0F / (float)MAX(counts[group], 1));
+        add_lighting(&sum, &groups[group], 1 / MAX(weights[group], 1));
     }
     return sum;
 }
@@ -108,6 +137,28 @@ static void find_share(Lighting lighting, bool is_ground, float share[3]) {
             is_ground ? glm_vec3_dot(lighting.arriving, luminance) : lighting.arriving[channel];
         share[channel] = arriving < total ? arriving / total : 1;
     }
+}
+
+// A crease or a narrow shadow is smeared by gathering. It shows as a receiver whose own rays
+// disagree with the result, and that one then relies mostly on more rays of its own.
+static void settle_share(const Tracer *tracer, const Receiver *own, int x, int y, float share[3]) {
+    static const float DISAGREEMENT = 0.1F;
+    static const float NOISE = 0.03F;         // of those further rays
+    static const float MOST_OWN_PART = 0.75F; // the rest smooths a hard shadow's edge
+    float alone[3];
+    find_share(gather(tracer, own, x, y), own->is_ground, share);
+    find_share(own->lighting, own->is_ground, alone);
+    if (own->is_ground || fabsf(alone[1] - share[1]) < DISAGREEMENT) {
+        return;
+    }
+    Lighting sum = {0};
+    for (int group = 0; group < SKY_GROUPS; group += SKY_GROUPS / FEWEST_GROUPS) {
+        Lighting part = trace_alone(tracer, own, group);
+        add_lighting(&sum, &part, 1);
+    }
+    find_share(sum, false, alone);
+    float part = 1 - NOISE / MAX(fabsf(alone[1] - share[1]), NOISE);
+    glm_vec3_lerp(share, alone, MIN(part, MOST_OWN_PART), share);
 }
 
 static void write_row(void *context, size_t index) {
@@ -127,7 +178,7 @@ static void write_row(void *context, size_t index) {
         for (uint32_t i = start.receiver; i < end.receiver; i++) {
             const Receiver *receiver = &row->receivers.items[i];
             float texel[4];
-            find_share(gather(tracer, receiver, (int)x, y), receiver->is_ground, texel);
+            settle_share(tracer, receiver, (int)x, y, texel);
             for (uint32_t face = start.face; face < end.face; face++) {
                 if (row->faces.items[face].receiver == i) {
                     texel[3] = row->faces.items[face].depth;
@@ -172,7 +223,8 @@ static Texture *make_texture(const Scene *scene, const Casters *casters,
     size_t height = (size_t)scene->view.height;
     Tracer tracer = {scene, casters, samples, .rows = memory_zeroed(height, sizeof *tracer.rows),
                      .first_texels = memory_zeroed(height, sizeof *tracer.first_texels)};
-    sky_init(&tracer.sky, scene);
+    sky_init(&tracer.skies[0], scene, false);
+    sky_init(&tracer.skies[1], scene, true);
     array_resize(&tracer.texels, 4 * height * (size_t)scene->view.width);
     Texture *texture = NULL;
     if (trace(&tracer)) {

@@ -16,7 +16,6 @@ typedef struct {
     ReceiverRow *row;
     const Scene *scene;
     const Casters *casters;
-    bool is_mirrored; // as the pixel camera's view is
     // Of the pixel.
     PixelStart start;
     Sight centre;
@@ -125,14 +124,12 @@ static void add_hit(Search *search, const CasterSet *set, const Hit *hit, Vector
 }
 
 // The next that is not culled, which the ray's start then lies past.
-static bool find_drawn(const Search *search, const CasterSet *set, Ray *ray, Hit *hit) {
+static bool find_drawn(const CasterSet *set, Ray *ray, Hit *hit) {
     for (int i = 0;
          i < MOST_HITS && ray_meets_box(ray, set) && ray_find_nearest(set->target, ray, hit); i++) {
         ray_pass(ray, hit);
-        Cull cull = shape_material(search->scene, shape_of(search, set, hit))->cull;
-        if (cull == CULL_NONE ||
-            (vector_dot(caster_normal(set, hit->triangle), vector_from_floats(ray->direction)) <
-             0) == ((cull == CULL_BACK) != search->is_mirrored)) {
+        if (!caster_is_open(set, hit->triangle,
+                            vector_scale(vector_from_floats(ray->direction), -1))) {
             return true;
         }
     }
@@ -145,11 +142,11 @@ static bool add_layers(Search *search, Ray ray, Vector direction) {
     const CasterSet *set = &search->casters->others;
     float showing[] = {1, 1, 1};
     Hit hit;
-    for (int i = 0, kept = 0;
-         i < MOST_HITS && kept < MOST_LAYERS && find_drawn(search, set, &ray, &hit); i++) {
+    for (int i = 0, kept = 0; i < MOST_HITS && kept < MOST_LAYERS && find_drawn(set, &ray, &hit);
+         i++) {
         const Material *material = shape_material(search->scene, shape_of(search, set, &hit));
         float passed[] = {1, 1, 1};
-        ray_attenuate(search->casters, search->scene, &ray, &hit, passed);
+        ray_attenuate(search->casters, search->scene, &hit, passed);
         // Where nothing is blocked, only glass and other blends still show.
         if (glm_vec3_min(passed) < 1 || material->shading.transmission > 0 ||
             (material->blend.enabled && !blend_is_source_over(&material->blend))) {
@@ -184,7 +181,7 @@ static void look(Search *search, Sight sight) {
         vector_to_floats(sight.direction, ray.direction);
         Ray to_solid = ray;
         Hit hit;
-        bool meets_solid = find_drawn(search, &casters->solid, &to_solid, &hit);
+        bool meets_solid = find_drawn(&casters->solid, &to_solid, &hit);
         ray.end = meets_solid ? hit.distance : ray.end;
         bool shows = add_layers(search, ray, sight.direction);
         if (meets_solid && shows) {
@@ -216,9 +213,7 @@ static void add_ground(Search *search) {
 void receiver_row_find(ReceiverRow *row, const Scene *scene, const Casters *casters,
                        const SamplePattern *samples, int y) {
     const View *view = &scene->view;
-    Search search = {row, scene, casters,
-                     .is_mirrored =
-                         vector_dot(vector_cross(view->right, view->up), view->ahead) > 0};
+    Search search = {row, scene, .casters = casters};
     row->starts = memory_zeroed((size_t)view->width + 1, sizeof *row->starts);
     for (int x = 0; x < view->width; x++) {
         search.start = row->starts[x];

@@ -42,13 +42,15 @@ void receiver_row_finish(ReceiverRow *row);
 // Whether the second lies on the same smooth surface as the first, from which it is about that many
 // pixels away.
 static inline bool receivers_are_alike(const Receiver *a, const Receiver *b, float pixels) {
+    if (a->is_ground || b->is_ground) {
+        return a->is_ground == b->is_ground;
+    }
     float cosine = 0;
     float height = 0;
     for (int i = 0; i < 3; i++) {
         cosine += a->normal[i] * b->normal[i];
         height += (b->position[i] - a->position[i]) * (a->normal[i] + b->normal[i]) / 2;
     }
-    return cosine > 0.9F && fabsf(height) < a->pixel_size * (0.25F + 0.2F * pixels) &&
-           a->is_ground == b->is_ground && a->first_lamp == b->first_lamp &&
-           a->lamp_count == b->lamp_count;
+    return cosine > 0.95F && fabsf(height) < a->pixel_size * (0.25F + 0.2F * pixels) &&
+           a->first_lamp == b->first_lamp && a->lamp_count == b->lamp_count;
 }

@@ -6,6 +6,7 @@
 // casts a clean shadow, and a face that is turned from it still has lights.
 typedef struct {
     int width, height;
+    int rows; // from the top, that get lights
     float (*radiance)[3];
     double *chances, *row_chances; // each adds up to 1
 } Grid;
@@ -44,7 +45,7 @@ static void find_chances(Grid *grid) {
     grid->chances = memory_allocate(width * (size_t)grid->height, sizeof *grid->chances);
     grid->row_chances = memory_zeroed((size_t)grid->height, sizeof *grid->row_chances);
     double total = 0;
-    for (int y = 0; y < grid->height; y++) {
+    for (int y = 0; y < grid->rows; y++) {
         double area = cell_area(grid, y);
         for (size_t i = (size_t)y * width; i < (size_t)(y + 1) * width; i++) {
             const float *own = grid->radiance[i];
@@ -52,8 +53,8 @@ static void find_chances(Grid *grid) {
             total += grid->chances[i];
         }
     }
-    for (int y = 0; y < grid->height; y++) {
-        double by_area = cell_area(grid, y) / (4 * M_PI);
+    for (int y = 0; y < grid->rows; y++) {
+        double by_area = cell_area(grid, y) / (2 * M_PI * (1 - top_of_row(grid, grid->rows)));
         for (size_t i = (size_t)y * width; i < (size_t)(y + 1) * width; i++) {
             grid->chances[i] = (grid->chances[i] / total + by_area) / 2;
             grid->row_chances[y] += grid->chances[i];
@@ -73,7 +74,7 @@ static int pick(const double *chances, int count, double *goal) {
 
 // `down` and `across` are from 0 to 1.
 static SkyLight light_at(const Grid *grid, const Settings *settings, double down, double across) {
-    int row = pick(grid->row_chances, grid->height, &down);
+    int row = pick(grid->row_chances, grid->rows, &down);
     size_t first = (size_t)row * (size_t)grid->width;
     across *= grid->row_chances[row];
     int column = pick(grid->chances + first, grid->width, &across);
@@ -96,11 +97,12 @@ static SkyLight light_at(const Grid *grid, const Settings *settings, double down
     return light;
 }
 
-void sky_init(Sky *sky, const Scene *scene) {
+void sky_init(Sky *sky, const Scene *scene, bool is_for_ground) {
     // A lattice with this stride is even, and so is every 16th of its points.
     enum { COUNT = SKY_GROUPS * LIGHTS_IN_A_GROUP, STRIDE = 275 };
     Grid grid;
     read_radiance(&grid, scene);
+    grid.rows = is_for_ground ? grid.height / 2 : grid.height;
     find_chances(&grid);
     for (int i = 0; i < COUNT; i++) {
         sky->lights[i % SKY_GROUPS][i / SKY_GROUPS] = light_at(

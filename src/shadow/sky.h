@@ -16,4 +16,5 @@ typedef struct {
     SkyLight lights[SKY_GROUPS][LIGHTS_IN_A_GROUP];
 } Sky;
 
-void sky_init(Sky *sky, const Scene *scene);
+// For the ground, all the lights are above the horizon.
+void sky_init(Sky *sky, const Scene *scene, bool is_for_ground);

@@ -126,8 +126,7 @@ static void kept_by_blend(const Spot *spot, const Blend *blend, const vec4 color
     glm_vec3_sub(results[1], results[0], kept);
 }
 
-void ray_attenuate(const Casters *casters, const Scene *scene, const Ray *ray, const Hit *hit,
-                   float passed[3]) {
+void ray_attenuate(const Casters *casters, const Scene *scene, const Hit *hit, float passed[3]) {
     Caster caster = casters->others.casters.items[hit->triangle];
     const Shape *shape = &scene->shapes.items[caster.shape];
     const Material *material = shape_material(scene, shape);
@@ -138,12 +137,6 @@ void ray_attenuate(const Casters *casters, const Scene *scene, const Ray *ray, c
                                     : (size_t)mark_corner(caster.piece, i);
     }
     bool is_glass = spot.mesh && spot.mesh->shading.transmission > 0;
-    // A volume counts once, where the light enters it.
-    if (is_glass && mesh_material(spot.mesh)->has_volume &&
-        vector_dot(caster_normal(&casters->others, hit->triangle),
-                   vector_from_floats(ray->direction)) < 0) {
-        return;
-    }
     bool covers = material->method == METHOD_COVERAGE || material->tints_through ||
                   blend_is_source_over(&material->blend) || blend_is_advanced(&material->blend);
     vec4 color;
@@ -171,7 +164,9 @@ void ray_attenuate_fully(const Casters *casters, const Scene *scene, Ray ray, fl
          i < MOST_LAYERS && glm_vec3_max(passed) > DARK && ray_meets_box(&ray, &casters->others) &&
          ray_find_nearest(casters->others.target, &ray, &hit);
          i++) {
-        ray_attenuate(casters, scene, &ray, &hit, passed);
+        if (!caster_is_open(&casters->others, hit.triangle, vector_from_floats(ray.direction))) {
+            ray_attenuate(casters, scene, &hit, passed);
+        }
         ray_pass(&ray, &hit);
     }
 }

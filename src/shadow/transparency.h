@@ -5,7 +5,6 @@
 
 // Multiplies `passed` by the share of each channel that a triangle of `casters->others` lets
 // through.
-void ray_attenuate(const Casters *casters, const Scene *scene, const Ray *ray, const Hit *hit,
-                   float passed[3]);
+void ray_attenuate(const Casters *casters, const Scene *scene, const Hit *hit, float passed[3]);
 // The same for all of those on the ray.
 void ray_attenuate_fully(const Casters *casters, const Scene *scene, Ray ray, float passed[3]);

@@ -10,6 +10,7 @@ from images import diff, edges, folders, size
 from models import models, tube
 from ordering import constants, crossing, sprites
 from previews import browser, cloud, collection, environment, turntable
+from product import outlines, shadows
 from rig import ROOT, Bench
 from shading import frames, shaders
 from splats import captures, splats
@@ -33,6 +34,8 @@ GROUPS = {
         environment,
         collection,
         cloud,
+        shadows,
+        outlines,
         splats,
         captures,
         release,

@@ -249,7 +249,7 @@ def with_ktx2():
     [
         ("m.fbx", b"Kaydara FBX Binary  \0", "FBX", "assimp export"),
         ("m.fbx", "; FBX 7.4.0 project file\nObjects: {\n" * 9, "FBX", "assimp export"),
-        ("m.stl", archive("3D/3dmodel.model"), "3MF", "must end in .3mf"),
+        ("m.stl", archive("3D/3dmodel.model"), "3MF", "ends in .3mf"),
         ("m.usdz", archive("scene.usdc"), "USDZ", "Blender"),
         ("m.step", "ISO-10303-21;\nHEADER;\nDATA;\n", "STEP", "FreeCAD"),
         ("m.ktx2", b"\xabKTX 20\xbb\r\n\x1a\n", "KTX2", "ktx extract"),
