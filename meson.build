@@ -1,7 +1,7 @@
 project(
   'blendrender',
   'c',
-  version: '1.2.0',
+  version: '1.3.0',
   meson_version: '>= 1.0',
   default_options: ['c_std=c11', 'warning_level=3', 'buildtype=release'],
 )
@@ -45,6 +45,7 @@ subdir('tests')
 
 share = get_option('datadir')
 install_man('man/blendrender.1', 'man/blendrender-scene.5')
+install_data('docs/upgrading.md', install_dir: share / 'doc/blendrender')
 install_subdir('scenes', install_dir: share / 'blendrender', exclude_directories: 'generate')
 install_data(
   'src/completions/blendrender.bash',

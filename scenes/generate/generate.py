@@ -8,6 +8,7 @@ from glassware import glassware
 from knot import glass_knot
 from lettering import labels
 from nut import write_nut
+from sky import evening
 from toadstool import cameras, toadstool
 
 SCENES = Path(__file__).resolve().parents[1]
@@ -65,6 +66,7 @@ def main() -> None:
     (SCENES / "models/glassware.glb").write_bytes(glassware())
     (SCENES / "models/toadstool.spz").write_bytes(toadstool())
     (SCENES / "models/cameras.json").write_text(cameras())
+    (SCENES / "textures/evening.hdr").write_bytes(evening())
     write_nut(SCENES / "models/nut.3mf")
     factor_labels()
     advanced_labels()

@@ -8,7 +8,7 @@ SIDES = 48
 # Around its cross-section: radius, height, and whether that ring is a hexagon.
 RINGS = [
     (5, 0, False), (13, 0, False), (13, 1.5, False), (10.5, 3, False), (8.5, 3, True),
-    (8.5, 10, True), (7.5, 11, False), (5, 11, False),
+    (8.5, 9.3, True), (7.5, 11, False), (5, 11, False),
 ]  # fmt: skip
 SCHEMAS = "http://schemas.microsoft.com/3dmanufacturing"
 PACKAGE = "http://schemas.openxmlformats.org/package/2006"

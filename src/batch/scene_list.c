@@ -181,6 +181,7 @@ static void add_inputs(InputSet *inputs, ListedScene *scene, Survey *survey, Int
 
 static void listed_scene_finish(ListedScene *scene) {
     string_array_finish(&scene->model_sizes);
+    free(scene->counterpart);
     string_array_finish(&scene->member);
     held_file_finish(&scene->held);
     free(scene->name);

@@ -10,9 +10,10 @@ typedef struct {
     char *path;
     char *name; // its output's path below the output folder, without an extension
     HeldFile held;
-    bool found;              // in a folder
-    StringArray member;      // of a family: a value for each `vary`
-    bool owns_models;        // it has some, and no other image needs them or a file of theirs
+    bool found;         // in a folder
+    StringArray member; // of a family: a value for each `vary`
+    bool owns_models;   // it has some, and no other image needs them or a file of theirs
+    char *counterpart; // for `diff`: its name in the first folder, where that has another extension
     StringArray model_sizes; // as "PATH: SIZE", once it has been opened
 } ListedScene;
 

@@ -47,7 +47,8 @@ static char *reference_of(const Suite *suite, const ListedScene *scene, const ch
     if (!second_folder) {
         return scene_image_path(suite->golden_folder, scene->name, ".png");
     }
-    const char *relative = scene->path + strlen(second_folder);
+    const char *relative =
+        scene->counterpart ? scene->counterpart : scene->path + strlen(second_folder);
     return path_join(suite->golden_folder, relative + (*relative == '/'));
 }
 
@@ -79,6 +80,60 @@ bool suite_init(Suite *suite, const StringArray *inputs, Diagnostics *diagnostic
     return ok;
 }
 
+static bool folder_has(const char *folder, const char *relative) {
+    char *path = path_join(folder, relative);
+    bool has = file_exists(path);
+    free(path);
+    return has;
+}
+
+// Photographs are JPEG where renders are PNG. So two files are a pair if they alone have their name
+// but for the extension, and each folder has one. Gives each file's partner, or NO_INDEX.
+static uint32_t *pair_across_formats(const StringArray *found, const char *const folders[2]) {
+    Interner stems = {0};
+    struct {
+        uint32_t count, files[2];
+    } *groups = memory_zeroed(found->count, sizeof *groups);
+    uint32_t *partners = memory_allocate(found->count, sizeof *partners);
+    for (uint32_t i = 0; i < found->count; i++) {
+        const char *name = found->items[i];
+        uint32_t stem = interner_add(&stems, name, strlen(name) - strlen(path_extension(name)));
+        groups[stem].files[groups[stem].count++ % 2] = i;
+        partners[i] = NO_INDEX;
+    }
+    for (size_t i = 0; i < found->count; i++) {
+        const uint32_t *files = groups[i].files;
+        if (groups[i].count == 2 && folder_has(folders[0], found->items[files[0]]) !=
+                                        folder_has(folders[0], found->items[files[1]])) {
+            partners[files[0]] = files[1];
+            partners[files[1]] = files[0];
+        }
+    }
+    free(groups);
+    interner_finish(&stems);
+    return partners;
+}
+
+static void add_pairs(Suite *suite, const StringArray *found, const char *const folders[2]) {
+    uint32_t *partners = pair_across_formats(found, folders);
+    for (size_t i = 0; i < found->count; i++) {
+        const char *relative = found->items[i];
+        bool has_partner = partners[i] != NO_INDEX;
+        if ((i > 0 && strcmp(relative, found->items[i - 1]) == 0) ||
+            (has_partner && folder_has(folders[0], relative))) {
+            continue;
+        }
+        bool is_png = strcmp(path_extension(relative), ".png") == 0;
+        ListedScene pair = {
+            .path = path_join(folders[1], relative),
+            .name = is_png ? path_without_extension(relative) : string_copy(relative),
+            .counterpart = has_partner ? string_copy(found->items[partners[i]]) : NULL};
+        array_push(&suite->scenes, pair);
+        input_set_add(suite->inputs, pair.path, INPUT_SOURCE, NULL);
+    }
+    free(partners);
+}
+
 bool suite_init_pairs(Suite *suite, const char *second_folder, Diagnostics *diagnostics) {
     const char *folders[] = {suite->golden_folder, second_folder};
     StringArray found = {0};
@@ -94,18 +149,7 @@ bool suite_init_pairs(Suite *suite, const char *second_folder, Diagnostics *diag
                              "are, by their names; --exclude leaves others out quietly");
         }
     }
-    for (size_t i = 0; i < found.count; i++) {
-        const char *relative = found.items[i];
-        if (i == 0 || strcmp(relative, found.items[i - 1]) != 0) {
-            bool is_png = strcmp(path_extension(relative), ".png") == 0;
-            array_push(&suite->scenes,
-                       (ListedScene){.path = path_join(second_folder, relative),
-                                     .name = is_png ? path_without_extension(relative)
-                                                    : string_copy(relative)});
-            input_set_add(suite->inputs, suite->scenes.items[suite->scenes.count - 1].path,
-                          INPUT_SOURCE, NULL);
-        }
-    }
+    add_pairs(suite, &found, folders);
     ok = ok &&
          (found.count > 0 || diagnostics_error(diagnostics, STATUS_BAD_INPUT, NULL,
                                                "neither folder holds an image")) &&

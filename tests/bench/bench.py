@@ -57,7 +57,7 @@ def main() -> None:
     parser.add_argument("--pixelmatch", type=Path, help="pixelmatch's command")
     parser.add_argument("--three", type=Path, help="the folder of three.js")
     parser.add_argument("--spark", type=Path, help="the folder of Spark")
-    parser.add_argument("--release", type=Path, help="the program of release 1.1.0")
+    parser.add_argument("--release", type=Path, help="the program of release 1.2.0")
     parser.add_argument(
         "--rounds", type=int, default=5, help="short comparisons run a multiple of this"
     )

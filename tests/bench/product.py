@@ -4,7 +4,7 @@ import shutil
 
 import workloads
 from measure import Command, run_in_turn
-from rig import SHARED, Bench, at_most, row, times, unfavourable
+from rig import SHARED, Bench, at_most, row, unfavourable
 
 # Cycles at its quickest fair setting: the same size, an even sky, a shadow catcher and no bounces.
 FOR_BLENDER = """
@@ -45,8 +45,7 @@ def shadows(bench: Bench) -> None:
         options = ["-b", "--factory-startup", "--python-exit-code", "1", "--python-expr"]
         blender = Command(["blender", *options, FOR_BLENDER, "--", model, bench.scratch / "c.png"])
         blender.seconds.append(blender.run())
-        ratio = blender.median_ms / shaded.median_ms
-        row("that against Cycles", f"{ratio:.0f}x faster", "", None, times(shaded, blender))
+        unfavourable("Cycles, at 64 samples, against that", blender, shaded)
 
 
 def outlines(bench: Bench) -> None:

@@ -48,19 +48,20 @@ def tutorial(bench: Bench) -> None:
 
 def release(bench: Bench) -> None:
     if not (bench.release and TUTORIAL_SCENE.exists()):
-        row("release 1.1.0", "", "", None, "it or ../shared/tutorial is absent")
+        row("release 1.2.0", "", "", None, "it or ../shared/tutorial is absent")
         return
     workloads.views(TUTORIAL_SCENE, bench.scratch / "again", VIEW_COUNT)
-    for work, scenes, rounds, factor in (
-        ("two quads", workloads.two_quads(bench.scratch / "two.txt"), 10, 1),
-        ("1,000 crossing quads", workloads.crossing(bench.scratch / "cross.txt", 1000), 3, 1),
-        ("the examples of 1.1.0", ROOT / "tests/released/1.1.0/scenes/examples", 3, 1),
-        ("200 views", bench.scratch / "again", 1, 1.1),
+    for work, scenes, rounds in (
+        ("two quads", workloads.two_quads(bench.scratch / "two.txt"), 10),
+        ("1,000 crossing quads", workloads.crossing(bench.scratch / "cross.txt", 1000), 3),
+        ("the examples of 1.1.0", ROOT / "tests/released/1.1.0/scenes/examples", 3),
+        ("the examples of 1.2.0", ROOT / "tests/released/1.2.0/scenes/examples", 3),
+        ("200 views", bench.scratch / "again", 1),
     ):
         ours = bench.ours(scenes, "-d", bench.scratch / "released")
         theirs = Command([bench.release, *ours.arguments[1:]])
         run_in_turn([ours, theirs], rounds * bench.rounds)
-        faster(f"{work} against release 1.1.0", ours, theirs, factor)
+        faster(f"{work} against release 1.2.0", ours, theirs, 1)
 
 
 def cold(bench: Bench) -> None:

@@ -87,7 +87,7 @@ def stage(tmp_path_factory):
     shell(f"{commit} && git clone -q file://$PWD ../clone", top / "origin")
     assert run_markdown(ROOT / "README.md", top / "clone") > 0
     assert run_markdown(INSTALLING, top / "clone") > 0
-    assert load(top / "clone/out.png").shape == (512, 512, 4)
+    assert load(top / "clone/model.png").shape == (512, 512, 4)
     (package,) = top.glob("clone/build-package/*.deb")
     package.rename(top / "stage/package.deb")
     shutil.rmtree(top / "clone")
@@ -120,10 +120,19 @@ def test_the_package_renders_a_shader_and_a_preview(stage, tmp_path):
     assert 0.1 < (load(tmp_path / "knot.png")[..., 3] > 0).mean() < 0.8
 
 
+def test_the_package_draws_splats_a_3mf_and_a_shadow(stage, tmp_path):
+    program, models = stage / "usr/bin/blendrender", stage / "usr/share/blendrender/scenes/models"
+    for arguments in ([models / "toadstool.spz"], [models / "nut.3mf", "--shadows"]):
+        subprocess.run([program, "preview", *arguments], cwd=tmp_path, env={}, check=True)
+    splats, nut = load(tmp_path / "toadstool.png"), load(tmp_path / "nut.png")
+    assert 0.1 < (splats[..., 3] > 200).mean() < 0.8 and 0.1 < (nut[..., 3] == 255).mean() < 0.8
+    assert ((nut[..., 3] > 20) & (nut[..., :3].sum(2) == 0)).mean() > 0.02
+
+
 def test_the_thumbnailer_shows_a_model_and_nothing_outside_its_folder(stage, tmp_path):
     entry = (stage / "usr/share/thumbnailers/blendrender.thumbnailer").read_text()
     installed = stage / re.search(r"^Exec=/(\S+) %i %o %s$", entry, re.M)[1]
-    assert os.access(installed, os.X_OK) and "model/gltf-binary;" in entry
+    assert os.access(installed, os.X_OK) and "model/gltf-binary;" in entry and "model/3mf;" in entry
     script = installed.read_text().replace("/usr/bin/", f"{stage}/usr/bin/")
     (tmp_path / "in").mkdir()
     (tmp_path / "out.mtl").write_text("newmtl a\nKd 1 0 0")
@@ -165,6 +174,10 @@ def test_the_package_depends_on_what_it_links_and_loads(stage):
             "libopenexr",
             "libmeshoptimizer",
             "libutf8proc",
+            "libminizip",
+            "libzstd",
+            "libexpat",
+            "libembree",
             "libegl1",
             "libegl-mesa0",
             "libgl1-mesa-dri",
@@ -184,8 +197,11 @@ def test_pages(page, with_scenes):
     "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name
 )
 def test_links(page):
-    for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+    for link, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)", page.read_text()):
         assert (page.parent / link).exists(), link
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", (page.parent / link).read_text(), re.M)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings], anchor
 
 
 def test_the_ninja_recipe_rebuilds_only_what_changed(with_scenes):

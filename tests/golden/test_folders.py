@@ -127,3 +127,13 @@ def test_diff_of_folders_refuses_what_it_cannot_do(tool):
     assert "b/x.png: error: cannot read the image" in tool.run("diff", "a", "b", status=2).stderr
     assert "only 'a' is a folder" in tool.run("diff", "a", "b/x.png", status=2).stderr
     assert "would overwrite" in tool.run("diff", "a", "b", "--json=a/x.png", status=2).stderr
+
+
+def test_a_photograph_pairs_with_the_render_of_its_name_unless_that_is_ambiguous(tool):
+    for name, value in {"a/x.BMP": 9, "b/x.png": 9, "a/y.tga": 9, "b/y.png": 10}.items():
+        tool.write_image(name, [[[value] * 3]])
+    for name in ("a/z.bmp", "a/z.tga", "b/z.png", "a/w.bmp", "a/w.tga"):
+        tool.write_image(name, [[[0] * 3]])
+    result = tool.run("diff", "a", "b", status=1)
+    assert "'a/y.tga' does not match" in result.stderr and result.stderr.count("is missing") == 5
+    assert "1 passed, 6 failed" in result.stdout

@@ -9,7 +9,7 @@ mkdir -p "$2"
 work=$(realpath "$2")
 project=$(realpath "$(dirname "$0")/../..")
 packages=(libdeflate-dev libspng-dev libwebp-dev libjansson-dev libmeshoptimizer-dev libutf8proc-dev
-    libgif-dev libegl1 libegl-mesa0 libgl1-mesa-dri)
+    libminizip-dev zlib1g-dev libzstd-dev libexpat1-dev libembree-dev libgif-dev libegl1 libegl-mesa0 libgl1-mesa-dri)
 
 # usage: unpack SUITE ARCHITECTURE FOLDER
 unpack() {
@@ -32,7 +32,7 @@ unpack() {
 }
 
 build_for_arm64() {
-    local root=$1 libraries=$1/usr/lib/aarch64-linux-gnu
+    local name file root=$1 libraries=$1/usr/lib/aarch64-linux-gnu
     cat >"$work/arm64.ini" <<EOF
 [binaries]
 c = ['aarch64-linux-gnu-gcc', '-idirafter', '$root/usr/include', '-idirafter', '/usr/include', '-L$libraries', '-Wl,-rpath-link,$libraries:$root/lib/aarch64-linux-gnu']
@@ -52,10 +52,12 @@ EOF
     for name in cglm stb egl; do
         printf 'Name: %s\nDescription:\nVersion: 1\nCflags: %s\n' "$name" "$(pkgconf --cflags "$name")" >"$work/pkgconfig/$name.pc"
     done
-    for name in libdeflate spng libwebp jansson libutf8proc; do
-        printf 'Name: %s\nDescription:\nVersion: 1\nLibs: %s\n' "$name" "$libraries/lib${name#lib}.so" >"$work/pkgconfig/$name.pc"
+    for name in libdeflate spng libwebp libwebpdemux jansson libutf8proc minizip expat zlib libzstd; do
+        file=${name/zlib/z}
+        printf 'Name: %s\nDescription:\nVersion: 1\nCflags: %s\nLibs: %s\n' "$name" "$(pkgconf --cflags "$name")" \
+            "$libraries/lib${file#lib}.so" >"$work/pkgconfig/$name.pc"
     done
-[ -f "$work/build/build.ninja" ] || meson setup "$work/build" "$project" --cross-file "$work/arm64.ini" \
+    [ -f "$work/build/build.ninja" ] || meson setup "$work/build" "$project" --cross-file "$work/arm64.ini" \
         -Ddraco=disabled -Dexr=disabled -Dosmesa=disabled >"$work/setup.log" || { cat "$work/setup.log"; exit 1; }
     ninja --quiet -C "$work/build" src/blendrender
 }
@@ -69,12 +71,15 @@ rm -rf "$shared"
 mkdir "$shared"
 cp -r "$program" "$project/scenes" "$shared"
 # Debian 13 has later versions of some, under other names.
-for library in $(ldd "$program" | grep -o '/lib/[^ ]*/lib[^ ]*'); do
+for library in $(ldd "$program" | grep -o '/lib/[^ ]*/lib[^ ]*') /usr/lib/x86_64-linux-gnu/libembree3.so.3; do
     there=$work/debian-13/usr/lib/x86_64-linux-gnu/${library##*/}
     [ -e "$there" ] || cp "$library" "$there"
 done
 cd "$shared"
 printf 'environment textures/crate.png rotate 40 show\n' | cat - scenes/glassware.txt >scenes/lit.txt
+# Shadows are outside the promise, so they only have to be near.
+printf 'tolerance 2\nmax-pixels 0.1%%\n' >>scenes/floor.txt
+printf 'model models/nut.3mf up z edges 30 color 1 1 1 0.5\ncamera orbit elevation 30\n' >scenes/edges.txt
 export MESA_SHADER_CACHE_DISABLE=true
 GALLIVM_PERF='' ./blendrender test scenes --golden portable --update --portable -q
 GALLIVM_PERF='' ./blendrender test scenes --golden plain --update -q
