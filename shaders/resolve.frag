@@ -1,6 +1,6 @@
 #if AS_VIEWED
-// Viewers lay a PNG over a page in encoded values. Where a solid shape meets a shadow within a pixel,
-// the mean in linear light would be brighter there than both, so this takes the mean that they show.
+// Viewers lay a PNG over a page in encoded values. Where a solid shape meets a shadow within a
+// pixel, the mean in linear light would look brighter than both. This is the mean that they show.
 vec3 mean_as_viewed(float mean_alpha) {
     vec3 sum = vec3(0.0);
     for (int i = 0; i < SAMPLES; i++) {

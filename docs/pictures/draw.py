@@ -18,7 +18,7 @@ SORT_MODES = "exact none distance depth nearest-first weighted object peel:2 sto
 FROM_PAGES = {
     "README.md": {"glass.png": 250, "model.png": 256, "splats.png": 256, "shader.png": 256},
     "docs/models.md": {
-        "product.png": 384, "floor.png": 390, "outline.png": 256, "see-through.png": 256,
+        "product.png": 384, "floor.png": 300, "outline.png": 256, "see-through.png": 256,
         "wireframe.png": 256, "evening.png": 384, "difference.png": 300,
         **{f"views/glassware-{index}.png": 192 for index in range(4)},
     },

@@ -71,7 +71,7 @@ static void check_visible(const Scene *scene, const View *view, Diagnostics *dia
         for (uint32_t facet = 0;
              best != SHOWN && facet < shape_facet_count(scene, &scene->shapes.items[i]); facet++) {
             Sight sight = sight_of(scene, view, part_of(i, facet, BOTH_HALVES));
-            best = scene->shapes.items[i].is_ground ? best : MIN(best, sight);
+            best = MIN(best, sight);
         }
     }
     if (best != SHOWN && scene->shapes.count > 0) {

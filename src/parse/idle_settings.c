@@ -94,6 +94,7 @@ static void check_model_options(const Check *check, const Contents *contents) {
 static void check_ground(const Check *check, const Scene *one) {
     Span span = one->settings.spans[SETTING_GROUND];
     const View *view = &one->view;
+    const float *clear = one->settings.clear;
     if (!one->settings.shadows) {
         if (!is_from_option(check, SETTING_SHADOWS)) {
             warn(check, span, "the ground shows only a shadow, and shadows are off",
@@ -107,6 +108,9 @@ static void check_ground(const Check *check, const Scene *one) {
         warn(check, span,
              "the ground does not show, since the camera does not look at it from above",
              "raise the camera, as in --view 30,20 or 'camera orbit elevation 20'");
+    } else if (!one->has_screens && clear[3] == 1 && clear[0] + clear[1] + clear[2] == 0) {
+        warn(check, span, "the ground's shadow is black, and so is the background",
+             "add --background white, or 'clear 0 0 0 0' for a transparent one");
     }
 }
 

@@ -211,7 +211,8 @@ static void run_passes(Scene *scene, const char *path, const Overrides *override
     parser_close_canvases(&parser);
     if (within_limits && scene->subject == SUBJECT_SHADER) {
         parser_note_request(&parser, STATEMENT_SHADER, (Span){0}, false);
-        parser_add_sole_shader(&parser);
+        parser_choose_sole_shader(&parser);
+        parser_add_screen(&parser, (Span){0}, SCREEN_FRONT);
     }
     parser_close_requests(&parser);
     parser_close_shader(&parser);

@@ -18,7 +18,7 @@ cube rotate 20 30 0 size 1.5 1.5 1.5 color $red 0.5 0 0.5
 quad rotate 0 -40 10 size 2.5 2.5 texture leaf color 0.3 0.6 1 0.6
 """
 SHADER = """\
-uniform float gain;
+uniform float gain = 0.0;
 void mainImage(out vec4 color, in vec2 pixel) {
     color = vec4(pixel / iResolution.xy, 0.3 + 0.2 * iTime + gain, 0.5);
 }

@@ -72,10 +72,18 @@ def man_examples(name):
     return [block.replace("\\-", "-") for block in blocks]
 
 
+def copy_scenes(page, tmp_path):
+    """Only the scenes that the page names, since some commands render the whole folder."""
+    shutil.copytree(ROOT / "scenes", tmp_path / "work/scenes")
+    for scene in tmp_path.glob("work/scenes/*.txt"):
+        if f"scenes/{scene.name}" not in page.read_text():
+            scene.unlink()
+    return tmp_path / "work"
+
+
 @pytest.fixture
 def with_scenes(tmp_path):
-    shutil.copytree(ROOT / "scenes", tmp_path / "work/scenes")
-    return tmp_path / "work"
+    return copy_scenes(ROOT / "docs/many-machines.md", tmp_path)
 
 
 @pytest.fixture(scope="module")
@@ -188,9 +196,10 @@ def test_the_package_depends_on_what_it_links_and_loads(stage):
 @pytest.mark.parametrize(
     "page", sorted(set(ROOT.glob("docs/*.md")) - {INSTALLING}), ids=lambda page: page.name
 )
-def test_pages(page, with_scenes):
-    (with_scenes / "dev").symlink_to(ROOT / "dev")
-    run_markdown(page, with_scenes)
+def test_pages(page, tmp_path):
+    folder = copy_scenes(page, tmp_path)
+    (folder / "dev").symlink_to(ROOT / "dev")
+    run_markdown(page, folder)
 
 
 @pytest.mark.parametrize(
@@ -220,9 +229,10 @@ def test_the_make_recipe_survives_a_deleted_texture(with_scenes):
     assert "grass.png" in shell("echo size 4 4 > scenes/grass.txt && make", with_scenes)
 
 
-def test_the_command_manual(with_scenes):
-    shell("".join(man_examples("blendrender.1")), with_scenes)
-    assert (with_scenes / "report/index.html").exists()
+def test_the_command_manual(tmp_path):
+    folder = copy_scenes(ROOT / "man/blendrender.1", tmp_path)
+    shell("".join(man_examples("blendrender.1")), folder)
+    assert (folder / "report/index.html").exists()
 
 
 def test_the_scene_manual(tool):

@@ -34,7 +34,9 @@ def count_edges(tool, name, contents, degrees):
 def prism(sides):
     turns = 2 * np.pi * np.arange(sides) / sides
     points = [(np.cos(a), np.sin(a), z) for z in (0, 1) for a in turns]
-    return obj(points, [(n, (n + 1) % sides, (n + 1) % sides + sides, n + sides) for n in range(sides)])
+    return obj(
+        points, [(n, (n + 1) % sides, (n + 1) % sides + sides, n + sides) for n in range(sides)]
+    )
 
 
 TWO_MATERIALS = obj(CORNERS, HALVES[:1]) + "\nusemtl b\ng b\n" + obj([], HALVES[1:])
@@ -82,9 +84,15 @@ def test_a_line_has_its_own_colour_and_width_whatever_colours_the_model(tool):
     tool.write("m.obj", obj(CORNERS, SIDES[:1]))
     tool.write("s.frag", "void main() { gl_FragColor = vec4(0, 1, 0, 1); }")
     states = ["shader s.frag", "light physical", "light on"]
-    scenes = [f"{FLAT}{one}\nline-width 4\nmodel m.obj color lime edges 9 edge-color red" for one in states]
+    scenes = [
+        f"{FLAT}{one}\nline-width 4\nmodel m.obj color lime edges 9 edge-color red"
+        for one in states
+    ]
     for image in tool.render_all(scenes):
-        assert list(np.flatnonzero((image[20] == (255, 0, 0, 255)).all(1))) == [*range(8, 12), *range(28, 32)]
+        assert list(np.flatnonzero((image[20] == (255, 0, 0, 255)).all(1))) == [
+            *range(8, 12),
+            *range(28, 32),
+        ]
     plain = tool.render(f"{FLAT}model m.obj at 0.05 0 edges 9")
     assert list(np.flatnonzero(plain[20, :, 0] == 0)) == [10, 30]
     assert "needs 'edges" in tool.check("model m.obj edge-color red")

@@ -189,6 +189,7 @@ def test_no_public_model_is_blank_cut_off_or_tiny(tool):
     assert refused == [
         "Compatibility_04.gltf",
         "Compatibility_05.gltf",
+        "beam_lattice.3mf",
         "issue-356-leading-spaces-newmtl.obj",
     ]
     # The first has a cutoff above 1, and so is specified to be invisible.

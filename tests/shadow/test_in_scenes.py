@@ -115,11 +115,12 @@ def test_explain_names_the_ground_and_an_override_leaves_it_alone(tool):
         ("shadows on\ncube", "no shape catches a shadow"),
         ("ground\nquad screen", "no shape over it"),
         ("ground at 1\ncube", "does not look at it from above"),
+        ("ground\ncamera orbit elevation 30\ncube", "so is the background"),
         ("ground\nshadows off\ncube", "shadows are off"),
         ("ground\nshader s.frag\ncube", "catches no shadow"),
         (f"ground\ncamera orbit elevation 30\nmodel {ROOT}/scenes/models/toadstool.spz", "splats"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_what_has_no_shadow_is_said(tool, scene, said):
     tool.write("s.frag", "void main() { gl_FragColor = vec4(1); }")

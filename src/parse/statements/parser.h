@@ -198,8 +198,8 @@ void parser_close_shader(Parser *parser);
 void parser_close_defines(Parser *parser);
 // `uniform` or `input`.
 void parse_binding(Parser *parser, bool is_input);
-// What a shader means where a scene is due.
-void parser_add_sole_shader(Parser *parser);
+// For a shader that is given in place of a scene.
+void parser_choose_sole_shader(Parser *parser);
 // For State.shader.
 uint32_t parser_use_shader(Parser *parser);
 // At the end of a scene or canvas: reports the lines that no shader had a use for.

@@ -211,10 +211,9 @@ void parse_shader(Parser *parser) {
     parser->shading.is_sole = is_sole;
 }
 
-void parser_add_sole_shader(Parser *parser) {
+void parser_choose_sole_shader(Parser *parser) {
     choose_shader(parser, keep_subject(parser), -1, (Span){0});
     parser->shading.is_sole = true;
-    parser_add_screen(parser, (Span){0}, SCREEN_FRONT);
 }
 
 static void drop_define(Parser *parser, Define *define) {
