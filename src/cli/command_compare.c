@@ -25,7 +25,7 @@ void command_compare(App *app) {
     Ranking ranking = {.pipeline = app_pipeline(app),
                        .scene = &scene,
                        .rules = &options->rules,
-                       .report = {options->report, app->inputs},
+                       .report = {.path = options->report, .inputs = app->inputs},
                        .stats = &app->stats};
     // The scene's own mode has no part in this, and might refuse it.
     bool ok = scene_parse_override(&options->overrides, "sort", "exact", &diagnostics) &&

@@ -183,7 +183,7 @@ void command_render(App *app) {
         print_scene(app);
         return;
     }
-    Job job = {.app = app, .report = {options->report, app->inputs}};
+    Job job = {.app = app, .report = {.path = options->report, .inputs = app->inputs}};
     Diagnostics diagnostics = {0};
     Encoding unused;
     bool animated = options_animation(options) != NULL;

@@ -124,7 +124,7 @@ static Job new_job(App *app, const char *golden_folder) {
                            .filter = &options->filter,
                            .golden_folder = golden_folder,
                            .inputs = app->inputs,
-                           .report = {options->report, app->inputs},
+                           .report = {.path = options->report, .inputs = app->inputs},
                            .attachments = options->junit != NULL,
                            .shard = options->shard}};
 }

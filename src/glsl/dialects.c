@@ -84,6 +84,25 @@ static bool declares(const GlslTokens *tokens, const GlslToken *word) {
     return false;
 }
 
+// What the four tokens from `at` on ask for that is not offered, or NULL.
+static const char *missing_feature(const GlslToken *at, int version) {
+    if (glsl_is(at, "buffer") && at[1].kind == GLSL_WORD && glsl_is(at + 2, "{")) {
+        return "storage buffers";
+    }
+    if (glsl_is(at, "atomic_uint") && version >= 400) {
+        return "atomic counters";
+    }
+    if (glsl_is_one_of(at, " imageStore imageLoad imageAtomicAdd ") && version >= 400) {
+        return "images to load and store";
+    }
+    if (glsl_is(at, "subroutine") && glsl_is(at + 1, "uniform")) {
+        return "subroutines";
+    }
+    bool is_later_output = glsl_is(at, "gl_FragData") && glsl_is(at + 1, "[") &&
+                           at[2].kind == GLSL_NUMBER && at[2].text[0] != '0';
+    return is_later_output ? "several outputs" : NULL;
+}
+
 static bool check_offered(const UserShader *shader, Diagnostics *diagnostics) {
     const GlslTokens *tokens = &shader->text.tokens;
     const GlslToken *isf =
@@ -97,18 +116,7 @@ static bool check_offered(const UserShader *shader, Diagnostics *diagnostics) {
     }
     for (size_t i = 0; i + 3 < tokens->count; i++) {
         const GlslToken *at = &tokens->items[i];
-        const char *missing =
-            glsl_is(at, "buffer") && at[1].kind == GLSL_WORD && glsl_is(at + 2, "{")
-                ? "storage buffers"
-            : glsl_is(at, "atomic_uint") && shader->text.version >= 400 ? "atomic counters"
-            : glsl_is_one_of(at, " imageStore imageLoad imageAtomicAdd ") &&
-                    shader->text.version >= 400
-                ? "images to load and store"
-            : glsl_is(at, "subroutine") && glsl_is(at + 1, "uniform") ? "subroutines"
-            : glsl_is(at, "gl_FragData") && glsl_is(at + 1, "[") && at[2].kind == GLSL_NUMBER &&
-                    at[2].text[0] != '0'
-                ? "several outputs"
-                : NULL;
+        const char *missing = missing_feature(at, shader->text.version);
         if (missing) {
             return glsl_error(
                 &shader->sources, diagnostics, at->place,

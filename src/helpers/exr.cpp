@@ -30,7 +30,7 @@ Imf::Slice slice_of(std::vector<float> &pixels, int channel, const Imath::Box2i 
 size_t area_of(const Imath::Box2i &window) {
     const int64_t width = int64_t{window.max.x} - window.min.x + 1;
     const int64_t height = int64_t{window.max.y} - window.min.y + 1;
-    require(width <= EXR_LONGEST_SIDE * 2 && height <= EXR_LONGEST_SIDE * 2 &&
+    require(width <= 2L * EXR_LONGEST_SIDE && height <= 2L * EXR_LONGEST_SIDE &&
                 width * height <= EXR_MOST_PIXELS,
             "one of its windows is too large");
     return static_cast<size_t>(width * height);

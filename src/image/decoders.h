@@ -64,4 +64,4 @@ static inline bool animation_fits(const PictureReader *reader, int64_t width, in
 // For remarks.h.
 bool bmp_has_deep_channels(const Buffer *file);
 // The value of an attribute of the first part, or NULL if it has none of that size.
-const char *exr_attribute(const Buffer *file, const char *name, size_t size);
+const char *exr_attribute(const Buffer *file, const char *wanted, size_t wanted_size);

@@ -280,7 +280,8 @@ bool renderer_step(Renderer *renderer, Scene *scene, const DrawOrder *orders, Sn
     for (long frame = first; ok && frame < scene->last_frame; frame++, stats->frames++) {
         scene_set_frame(scene, frame);
         for (Reel *reel = film.reels; ok && reel < film.reels + count; reel++) {
-            bool is_due = reel->scene->is_stepped && (reel->changes || frame < first + 2);
+            bool is_loaded = reel->uses != NULL; // as only a stepped one is
+            bool is_due = is_loaded && (reel->changes || frame < first + 2);
             ok = !is_due || draw_frame(&film, reel, frame);
         }
         *share_done = (float)(frame - first) / (float)(scene->last_frame - first);

@@ -339,7 +339,6 @@ typedef enum { SUBJECT_SCENE, SUBJECT_MODEL, SUBJECT_SHADER, SUBJECT_SHADERTOY }
 // it.
 typedef struct Scene {
     Source source;
-    Subject subject;
     Buffer subject_file; // a Shadertoy JSON, or a shader that was piped
     Settings settings;
     ARRAY(State) states;
@@ -355,8 +354,7 @@ typedef struct Scene {
     ARRAY(void *) blocks; // what scene/thinning.c has made
     View view;            // set with the materials
     uint32_t environment; // a texture, if any shape needs it
-    bool has_shadows;     // and a shape that catches them
-    uint32_t shadow_map;  // a texture, if so
+    uint32_t shadow_map;  // a texture, if it has shadows
     Disc ground;          // with no radius where there is none
     ARRAY(Detail) details;
     ARRAY(BoundTexture) textures;
@@ -368,12 +366,14 @@ typedef struct Scene {
     ARRAY(double) numbers;
     ARRAY(Expectation) expectations;
     ARRAY(Region) ignored;               // by `test`
-    bool is_foreign;                     // text of another kind, not a scene with errors
     size_t quad_count, triangle_count;   // a cube is six quads
     size_t splat_count, footprint_count; // which are not among the triangles
+    Depth depth;                         // of its image
+    Subject subject;
+    bool is_foreign; // text of another kind, not a scene with errors
     bool has_screens;
+    bool has_shadows;          // and a shape that catches them
     bool has_overridden_blend; // on some shape, by --blend or --equation
-    Depth depth;               // of its image
     // One alpha cannot let each channel through by its own share. So tinted glass on a transparent
     // background is drawn over white, and that is taken off at the end.
     bool is_backed;
@@ -382,9 +382,8 @@ typedef struct Scene {
     ARRAY(struct Scene *) canvases; // each after those that it uses
 
     // See scene/frames.h.
-    bool has_frames;
     long last_frame;
-    bool is_stepped, is_remembered;
+    bool has_frames, is_stepped, is_remembered;
 
     // Of a canvas.
     char *canvas_name;

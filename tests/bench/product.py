@@ -30,7 +30,9 @@ def shadows(bench: Bench) -> None:
         return
     for name in ("materials/SheenChair", "materials/ToyCar", "tree"):
         model = next((SHARED / "models" / name).glob("*.gltf"))
-        plain, shaded = (bench.render(model, "--preview", *more) for more in ([], ["--shadows"]))
+        plain, shaded = (
+            bench.render(model, *options) for options in (["--preview"], ["--preview", "--shadows"])
+        )
         run_in_turn([plain, shaded], bench.rounds)
         work = f"`{model.parent.name}` with `--shadows` against its plain preview"
         if name == "tree":
@@ -51,7 +53,8 @@ def shadows(bench: Bench) -> None:
 def outlines(bench: Bench) -> None:
     model = workloads.tube(bench.scratch / "tube.txt", 5000, 100).with_suffix(".stl")
     plain, outlined, wired = (
-        bench.render(model, "--preview", *more) for more in ([], ["--edges=30"], ["--edges=0"])
+        bench.render(model, *options)
+        for options in (["--preview"], ["--preview", "--edges=30"], ["--preview", "--edges=0"])
     )
     run_in_turn([plain, outlined, wired], bench.rounds)
     at_most("1,000,000 triangles with `--edges 30` against their plain preview", outlined, plain, 2)

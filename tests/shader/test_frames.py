@@ -119,7 +119,7 @@ def test_stepping_equals_a_chain_of_canvases(tool, lines, use):
         + use
         + "\nquad at -0.5 0.4 rotate 0 -30 0 color 1 0.5 0.2 0.6"
     )
-    size = f"size 16 12\ncanvas empty\nclear 0 0 0 0\nalpha raw\nend\n"
+    size = "size 16 12\ncanvas empty\nclear 0 0 0 0\nalpha raw\nend\n"
     chain = "".join(
         f"canvas c{i} filter linear\n{lines}\n{shapes.format(f'c{i - 1}' if i else 'empty')}\nend\n"
         for i in range(4)

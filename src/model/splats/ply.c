@@ -261,7 +261,8 @@ void ply_read_splats(Scanner *scanner, const PlyHeader *header, const char *end)
         }
     }
     reader->unit = NULL;
-    bool is_compressed = ply.chunks.element && has(ply.vertices.element, "packed_position");
+    bool is_compressed =
+        ply.chunks.element && ply.vertices.element && has(ply.vertices.element, "packed_position");
     if (is_compressed && !reader->failed) {
         find_compressed_columns(&ply);
     } else {
@@ -271,7 +272,7 @@ void ply_read_splats(Scanner *scanner, const PlyHeader *header, const char *end)
             13, ply.fields);
     }
     size_t harmonic_count = find_harmonics(&ply, is_compressed ? &ply.harmonics : &ply.vertices);
-    Splats *splats = reader->failed
+    Splats *splats = reader->failed || !ply.vertices.element
                          ? NULL
                          : splats_allocate(reader, ply.vertices.element->count, harmonic_count);
     if (splats) {

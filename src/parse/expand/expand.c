@@ -217,7 +217,8 @@ static void choose_member(Expander *expander, uint32_t number, const Sequence *s
         sequence_append_value(sequence, i, &value);
         array_push(&values, value.data);
     }
-    chosen = !chosen ? values.items[0] : sequence_has(sequence, chosen) ? chosen : NULL;
+    const char *first = values.count > 0 ? values.items[0] : NULL;
+    chosen = !chosen ? first : sequence_has(sequence, chosen) ? chosen : NULL;
     if (chosen) {
         enter_value(expander, number, chosen);
     } else {

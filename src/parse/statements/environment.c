@@ -70,17 +70,19 @@ void parser_open_environment(Parser *parser) {
 void parser_close_environment(Parser *parser) {
     Scene *scene = parser->scene;
     const Environment *environment = &scene->settings.environment;
-    const State *lit = NULL;
-    for (size_t i = 0; !lit && i < scene->shapes.count; i++) {
-        const Shape *shape = &scene->shapes.items[i];
-        lit = !shape->is_backdrop && shape_coloring(scene, shape)->uses_environment
-                  ? &scene->states.items[shape->state]
-                  : NULL;
+    size_t first_lit = 0;
+    while (first_lit < scene->shapes.count &&
+           (scene->shapes.items[first_lit].is_backdrop ||
+            !shape_coloring(scene, &scene->shapes.items[first_lit])->uses_environment)) {
+        first_lit++;
     }
+    bool lit = first_lit < scene->shapes.count;
     bool shown = scene->shapes.count > 0 && scene->shapes.items[0].is_backdrop;
     if (shown && scene->states.items) {
-        scene->states.items[0].tone_map = (lit ? lit : &parser->state)->tone_map;
-        scene->states.items[0].exposure = (lit ? lit : &parser->state)->exposure;
+        State state =
+            lit ? scene->states.items[scene->shapes.items[first_lit].state] : parser->state;
+        scene->states.items[0].tone_map = state.tone_map;
+        scene->states.items[0].exposure = state.exposure;
     }
     parser_close_shadows(parser);
     bool is_used = lit || shown || scene->has_shadows;

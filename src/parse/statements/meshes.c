@@ -294,7 +294,7 @@ static void add_edges(Parser *parser, const ModelDraft *draft, LoadedModel loade
     state.light = LIGHT_OFF;
     Mesh mesh = {.primitive = outline->primitives.items,
                  .coloring = coloring_for(&(ColoringChoice){.is_unlit = true}),
-                 .from = {outline, loaded.path},
+                 .from = {.model = outline, .path = loaded.path},
                  .node = NO_INDEX,
                  .first_shape = (uint32_t)scene->shapes.count,
                  .shape_count = 1,

@@ -114,7 +114,8 @@ static void note_used_defines(Parser *parser, const UserShader *shader) {
     for (size_t i = parser->shading.first_define; i < parser->defines.count; i++) {
         Define *define = &parser->defines.items[i];
         define->is_used |= !shader;
-        for (size_t file = 0; !define->is_used && file < shader->sources.files.count; file++) {
+        for (size_t file = 0; shader && !define->is_used && file < shader->sources.files.count;
+             file++) {
             const Buffer *text = &shader->sources.files.items[file].text;
             define->is_used =
                 memmem(buffer_text(text), text->size, define->text, define->name_size);

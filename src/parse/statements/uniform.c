@@ -346,11 +346,12 @@ uint32_t parser_use_shader(Parser *parser) {
     uint32_t last_frame = state->is_sole && state->pass < 0
                               ? user_shader_find_uniform(shader, "backbuffer")
                               : NO_INDEX;
-    const ShaderVariable *sampler =
-        last_frame == NO_INDEX ? NULL : &shader->uniforms.items[last_frame];
-    if (sampler && sampler->slot != NO_INDEX && sampler->type.base == GLSL_SAMPLER_2D &&
-        use.textures[sampler->slot] == NO_INDEX) {
-        use.textures[sampler->slot] = parser_use_last_frame(parser);
+    uint32_t slot =
+        last_frame != NO_INDEX && shader->uniforms.items[last_frame].type.base == GLSL_SAMPLER_2D
+            ? shader->uniforms.items[last_frame].slot
+            : NO_INDEX;
+    if (slot != NO_INDEX && use.textures[slot] == NO_INDEX) {
+        use.textures[slot] = parser_use_last_frame(parser);
     }
     use.shape_slot = state->pass < 0 ? sole_unset_sampler(&use) : NO_INDEX;
     parser->shader_steps += shader->uniforms.count;

@@ -120,7 +120,7 @@ static void sweep_band(void *context, size_t index) {
     band.passing = memory_allocate(size, sizeof(float));
     for (float *row = band.passing; row < band.passing + size; row += band.stride) {
         for (size_t column = 0; column < band.stride; column++) {
-            row[column] = column < (size_t)sweep->view->width;
+            row[column] = column < (size_t)sweep->view->width ? 1.0F : 0.0F;
         }
     }
     cover_all(&band);
@@ -206,7 +206,7 @@ void scene_trim_hidden_splats(Scene *scene) {
     // Under half a step of the image, which in linear light is far finer near black.
     Sweep sweep = {.view = &scene->view,
                    .least = (scene->depth == DEPTH_8 ? 1 : 1 / 256.0F) /
-                            (scene->settings.linear ? 8192 : 512)};
+                            (scene->settings.linear ? 8192.0F : 512.0F)};
     list_entries(scene, &sweep);
     int height = scene->view.height;
     sweep.band_height = MAX((height + MOST_BANDS - 1) / MOST_BANDS, FEWEST_ROWS);
