@@ -53,9 +53,11 @@ EOF
         printf 'Name: %s\nDescription:\nVersion: 1\nCflags: %s\n' "$name" "$(pkgconf --cflags "$name")" >"$work/pkgconfig/$name.pc"
     done
     for name in libdeflate spng libwebp libwebpdemux jansson libutf8proc minizip expat zlib libzstd; do
+        # Some unversioned names are links to full paths, which lead out of the unpacked system.
         file=${name/zlib/z}
+        file=$(find "$libraries" "$root/lib/aarch64-linux-gnu" -maxdepth 1 -name "lib${file#lib}.so.*" -print -quit)
         printf 'Name: %s\nDescription:\nVersion: 1\nCflags: %s\nLibs: %s\n' "$name" "$(pkgconf --cflags "$name")" \
-            "$libraries/lib${file#lib}.so" >"$work/pkgconfig/$name.pc"
+            "$file" >"$work/pkgconfig/$name.pc"
     done
     [ -f "$work/build/build.ninja" ] || meson setup "$work/build" "$project" --cross-file "$work/arm64.ini" \
         -Ddraco=disabled -Dexr=disabled -Dosmesa=disabled >"$work/setup.log" || { cat "$work/setup.log"; exit 1; }

@@ -87,7 +87,8 @@ COMMANDS["1.2.0"] = [
 def run(program: Path, release: Path, command: str, env: Any = None) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as scratch:
         for folder in release.glob("*/"):
-            (Path(scratch) / folder.name).symlink_to(folder)
+            if f"--report {folder.name}" not in command:  # which would replace the frozen one
+                (Path(scratch) / folder.name).symlink_to(folder)
         done = subprocess.run(
             [program, *command.split()], cwd=scratch, capture_output=True, env=env
         )
