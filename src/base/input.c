@@ -112,7 +112,6 @@ void input_log_take(StringArray *paths) {
         array_push(paths, string_copy_prefix(path, size));
     }
     interner_finish(&input_log.paths);
-    input_log.paths = (Interner){0};
     pthread_mutex_unlock(&input_log.lock);
 }
 

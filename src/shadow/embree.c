@@ -45,7 +45,6 @@ unsigned ray_bundle_find_blocked(const RayTarget *target, const RayBundle *bundl
     X(rtcNewDevice)                                                                                \
     X(rtcGetDeviceError)                                                                           \
     X(rtcNewScene)                                                                                 \
-                                                                                                   \
     X(rtcCommitScene)                                                                              \
     X(rtcReleaseScene)                                                                             \
     X(rtcNewGeometry)                                                                              \
@@ -55,7 +54,10 @@ unsigned ray_bundle_find_blocked(const RayTarget *target, const RayBundle *bundl
     X(rtcAttachGeometry)                                                                           \
     X(rtcReleaseGeometry)                                                                          \
     X(rtcSetGeometryUserData)                                                                      \
-    X(rtcSetGeometryOccludedFilterFunction) X(rtcIntersect1) X(rtcOccluded1) X(rtcOccluded8)
+    X(rtcSetGeometryOccludedFilterFunction)                                                        \
+    X(rtcIntersect1)                                                                               \
+    X(rtcOccluded1)                                                                                \
+    X(rtcOccluded8)
 
 #define DECLARE(name) __typeof__(name) *name;
 static struct {

@@ -224,7 +224,9 @@ static Texture *make_texture(const Scene *scene, const Casters *casters,
     Tracer tracer = {scene, casters, samples, .rows = memory_zeroed(height, sizeof *tracer.rows),
                      .first_texels = memory_zeroed(height, sizeof *tracer.first_texels)};
     sky_init(&tracer.skies[0], scene, false);
-    sky_init(&tracer.skies[1], scene, true);
+    if (scene->ground.radius > 0) {
+        sky_init(&tracer.skies[1], scene, true);
+    }
     array_resize(&tracer.texels, 4 * height * (size_t)scene->view.width);
     Texture *texture = NULL;
     if (trace(&tracer)) {
